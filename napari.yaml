@@ -1,0 +1,54 @@
+name: napari-smel
+display_name: SMEL rheology check
+categories: [IO, Measurement, Visualization]
+contributions:
+  commands:
+    - id: napari-smel.read
+      title: Open an oscillatory sweep
+      python_name: napari_smel.plugin.reader:get_reader
+    - id: napari-smel.write
+      title: Save an oscillatory sweep
+      python_name: napari_smel.plugin.writer:write_layer
+    - id: napari-smel.dock
+      title: SMEL test
+      python_name: napari_smel.plugin.dock:SmelDock
+    - id: napari-smel.giesekus
+      title: Giesekus sample
+      python_name: napari_smel.plugin.samples:giesekus
+    - id: napari-smel.power_law
+      title: Power-law sample
+      python_name: napari_smel.plugin.samples:power_law
+    - id: napari-smel.power_law_noisy
+      title: Noisy power-law sample
+      python_name: napari_smel.plugin.samples:power_law_noisy
+    - id: napari-smel.power_law_halved
+      title: Faulty power-law sample
+      python_name: napari_smel.plugin.samples:power_law_halved
+  readers:
+    - command: napari-smel.read
+      filename_patterns: ["*.csv", "*.tsv", "*.txt", "*.dat", "*.xlsx", "*.xls", "*.ods", "*.tts", "*.laos"]
+      accepts_directories: false
+  writers:
+    - command: napari-smel.write
+      display_name: MAOS sweep
+      layer_types: [points]
+      filename_extensions: [.maos.csv]
+  widgets:
+    - command: napari-smel.dock
+      display_name: SMEL test
+  menus:
+    napari/layers/measure:
+      - command: napari-smel.dock
+  sample_data:
+    - key: giesekus
+      display_name: Giesekus fluid (synthetic)
+      command: napari-smel.giesekus
+    - key: power_law
+      display_name: Power law (synthetic)
+      command: napari-smel.power_law
+    - key: power_law_noisy
+      display_name: Power law with 5% noise (synthetic)
+      command: napari-smel.power_law_noisy
+    - key: power_law_halved
+      display_name: Power law with G33′ halved (synthetic, faulty)
+      command: napari-smel.power_law_halved

@@ -1,0 +1,53 @@
+"""Kramers-Kronig validation of oscillatory shear data.
+
+The names in `__all__` are the public interface. They load on first use, so that napari's
+plugin discovery and `smel --help` stay quick.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from napari_smel.api import extract
+    from napari_smel.core.errors import SmelError
+    from napari_smel.core.evidence import EvidenceResult, evidence_test
+    from napari_smel.core.report import Report, validate
+    from napari_smel.core.smel import SmelResult, smel_test
+    from napari_smel.core.sweep import Sweep
+    from napari_smel.io.reading import read
+
+__all__ = [
+    "EvidenceResult",
+    "Report",
+    "SmelError",
+    "SmelResult",
+    "Sweep",
+    "evidence_test",
+    "extract",
+    "read",
+    "smel_test",
+    "validate",
+]
+
+_HOMES = {
+    "EvidenceResult": "core.evidence",
+    "Report": "core.report",
+    "SmelError": "core.errors",
+    "SmelResult": "core.smel",
+    "Sweep": "core.sweep",
+    "evidence_test": "core.evidence",
+    "extract": "api",
+    "read": "io.reading",
+    "smel_test": "core.smel",
+    "validate": "core.report",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

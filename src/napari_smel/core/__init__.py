@@ -1,0 +1,1 @@
+"""The science: no files, no plots, no Qt."""

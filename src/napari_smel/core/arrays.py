@@ -1,0 +1,122 @@
+"""Turning what callers pass into checked arrays, and the limits on a sweep."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from napari_smel.core.errors import SmelError
+
+Floats = NDArray[np.float64]
+Complexes = NDArray[np.complex128]
+Mask = NDArray[np.bool_]
+Indices = NDArray[np.intp]
+
+MIN_FREQUENCIES = 5
+MAX_POINTS = 10_000
+MAX_DECADES = 24
+MAX_MAGNITUDE = 1e60  # squares and ratios of anything between this and its inverse stay finite
+
+
+def vector(values: ArrayLike, name: str, dtype: type, size: int | None = None) -> NDArray:
+    """A fresh one-dimensional copy of a list, an array or a single column."""
+    try:
+        if dtype is not complex and np.iscomplexobj(values):
+            raise TypeError("it is complex")
+        array: NDArray = np.array(values, dtype=dtype)
+    except (TypeError, ValueError) as error:
+        raise SmelError(f"{name} cannot be used ({error}). Pass one number per frequency.") from None
+    if np.ma.is_masked(values):
+        array[np.ma.getmaskarray(values)] = np.nan
+    if sum(length > 1 for length in array.shape) > 1:
+        raise SmelError(f"{name} has the shape {array.shape}. Pass one number per frequency.")
+    if size is not None and array.size != size:
+        raise SmelError(f"{name} has {array.size} values for {size} frequencies. Pass one per frequency.")
+    return array.ravel()
+
+
+def frequencies(omega: ArrayLike) -> Floats:
+    """Positive frequencies within the limits, in the order given."""
+    array = vector(omega, "omega", float)
+    if not 0 < array.size <= MAX_POINTS:
+        raise SmelError(
+            f"The sweep has {array.size:,} points. Give between {MIN_FREQUENCIES} and {MAX_POINTS:,}."
+        )
+    bad = np.flatnonzero(~((array > 1 / MAX_MAGNITUDE) & (array < MAX_MAGNITUDE)))
+    if bad.size:
+        raise SmelError(
+            f"The frequency of point {bad[0] + 1} is {array[bad[0]]:g}, but must be positive and finite. "
+            "Correct or remove that point."
+        )
+    if decades(array) > MAX_DECADES:
+        raise SmelError(
+            f"The frequencies run from {array.min():g} to {array.max():g} rad/s, over the limit of "
+            f"{MAX_DECADES} decades. Look for a mistyped frequency."
+        )
+    return array
+
+
+def moduli(values: ArrayLike, name: str, size: int) -> Complexes:
+    """Complex moduli, with NaN in both parts wherever either part is missing."""
+    array = vector(values, name, complex, size)
+    if not np.iscomplexobj(values) and not array.imag.any():
+        raise SmelError(f"{name} has no imaginary part. Pass storage + 1j * loss.")
+    array[np.isnan(array)] = complex(np.nan, np.nan)
+    magnitude = np.abs(array)
+    bad = np.flatnonzero((magnitude > MAX_MAGNITUDE) | ((magnitude > 0) & (magnitude < 1 / MAX_MAGNITUDE)))
+    if bad.size:
+        raise SmelError(
+            f"{name} of point {bad[0] + 1} is {magnitude[bad[0]]:g} in size, which no modulus in Pa is. "
+            "Correct or remove that point."
+        )
+    return array
+
+
+def testable(omega: ArrayLike, modulus: ArrayLike, name: str) -> tuple[Floats, Complexes]:
+    """Complete data, enough for a test, in an order that does not depend on the order given."""
+    w = frequencies(omega)
+    g = moduli(modulus, name, w.size)
+    if np.isnan(g).any():
+        raise SmelError(f"{name} is NaN at {w[np.isnan(g)][0]:g} rad/s. Leave that frequency out.")
+    if (count := np.unique(w).size) < MIN_FREQUENCIES:
+        raise SmelError(
+            f"{name} has {count} different frequencies, and a test needs at least {MIN_FREQUENCIES}. "
+            "Measure or include more."
+        )
+    if not g.any():
+        raise SmelError(f"{name} is zero at every frequency. Check that these are the right columns.")
+    order = np.lexsort((g.imag, g.real, w))
+    return w[order], g[order]
+
+
+def decades(omega: Floats) -> float:
+    """The width of a frequency window."""
+    return float(np.log10(omega.max() / omega.min()))
+
+
+def strays(omega: Floats) -> Mask:
+    """The one or two frequencies at either end that lie far from all the others."""
+    x = np.unique(np.log10(omega))
+    far = np.zeros(omega.size, dtype=bool)
+    if x.size > MIN_FREQUENCIES:
+        gaps = np.diff(x)
+        few = 1 if x.size < MIN_FREQUENCIES + 4 else 2
+        for i in np.flatnonzero(gaps > max(1.5, 4 * np.median(gaps))):
+            cut = 10 ** (x[i] + gaps[i] / 2)
+            if i < few:
+                far |= omega < cut
+            elif i >= gaps.size - few and (x.size > MIN_FREQUENCIES + 1 or not far.any()):
+                far |= omega > cut
+    return far
+
+
+def runs(mask: Mask) -> list[tuple[int, int]]:
+    """The first and last index of each stretch of true values."""
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
+    return [(int(first), int(stop) - 1) for first, stop in edges.reshape(-1, 2)]
+
+
+def clusters(values: Floats, gap: float) -> Indices:
+    """Number the values by group, in rising order; a step of more than `gap` starts a new group."""
+    order = np.argsort(values)
+    labels = np.zeros(values.size, dtype=np.intp)
+    labels[order[1:]] = np.cumsum(np.diff(values[order]) > gap)
+    return labels

@@ -1,0 +1,26 @@
+"""The response of one time-strain separable Maxwell mode, as a function of z = ωτ.
+
+Strain is γ₀ sin ωt. The kernels are those of Shanbhag and Joshi (arXiv:2203.09983), in rational
+form: the paper's differences of Maxwell kernels lose their digits at small z.
+"""
+
+from napari_smel.core.arrays import Complexes, Floats
+
+
+def maxwell(z: Floats) -> Complexes:
+    """The linear kernel k = k′ + ik″."""
+    s = 1j * z
+    return s / (1 + s)
+
+
+def k33(z: Floats) -> Complexes:
+    """The third-harmonic kernel 3k(z) − 3k(2z) + k(3z)."""
+    z2 = z * z
+    common = 6 * z * z2 / ((1 + z2) * (1 + 4 * z2) * (1 + 9 * z2))
+    return common * (6 * z * (z2 - 1) + 1j * (11 * z2 - 1))
+
+
+def k31(z: Floats) -> Complexes:
+    """The first-harmonic kernel −3[4k′(z) − k′(2z)] − 3i[2k″(z) − k″(2z)]."""
+    z2 = z * z
+    return -18 * z * z2 * (2 * z + 1j) / ((1 + z2) * (1 + 4 * z2))

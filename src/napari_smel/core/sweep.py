@@ -1,0 +1,116 @@
+"""A frequency sweep: the data that every analysis starts from."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from napari_smel.core.arrays import Complexes, Floats, Mask, frequencies, moduli, vector
+from napari_smel.core.errors import SmelError
+
+SYMBOLS = {"g33": "G33", "g31": "G31", "linear": "G"}
+_PAIRS = ("g33_error", "g31_error", "linear_error")
+_BOUNDS = ("strain_min", "strain_max")
+
+
+@dataclass(frozen=True, eq=False, repr=False, init=False)
+class Sweep:
+    """Moduli in Pa against angular frequency in rad/s, held read-only by rising frequency.
+
+    A modulus is one complex array, storage + 1j * loss, with NaN where it was not measured.
+    A standard error has the same form: that of the storage part + 1j * that of the loss part.
+    `strain_min` and `strain_max` bound the amplitudes from which a point was extracted.
+    Points marked in `excluded` are kept, but no analysis uses them.
+    """
+
+    omega: Floats
+    g33: Complexes | None
+    g31: Complexes | None
+    linear: Complexes | None
+    g33_error: Complexes | None
+    g31_error: Complexes | None
+    linear_error: Complexes | None
+    strain_min: Floats | None
+    strain_max: Floats | None
+    excluded: Mask
+    name: str
+    source: str
+    notes: tuple[str, ...]
+
+    def __init__(
+        self,
+        omega: ArrayLike,
+        *,
+        g33: ArrayLike | None = None,
+        g31: ArrayLike | None = None,
+        linear: ArrayLike | None = None,
+        name: str = "",
+        source: str = "",
+        notes: tuple[str, ...] = (),
+        excluded: ArrayLike | None = None,
+        g33_error: ArrayLike | None = None,
+        g31_error: ArrayLike | None = None,
+        linear_error: ArrayLike | None = None,
+        strain_min: ArrayLike | None = None,
+        strain_max: ArrayLike | None = None,
+    ) -> None:
+        if g33 is None and g31 is None and linear is None:
+            raise SmelError("A sweep needs a modulus. Pass g33, g31 or linear.")
+        w = frequencies(omega)
+        arrays: dict[str, NDArray] = {"omega": w}
+        pairs = (g33, g31, linear, g33_error, g31_error, linear_error)
+        for key, values in zip((*SYMBOLS, *_PAIRS), pairs, strict=True):
+            if values is not None:
+                arrays[key] = moduli(values, key, w.size)
+        for key, values in zip(_BOUNDS, (strain_min, strain_max), strict=True):
+            if values is not None:
+                arrays[key] = vector(values, key, float, w.size)
+        arrays["excluded"] = vector(np.zeros(w.size) if excluded is None else excluded, "excluded", bool, w.size)
+        order = np.argsort(w, kind="stable")
+        state: dict[str, Any] = {"name": str(name), "source": str(source), "notes": tuple(notes)}
+        for key, array in arrays.items():
+            state[key] = array[order]
+            state[key].flags.writeable = False
+        for field in fields(self):
+            object.__setattr__(self, field.name, state.get(field.name))
+
+    def __repr__(self) -> str:
+        held = ", ".join(f"{SYMBOLS[key]}*" for key in self.moduli)
+        window = f"{self.omega[0]:.3g} to {self.omega[-1]:.3g} rad/s"
+        return f"<Sweep {self.name!r}: {held} at {self.omega.size} points, {window}>"
+
+    @property
+    def moduli(self) -> dict[str, Complexes]:
+        """Those of g33, g31 and linear that the sweep has."""
+        return {key: values for key in SYMBOLS if (values := getattr(self, key)) is not None}
+
+    def usable(self, key: str) -> Mask:
+        """The points at which a modulus is measured and not excluded."""
+        values = self.moduli.get(key)
+        return np.zeros_like(self.excluded) if values is None else ~(np.isnan(values) | self.excluded)
+
+    def columns(self) -> dict[str, Floats]:
+        """The numbers as a flat table, under the names that reports, layers and saved files share."""
+        table = {"omega": self.omega}
+        for key, (storage, loss) in COLUMN_NAMES.items():
+            if (values := getattr(self, key)) is not None:
+                table |= {storage: values.real, loss: values.imag}
+        return table | {key: values for key in _BOUNDS if (values := getattr(self, key)) is not None}
+
+    @classmethod
+    def from_columns(cls, table: Mapping[str, Floats], **rest: Any) -> Self:
+        """The inverse of `columns`."""
+        for key, (storage, loss) in COLUMN_NAMES.items():
+            if storage in table:
+                rest[key] = np.array(table[storage], dtype=complex)
+                rest[key].imag = table[loss]
+        return cls(table["omega"], **{key: table.get(key) for key in _BOUNDS}, **rest)
+
+
+COLUMN_NAMES = {
+    f"{key}{suffix}": (f"{symbol}'{word}", f"{symbol}''{word}")
+    for suffix, word in (("", ""), ("_error", " error"))
+    for key, symbol in SYMBOLS.items()
+}

@@ -1,0 +1,1 @@
+"""Files to sweeps and back: bytes → cells → tables → named columns → sweeps."""

@@ -1,0 +1,1 @@
+"""matplotlib drawings, on the Axes or Figure that they are given."""

@@ -1,0 +1,1 @@
+"""All that needs napari, magicgui or Qt."""
