@@ -166,8 +166,12 @@ class CausalFit:
 
     def __call__(self, omega: ArrayLike) -> tuple[Complexes, Floats]:
         """The fitted modulus."""
+        return self.predict(self.columns(omega))
+
+    def columns(self, omega: ArrayLike) -> Complexes:
+        """The basis at any frequencies."""
         z = np.outer(omega, self.problem.tau)
-        return self.predict(np.hstack([family(z) for family, _ in BASES[self.problem.kind].families]))
+        return np.hstack([family(z) for family, _ in BASES[self.problem.kind].families])
 
     def predict(self, columns: Complexes) -> tuple[Complexes, Floats]:
         """Any quantity that is `columns` times the weights."""
@@ -178,8 +182,9 @@ class CausalFit:
         """From a fit of G33 on the separable basis: the G31* that its modes predict."""
         return self.predict(k31(np.outer(omega, self.problem.tau)))
 
-    def separable_columns(self, key: str, omega: Floats) -> Complexes:
-        """From a fit of G*: the columns that give G33* or G31* per unit of the damping parameter."""
-        kernel, spring = {"g33": (k33, 1), "g31": (k31, -9)}[key]
-        ones = np.ones(omega.size)
-        return -np.column_stack([kernel(np.outer(omega, self.problem.tau)), spring * ones, 0 * ones]) / 4
+    def separable_g33(self, omega: Floats) -> Complexes:
+        """From a fit of G*: the columns that give G33* per unit of the damping parameter.
+
+        They are −[3f(ω) − 3f(2ω) + f(3ω)]/4 for each basis function f.
+        """
+        return -(3 * self.columns(omega) - 3 * self.columns(2 * omega) + self.columns(3 * omega)) / 4

@@ -1,0 +1,74 @@
+"""A report in sentences, the same in the dock, the command and Python."""
+
+from typing import TYPE_CHECKING
+
+from napari_smel.core.evidence import Verdict, percent
+
+if TYPE_CHECKING:
+    from napari_smel.core.report import Report
+
+CITATION = (
+    "S. Shanbhag and Y. M. Joshi, Kramers-Kronig Relations for Nonlinear Rheology: 2. Validation of "
+    "Medium Amplitude Oscillatory Shear (MAOS) Measurements, arXiv:2203.09983"
+)
+
+
+def summary(report: "Report") -> list[str]:
+    """What there is to say after the verdict's own reason."""
+    lines = [smel_line(report), disagreement(report)]
+    if report.g33 and report.linear:
+        lines.append(f"Linear test: {report.linear.verdict}. {report.linear.reason}")
+    lines.append(separability_line(report))
+    return [line for line in lines if line]
+
+
+def smel_line(report: "Report") -> str:
+    """The published test's outcome."""
+    if not (smel := report.smel):
+        return ""
+    label = "Published SMEL test" if report.settings.folds == "blocks" else "SMEL test, interleaved folds"
+    outcome = "passed" if smel.passed else "not passed"
+    return f"{label}: {outcome}, R² = {smel.r2:.3f}, α = {smel.alpha:.2g}, {smel.g.size} of {smel.candidate_modes} modes."
+
+
+def offers_interleaving(report: "Report") -> bool:
+    """Whether the data are sound, and other folds may describe them better."""
+    poor = report.smel is not None and not report.smel.passed
+    return poor and report.verdict == Verdict.CONSISTENT and report.settings.folds == "blocks"
+
+
+def disagreement(report: "Report") -> str:
+    """Why the two tests differ, where they do."""
+    if not report.smel or report.smel.passed == (report.verdict == Verdict.CONSISTENT):
+        return ""
+    if report.verdict == Verdict.INCONSISTENT:
+        return "SMEL passes because R² barely notices a smooth error of this size."
+    if report.verdict == Verdict.INCONCLUSIVE:
+        return "A high R² means little here, since faulty data this sparse or noisy can be fitted too."
+    advice = "; try interleaved folds" if offers_interleaving(report) else ""
+    return f"SMEL's modes do not describe these data, as is common for wide or noisy sweeps{advice}."
+
+
+def separability_line(report: "Report") -> str:
+    """Where the material is separable, with its damping parameter."""
+    if not (found := report.separability):
+        return ""
+    return found.reason + ("" if found.a is None else f" Damping parameter a = {found.a:.3g} ± {found.a_error:.1g}.")
+
+
+def methods_sentence(report: "Report") -> str:
+    """Text for the methods section of a paper."""
+    result, sweep, version = report.evidence, report.sweep, report.to_dict()["versions"]["napari-smel"]
+    omega = sweep.omega[sweep.usable("g33" if report.g33 else "linear")]
+    text = (
+        f"{'G33*' if report.g33 else 'G*'}(ω) at {omega.size} points from {omega[0]:.3g} to {omega[-1]:.3g} rad/s "
+        f"({sweep.excluded.sum()} more excluded) was checked against the Kramers-Kronig relations with the "
+        f"evidence test of napari-smel {version} and found {result.verdict} (departure "
+        f"{percent(result.departure)}, tolerance {percent(report.settings.tolerance)}, noise "
+        f"{percent(result.noise)}, outliers set aside: {len(result.outliers)})"
+    )
+    if smel := report.smel:
+        folds = "" if report.settings.folds == "blocks" else ", with interleaved cross-validation folds,"
+        text += f"; the SMEL test [{CITATION}]{folds} gave R² = {smel.r2:.3f} with {smel.g.size} of "
+        text += f"{smel.candidate_modes} modes"
+    return text + "."
