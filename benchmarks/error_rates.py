@@ -23,7 +23,9 @@ def judge(kind: str, case: Case, with_smel: bool) -> dict:
         "fault": case.fault,
         "inconsistent": result.verdict == "inconsistent",
         "consistent": result.verdict == "consistent",
-        "right cause": result.diagnosis == cause if result.verdict == "inconsistent" and cause in CAUSES else None,
+        "right cause": result.diagnosis == cause
+        if result.verdict == "inconsistent" and cause in CAUSES
+        else None,
         "SMEL rejects": not smel_test(case.omega, case.modulus).passed if with_smel else None,
     }
 
@@ -43,7 +45,9 @@ def show(title: str, rows: list[dict], by: str) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seed", type=int, default=2026)
-    parser.add_argument("--sweeps", type=int, default=2000, help="sound ones, and as many faulty, of each kind")
+    parser.add_argument(
+        "--sweeps", type=int, default=2000, help="sound ones, and as many faulty, of each kind"
+    )
     parser.add_argument("--no-smel", action="store_true", help="leave out the published test, which is slow")
     options = parser.parse_args()
     for kind in ("g33", "linear"):

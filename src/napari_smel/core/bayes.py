@@ -79,7 +79,9 @@ class Regression:
         """The posterior mean of A w."""
         return self.u @ ((1 - self.left[index]) * (self.u.T @ y))
 
-    def with_term(self, y: Floats, terms: Floats, size: float, noise: float = MIN_NOISE) -> tuple[Floats, Floats]:
+    def with_term(
+        self, y: Floats, terms: Floats, size: float, noise: float = MIN_NOISE
+    ) -> tuple[Floats, Floats]:
         """Add θ times one column of `terms` to the model, with θ Gaussian of deviation `size`.
 
         Returns the greatest log likelihood, and the posterior mean of θ there, for each column.

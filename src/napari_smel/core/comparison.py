@@ -47,7 +47,9 @@ def compare(kind: str, omega: Floats, modulus: Complexes, kept: Mask, tolerance:
 
 def step_positions(count: int) -> Indices:
     """Where a step is looked for: before each of these points. Nearer an end it is an outlier."""
-    return np.unique(np.linspace(min(3, count // 2), max(count - 3, count // 2), min(count, 48)).astype(np.intp))
+    return np.unique(
+        np.linspace(min(3, count // 2), max(count - 3, count // 2), min(count, 48)).astype(np.intp)
+    )
 
 
 def _outlier(problem: Problem, model: Regression, tolerance: float) -> int | None:

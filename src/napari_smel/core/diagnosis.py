@@ -83,7 +83,9 @@ def _repairs(problem: Problem, noise: float) -> Iterator[_Repair]:
     # The repairs below have a free size, for which their odds pay: a broad prior, and a fixed price.
     def best_factor(part: Complexes, rows: int, factors: list[float]) -> tuple[float, float, Complexes]:
         """Scale `part` of the data, which fills `rows` rows: the log factor, its score and the repair."""
-        size = max(np.log(factors), key=lambda x: likelihood(g + part * np.expm1(x), rows * x) - np.log1p(x * x))
+        size = max(
+            np.log(factors), key=lambda x: likelihood(g + part * np.expm1(x), rows * x) - np.log1p(x * x)
+        )
         for reach in (0.5, 0.1):
             trial = Problem.of(problem.kind, omega, g + part * np.expm1(size), problem.shape)
             sizes = size + np.linspace(-reach, reach, 41)

@@ -99,7 +99,9 @@ def noise_at(result: EvidenceResult, omega: Floats) -> tuple[Floats, Floats]:
     """The smoothed |G*| in Pa, and the complex noise as a fraction of it."""
     problem, x = causal_fit(result).problem, np.log(omega)
     known = np.log(problem.omega)
-    return np.exp(np.interp(x, known, np.log(problem.envelope))), np.interp(x, known, result._comparison.scatter)
+    return np.exp(np.interp(x, known, np.log(problem.envelope))), np.interp(
+        x, known, result._comparison.scatter
+    )
 
 
 def outlying(result: EvidenceResult, omega: Floats, modulus: Complexes) -> np.ndarray:
@@ -118,7 +120,9 @@ def _shortcoming(found: Comparison) -> str | None:
     """Why the sweep is too poor for "consistent", with the remedy."""
     omega = found.fit.problem.omega
     clear = omega[found.scatter <= MAX_NOISE]
-    too_noisy = f"the noise is over {MAX_NOISE:.0%} of the signal at too many frequencies, so average more runs"
+    too_noisy = (
+        f"the noise is over {MAX_NOISE:.0%} of the signal at too many frequencies, so average more runs"
+    )
     if clear.size < omega.size / 2:
         return too_noisy
     for points in (omega, clear):

@@ -58,7 +58,9 @@ class Extraction:
             raise NoRegimeError("\n  ".join(lines))
         missing = complex(np.nan, np.nan)
         moduli: dict[str, Any] = {key: [r.moduli.get(key, missing) for r in regimes] for key in COLUMN_NAMES}
-        low, high = np.array([r.window if r.window and not r.problem else (np.nan, np.nan) for r in regimes]).T
+        low, high = np.array(
+            [r.window if r.window and not r.problem else (np.nan, np.nan) for r in regimes]
+        ).T
         return Sweep(
             [regime.omega for regime in regimes],
             **moduli,

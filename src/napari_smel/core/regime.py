@@ -78,7 +78,10 @@ def find_regime(omega: float, runs: tuple[Run, ...], window: tuple[float, float]
         return attempt(use)[0]
 
     if not _enough(gamma):
-        return replace(none, problem=f"it has too few amplitudes; measure more, at least {MIN_AMPLITUDES} over a factor of 2")
+        return replace(
+            none,
+            problem=f"it has too few amplitudes; measure more, at least {MIN_AMPLITUDES} over a factor of 2",
+        )
     clean = distortion * np.abs(g1) <= MAX_DISTORTION * np.abs(g3)
     # A distortion that is lost in the stress's noise does no harm.
     clean |= distortion * np.abs(g1) <= ABOVE_NOISE * error3

@@ -67,7 +67,12 @@ class Report:
         prediction = None
         if modes:
             mean, band = modes.g31(sweep.omega)
-            prediction = {"assumes": "time-strain separability", "G31'": mean.real, "G31''": mean.imag, "error": band}
+            prediction = {
+                "assumes": "time-strain separability",
+                "G31'": mean.real,
+                "G31''": mean.imag,
+                "error": band,
+            }
         return _plain(
             {
                 "format": FORMAT,
@@ -180,9 +185,13 @@ def _place(sweep: Sweep) -> str:
 def _test(sweep: Sweep, kind: str, settings: Settings) -> EvidenceResult:
     use = sweep.usable(kind)
     if not use.any():
-        raise SmelError(f"{_place(sweep)}: no point with {SYMBOLS[kind]}* is left to test. Measure or include more.")
+        raise SmelError(
+            f"{_place(sweep)}: no point with {SYMBOLS[kind]}* is left to test. Measure or include more."
+        )
     try:
-        return evidence_test(sweep.omega[use], sweep.moduli[kind][use], kind=kind, tolerance=settings.tolerance)
+        return evidence_test(
+            sweep.omega[use], sweep.moduli[kind][use], kind=kind, tolerance=settings.tolerance
+        )
     except SmelError as error:
         raise SmelError(f"{_place(sweep)}: {error}") from None
 
@@ -207,12 +216,18 @@ def _q0(sweep: Sweep, paired: Sweep | None, fit: CausalFit | None, notes: list[s
         if gaps.any():
             notes.append(f"G* is interpolated through its causal fit at {gaps.sum()} frequencies.")
         if beyond := int((use & np.isnan(size)).sum()):
-            notes.append(f"Q₀ is left out at {beyond} frequencies outside the window of G*, which is not extrapolated.")
-    return np.divide(np.abs(sweep.moduli["g33"]), size, out=np.full(omega.size, np.nan), where=use & (size > 0))
+            notes.append(
+                f"Q₀ is left out at {beyond} frequencies outside the window of G*, which is not extrapolated."
+            )
+    return np.divide(
+        np.abs(sweep.moduli["g33"]), size, out=np.full(omega.size, np.nan), where=use & (size > 0)
+    )
 
 
 def _data(sweep: Sweep) -> dict[str, Any]:
-    return dict.fromkeys(["omega", *(name for key in SYMBOLS for name in COLUMN_NAMES[key])]) | sweep.columns()
+    return (
+        dict.fromkeys(["omega", *(name for key in SYMBOLS for name in COLUMN_NAMES[key])]) | sweep.columns()
+    )
 
 
 def _evidence(result: EvidenceResult) -> dict[str, Any]:

@@ -46,7 +46,9 @@ def separable_fit(evidence: EvidenceResult) -> CausalFit:
     return CausalFit(problem, problem.causal.level(problem.y))
 
 
-def separability(sweep: Sweep, g33: EvidenceResult, modes: CausalFit, linear: CausalFit | None) -> Separability:
+def separability(
+    sweep: Sweep, g33: EvidenceResult, modes: CausalFit, linear: CausalFit | None
+) -> Separability:
     """Judge a sweep from its G33 test, its `separable_fit` and the causal fit of a sound G*."""
     if g33.verdict != Verdict.CONSISTENT:
         return Separability("inconclusive", f"G33 is {g33.verdict}, so nothing is concluded from it.")
@@ -110,15 +112,19 @@ def _agreement(
     return agrees, miss > np.hypot(AGREEMENT, 2 * np.hypot(noise, band))
 
 
-def _consensus(g33: Complexes, unit: Complexes, band: Floats, envelope: Floats, noise: Floats, among: Mask) -> float:
+def _consensus(
+    g33: Complexes, unit: Complexes, band: Floats, envelope: Floats, noise: Floats, among: Mask
+) -> float:
     """The damping parameter that suits the most frequencies, unmoved by those that are not separable."""
     candidates = np.quantile((g33 / unit).real, np.linspace(0, 1, 101), method="nearest")[:, None]
     spread = np.hypot(envelope * np.hypot(noise, AGREEMENT / 2), candidates * band)
-    votes = np.exp(-np.abs((g33 - candidates * unit) / spread) ** 2) * (envelope / spread)
+    votes = np.exp(-(np.abs((g33 - candidates * unit) / spread) ** 2)) * (envelope / spread)
     return float(candidates[(votes @ np.where(among, 1, 0.01)).argmax(), 0])
 
 
-def _damping(g33: Complexes, columns: Complexes, error: Floats, linear: CausalFit, a: float) -> tuple[float, float]:
+def _damping(
+    g33: Complexes, columns: Complexes, error: Floats, linear: CausalFit, a: float
+) -> tuple[float, float]:
     """Generalised least squares for a, allowing for the correlated uncertainty of the G* fit."""
     mean, root = linear.posterior
     scaled = columns * (np.sqrt(2) / error[:, None])

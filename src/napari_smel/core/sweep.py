@@ -67,7 +67,9 @@ class Sweep:
         for key, values in zip(_BOUNDS, (strain_min, strain_max), strict=True):
             if values is not None:
                 arrays[key] = vector(values, key, float, w.size)
-        arrays["excluded"] = vector(np.zeros(w.size) if excluded is None else excluded, "excluded", bool, w.size)
+        arrays["excluded"] = vector(
+            np.zeros(w.size) if excluded is None else excluded, "excluded", bool, w.size
+        )
         order = np.argsort(w, kind="stable")
         state: dict[str, Any] = {"name": str(name), "source": str(source), "notes": tuple(notes)}
         for key, array in arrays.items():

@@ -53,7 +53,9 @@ def separability_line(report: "Report") -> str:
     """Where the material is separable, with its damping parameter."""
     if not (found := report.separability):
         return ""
-    return found.reason + ("" if found.a is None else f" Damping parameter a = {found.a:.3g} ± {found.a_error:.1g}.")
+    return found.reason + (
+        "" if found.a is None else f" Damping parameter a = {found.a:.3g} ± {found.a_error:.1g}."
+    )
 
 
 def methods_sentence(report: "Report") -> str:

@@ -1,0 +1,199 @@
+"""From text to cells, whatever parts them."""
+
+import csv
+import re
+from collections.abc import Iterator
+from functools import lru_cache
+
+import numpy as np
+
+from napari_smel.io.cells import MAX_CELLS, MAX_COLUMNS, MAX_LINES, Block, Cell, Row, Sheet, check_limit
+from napari_smel.io.headings import heading
+from napari_smel.io.numerals import is_number
+
+_DELIMITERS = ("\t", ";", "|", ",", None)  # None is any run of spaces; the first wins a tie
+_BLOCK_LENGTH = 4000  # characters of plain numbers from which numpy is quicker
+_LONGEST_LINE = 100_000
+_SAMPLE_LENGTH = 30_000  # of a longer text, a few lines have to show the delimiter
+_SHAPE = str.maketrans("23456789", "11111111")
+_PLAIN = {
+    delimiter: bytes(
+        c if c == 10 else 48 if chr(c) in f"0123456789.+-eE {delimiter or chr(9)}" else 120
+        for c in range(256)
+    )
+    for delimiter in _DELIMITERS
+}
+
+
+def split_text(text: str) -> Sheet:
+    """Find the delimiter, and split every line by it."""
+    text = text.rstrip() + "\n"
+    if len(text) > MAX_LINES:
+        check_limit(text.count("\n"), MAX_LINES, "lines")
+    delimiter = _delimiter(text)
+    if delimiter and len(text) > MAX_CELLS:
+        check_limit(text.count(delimiter), MAX_CELLS, "cells")
+    rows: list[Row | Block] = []
+    line, cells = 1, 0
+    for lines, plain in _stretches(text, delimiter):
+        if not plain or len(lines) < 50:
+            check_limit(max(map(len, lines)), _LONGEST_LINE, "characters in a line")
+        block = _block(line, lines, delimiter) if plain else None
+        for row in [block] if block else _rows(line, lines, delimiter):
+            check_limit(_width(row), MAX_COLUMNS, "columns")
+            check_limit(cells := cells + (block.values.size if block else _width(row)), MAX_CELLS, "cells")
+            rows.append(row)
+        line += len(lines)
+    return Sheet(_with_headings_split(rows, delimiter), spaced=delimiter is None)
+
+
+def _delimiter(text: str) -> str | None:
+    """The one that leaves the most digits in cells that are numbers."""
+    if len(text) < _SAMPLE_LENGTH:
+        lines = text.split("\n")
+    else:
+        starts = (text.find("\n", len(text) * i // 12) + 1 for i in range(12))
+        lines = [text[start : text.find("\n", start)] for start in starts]
+    scores = [
+        sum(column)
+        for column in zip(*(_digits(line[:2000].translate(_SHAPE)) for line in lines), strict=True)
+    ]
+    if any(scores):
+        return _DELIMITERS[scores.index(max(scores))]
+    if len(text) >= _SAMPLE_LENGTH:
+        return _delimiter(text[1 - _SAMPLE_LENGTH :])
+    return next((delimiter for delimiter in "\t;," if delimiter in text), None)
+
+
+@lru_cache(maxsize=4096)
+def _digits(line: str) -> tuple[int, ...]:
+    scores = []
+    for delimiter in _DELIMITERS:
+        cells = _split(line, delimiter)
+        numbers = [cell for cell in cells if is_number(cell)]
+        # Spaces also part the words of a cell, so they only count where nothing else explains the line.
+        fair = delimiter or len(numbers) == len(cells) or not re.search("[\t;|]", line)
+        counts = fair and len(numbers) > 1 and not line.startswith("#")
+        scores.append(sum(map(str.isdigit, "".join(numbers))) if counts else 0)
+    return tuple(scores)
+
+
+def _stretches(text: str, delimiter: str | None) -> Iterator[tuple[list[str], bool]]:
+    """The lines in order, with long stretches of nothing but plain numbers apart from the rest."""
+    marks = text.encode("ascii", "replace").translate(_PLAIN[delimiter])
+    done = start = other = 0
+    while start < len(marks):
+        if other <= start:
+            other = marks.find(b"x", start) % (len(marks) + 1)
+        stop = marks.rfind(b"\n", start, other) + 1
+        if stop - start > _BLOCK_LENGTH:
+            if done < start:
+                yield text[done : start - 1].split("\n"), False
+            lines, first = text[start : stop - 1].split("\n"), 0
+            for gap in [i for i, line in enumerate(lines) if not line] if "" in lines else []:
+                if gap > first:
+                    yield lines[first:gap], gap - first >= 50
+                yield [""], False
+                first = gap + 1
+            if first < len(lines):
+                yield lines[first:], True
+            done = stop
+        start = marks.find(b"\n", other) + 1 or len(marks)
+    if done < len(text):
+        yield text[done:-1].split("\n"), False
+
+
+def _block(line: int, lines: list[str], delimiter: str | None) -> Block | None:
+    if len(lines[0]) > _LONGEST_LINE or len(lines[0].split(delimiter)) < 2:
+        return None
+    try:
+        values = np.loadtxt(lines, delimiter=delimiter, comments=None, ndmin=2)
+    except ValueError:
+        return None
+    return Block(line, values, lines, delimiter) if len(values) == len(lines) else None
+
+
+def _rows(first: int, lines: list[str], delimiter: str | None) -> Iterator[Row]:
+    """Quoted cells may hold delimiters and line breaks. A stray quote, as in G", costs no line."""
+    index = 0
+    while index < len(lines):
+        line, used = lines[index], 1
+        cells = _split(line, delimiter)
+        if delimiter and '"' in line:
+            ahead = (f"{text}\n" for text in lines[index : index + 12])
+            reader = csv.reader(ahead, delimiter=delimiter, skipinitialspace=True, strict=True)
+            try:
+                quoted = [cell.strip() for cell in next(reader)]
+                if not any(
+                    sum(map(is_number, _split(text, delimiter))) > 1
+                    for text in lines[index + 1 : index + reader.line_num - 1]
+                ):
+                    cells, used = quoted, reader.line_num
+            except csv.Error:
+                pass
+        yield Row(first + index, list(cells))
+        index += used
+
+
+def _split(line: str, delimiter: str | None) -> list[str]:
+    if "#" in line:
+        line = re.sub(r"(?<=\d)\s+# .*", "", line)
+    if '"' not in line:
+        return [cell.strip() for cell in line.split(delimiter)]
+    pattern = (
+        r'"[^"]*"(?=\s|$)|\S+'
+        if delimiter is None
+        else rf'(?:^|(?<=[{delimiter}])) *(?:"[^"]*" *(?=[{delimiter}]|$)|[^{delimiter}]*)'
+    )
+    cells = (cell.strip() for cell in re.findall(pattern, line))
+    return [cell[1:-1].strip() if len(cell) > 1 and cell[0] == cell[-1] == '"' else cell for cell in cells]
+
+
+def _width(row: Row | Block) -> int:
+    return row.values.shape[1] if isinstance(row, Block) else len(row.cells)
+
+
+def _with_headings_split(rows: list[Row | Block], delimiter: str | None) -> list[Row | Block]:
+    """Headings are often typed by hand, with other gaps than the numbers below them."""
+    width = reach = 0
+    for index in reversed(range(len(rows))):
+        row = rows[index]
+        if isinstance(row, Block):
+            width, reach = _width(row), 5
+        elif not any(row.cells) or (delimiter and len(row.cells) > 1 and not is_number(row.cells[-1])):
+            continue
+        elif sum(map(is_number, row.cells[:4])) >= 2 and row.cells[0] not in ("#", "%"):
+            width, reach = len(row.cells), 5
+        elif (reach := reach - 1) >= 0 and (delimiter is None or len(row.cells) == 1):
+            cells = _heading_cells(row.cells, width)
+            if delimiter is None or (
+                len(cells) == width and sum(bool(heading(str(c)).quantity) for c in cells) > 1
+            ):
+                rows[index] = Row(row.line, cells)
+    return rows
+
+
+def _heading_cells(cells: list[Cell], width: int) -> list[Cell]:
+    text = " ".join(map(str, cells))
+    comment, text = text[:1] * (text[:1] in "#%"), text.lstrip("#% ")
+    words = re.findall(r"[(\[][^()\[\]]*[)\]]\S*|(?:[^\s(\[]|[(\[][^()\[\]]*[)\]]|\S)+", text[:2000])
+    joined: list[str] = []
+    rest = words
+    while rest:  # the longest run of words that is one known heading
+        known = (n for n in range(min(len(rest), 6), 1, -1) if _is_whole(" ".join(rest[:n])))
+        count = next(
+            known,
+            2 if len(rest) > 1 and re.fullmatch(r"[(\[].*[)\]]", rest[1]) and rest[0][0] not in "([" else 1,
+        )
+        joined, rest = [*joined, " ".join(rest[:count])], rest[count:]
+    options = [[str(cell) for cell in cells], *(text.split(gap) for gap in "\t;,"), joined, words]
+    fitting = [option for option in options if len(option) == width]
+    best = max(fitting, key=lambda option: sum(_is_whole(cell.strip()) for cell in option), default=joined)
+    return [comment * (i == 0) + cell.strip().lstrip("#" * (i == 0)) for i, cell in enumerate(best)] or [
+        comment
+    ]
+
+
+def _is_whole(text: str) -> bool:
+    found = heading(text)
+    return bool(found.quantity) and not found.label and not re.fullmatch(r"[ev][13]", found.unit)
