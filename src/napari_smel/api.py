@@ -8,7 +8,7 @@ from pathlib import Path
 from napari_smel.core.errors import SmelError
 from napari_smel.core.sweep import Sweep
 from napari_smel.io.pooling import pool
-from napari_smel.io.reading import Names, files_in, read_contents
+from napari_smel.io.reading import Names, expand, read_contents
 
 Source = str | PathLike[str]
 
@@ -22,17 +22,14 @@ def extract(*paths: Source | Iterable[Source], columns: Names = None, sample: st
     """
     given = [Path(one) for path in paths for one in ([path] if isinstance(path, str | PathLike) else path)]
     files, notes = [], []
-    for path in given:
-        for file in files_in(path) if path.is_dir() else [path]:
-            contents = read_contents(file, columns)
-            if contents.runs:
-                files.append(contents)
-            elif path.is_dir():
-                notes.append(f"{file.name} is passed over: it holds moduli, not waveforms or harmonics.")
-            else:
-                raise SmelError(
-                    f"{file}: it holds moduli, not waveforms or harmonics at several amplitudes. Check it as it is."
-                )
+    for file in expand(given):
+        contents = read_contents(file, columns)
+        if contents.runs:
+            files.append(contents)
+        elif file in given:
+            raise SmelError(f"{file}: it holds moduli, not waveforms or harmonics. Check it as it is.")
+        else:
+            notes.append(f"{file.name} is passed over: it holds moduli, not waveforms or harmonics.")
     if not files:
         raise SmelError(
             f"{', '.join(map(str, given)) or 'extract'}: there are no waveforms or harmonics. Give some files."

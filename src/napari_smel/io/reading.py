@@ -1,10 +1,11 @@
 """The one path for every file: bytes → cells → tables → named columns → sweeps or runs."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from os import PathLike
+from os.path import realpath
 from pathlib import Path
 
 from napari_smel.core.errors import ColumnsError, RawDataError, SmelError
@@ -75,12 +76,23 @@ def stem(path: str | PathLike[str]) -> str:
     return Path(path).stem.removesuffix(".maos")
 
 
-def files_in(folder: Path) -> list[Path]:
-    """The tables in a folder and its subfolders, in order, without hidden files and Excel's lock files."""
-    found = (path for path in folder.rglob("*") if path.suffix.lower() in SUFFIXES and not path.is_dir())
-    return sorted(
-        p for p in found if not any(part.startswith((".", "~$")) for part in p.relative_to(folder).parts)
-    )
+def expand(paths: Iterable[Path]) -> list[Path]:
+    """The paths, each once, with a folder replaced by the tables in it and below it, in order.
+
+    Hidden files and Excel's lock files are no tables. A folder without any stays, to be refused by name.
+    """
+    files: dict[str, Path] = {}
+    for path in paths:
+        inside = [
+            file
+            for file in (path.rglob("*") if path.is_dir() else ())
+            if file.suffix.lower() in SUFFIXES
+            and not file.is_dir()
+            and not any(part.startswith((".", "~$")) for part in file.relative_to(path).parts)
+        ]
+        for file in sorted(inside) or [path]:
+            files.setdefault(realpath(file), file)
+    return list(files.values())
 
 
 @contextmanager
@@ -98,7 +110,7 @@ def _naming(path: str | PathLike[str]) -> Iterator[None]:
 def _tables(path: Path) -> tuple[list[Table], list[str], tuple[str, tuple[str, ...]] | None]:
     if not path.is_file():
         raise SmelError(
-            "it is a folder. Choose a file in it."
+            f"it is a folder. Choose a file that ends in {', '.join(SUFFIXES)}."
             if path.is_dir()
             else "there is no such file. Check the name."
         )

@@ -12,12 +12,13 @@ from napari_smel.core.sweep import Sweep
 from napari_smel.io.writing import as_text, from_text, table_text, write_atomically
 
 FORMAT = 1
-_FIRST_LINE = re.compile(r'"?# napari-smel sweep format (\d{1,9})\b[^\n]*\n"?# name"?([,;\t])')
+FIRST_WORDS = "# napari-smel sweep format"
+_FIRST_LINE = re.compile(rf'"?{FIRST_WORDS} (\d{{1,9}})\b[^\n]*\n"?# name"?([,;\t])')
 
 
 def save(sweep: Sweep, path: Path) -> None:
     """Write every point, excluded or not, with all of its digits."""
-    comments = [[f"# napari-smel sweep format {FORMAT}"], ["# name", as_text(sweep.name)]]
+    comments = [[f"{FIRST_WORDS} {FORMAT}"], ["# name", as_text(sweep.name)]]
     comments += [["# note", as_text(note)] for note in sweep.notes]
     table = {f"{name} ({unit_of(name)})": values for name, values in sweep.columns().items()}
     table["excluded"] = sweep.excluded.astype(np.int8)

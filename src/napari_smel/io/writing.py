@@ -33,6 +33,15 @@ def is_same_file(path: Path, others: Iterable[str | Path]) -> bool:
     return path.exists() and any(other and Path(other).exists() and path.samefile(other) for other in others)
 
 
+def starts_with(path: Path, words: str) -> bool:
+    """Whether a file begins as one of this package's own does."""
+    try:
+        with path.open(encoding="utf-8-sig", errors="replace") as file:
+            return file.read(len(words)) == words
+    except OSError:
+        return False
+
+
 def table_text(rows: Iterable[Iterable[object]]) -> str:
     """CSV, with an empty cell for NaN. Text that is not ASCII gets the mark by which Excel knows UTF-8."""
     buffer = StringIO()

@@ -1,0 +1,125 @@
+"""The arguments of the smel command. Each command imports what it needs, so that --help is instant."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from enum import StrEnum
+from io import TextIOWrapper
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+from napari_smel.cli.console import complain
+from napari_smel.core.errors import NoRegimeError, SmelError
+from napari_smel.core.settings import Settings
+
+app = typer.Typer(
+    add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False
+)
+Columns = Annotated[
+    str | None, Option(help="Name the columns from the left, as in \"f (Hz),-,G',G''\"; - skips one.")
+]
+
+
+class FigureFormat(StrEnum):
+    """The kinds of file that a figure can be."""
+
+    PNG = "png"
+    PDF = "pdf"
+    SVG = "svg"
+
+
+@app.callback()
+def main() -> None:
+    """Check oscillatory shear data against the Kramers-Kronig relations.
+
+    Exit status: 0 all consistent, or extracted; 1 something is inconsistent, inconclusive or
+    without a MAOS regime; 2 something is unreadable, or the call is wrong.
+    """
+    if isinstance(sys.stdout, TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # not every console has ω
+
+
+@app.command()
+def view(
+    files: Annotated[list[Path] | None, Argument(help="Tables, workbooks, folders or images.")] = None,
+    sample: Annotated[
+        str | None,
+        Option(help="A synthetic sweep: giesekus, power_law, power_law_noisy or power_law_halved."),
+    ] = None,
+    columns: Columns = None,
+) -> None:
+    """Open napari with the files loaded and the dock showing."""
+    from napari_smel.plugin.launch import launch
+
+    with _errors():
+        launch(files or [], sample, columns)
+
+
+@app.command()
+def check(
+    paths: Annotated[list[Path], Argument(help="Files, or folders to search for them.")],
+    json: Annotated[bool, Option("--json", help="Print one JSON array instead of text.")] = False,
+    out: Annotated[
+        Path | None, Option(help="A folder for a JSON report of each sweep, and summary.csv.")
+    ] = None,
+    figures: Annotated[
+        bool, Option("--figures", help="With --out, also write a figure of each sweep.")
+    ] = False,
+    figure_format: FigureFormat = FigureFormat.PNG,
+    jobs: Annotated[int, Option(help="Files to work on at once; -1 uses every core.")] = 1,
+    columns: Columns = None,
+    linear: Annotated[
+        Path | None, Option(help="A file with G' and G'' to pair with each MAOS sweep.")
+    ] = None,
+    linear_name: Annotated[str | None, Option(help="Which of its sweeps, if it has several.")] = None,
+    linear_columns: Annotated[str | None, Option(help="As --columns, for that file.")] = None,
+    omega_min: Annotated[float, Option(help="Exclude points below this, in rad/s.")] = 0.0,
+    omega_max: Annotated[float, Option(help="Exclude points above this, in rad/s.")] = float("inf"),
+    modes_per_decade: Annotated[int, Option(help="SMEL's candidate modes.")] = Settings.modes_per_decade,
+    threshold: Annotated[float, Option(help="The R2 at which SMEL passes.")] = Settings.threshold,
+    folds: Annotated[str, Option(help="SMEL's cross-validation: blocks or interleaved.")] = Settings.folds,
+    tolerance: Annotated[float, Option(help="The departure that counts as harmless.")] = Settings.tolerance,
+) -> None:
+    """Give a verdict on every sweep in the files."""
+    from napari_smel.cli.batch import run_batch
+    from napari_smel.cli.task import Task, paired_sweep
+
+    with _errors():
+        if figures and not out:
+            raise SmelError("--figures needs a folder to write to. Add --out.")
+        if not linear and (linear_name or linear_columns):
+            raise SmelError("--linear-name and --linear-columns need a file. Add --linear.")
+        if not omega_min < omega_max:
+            raise SmelError("--omega-min is not below --omega-max. Give a range of frequencies.")
+        settings = Settings(modes_per_decade, threshold, folds, tolerance)
+        paired = paired_sweep(linear, linear_name, linear_columns) if linear else None
+        task = Task(
+            settings, columns, paired, (omega_min, omega_max), figure_format.value if figures else None
+        )
+        raise typer.Exit(run_batch(paths, task, out=out, jobs=jobs, as_json=json))
+
+
+@app.command()
+def extract(
+    files: Annotated[list[Path], Argument(help="Waveforms or tables of harmonics, or folders of them.")],
+    output: Annotated[Path, Option("--output", "-o", help="The table of moduli to write.")],
+    columns: Columns = None,
+    sample: Annotated[str | None, Option(help="Which sample, if a column tells several apart.")] = None,
+) -> None:
+    """Get G*, G31 and G33 from measurements at several strain amplitudes."""
+    from napari_smel.cli.extract import run_extract
+
+    with _errors():
+        run_extract(files, output, columns, sample)
+
+
+@contextmanager
+def _errors() -> Iterator[None]:
+    try:
+        yield
+    except SmelError as error:
+        complain(str(error))
+        raise typer.Exit(1 if isinstance(error, NoRegimeError) else 2) from None

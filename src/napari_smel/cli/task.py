@@ -1,0 +1,76 @@
+"""The work on one file of a batch. It may run in another process, or on another machine."""
+
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from threadpoolctl import threadpool_limits
+
+from napari_smel.core.errors import SmelError
+from napari_smel.core.report import validate
+from napari_smel.core.settings import Settings
+from napari_smel.core.sweep import Sweep
+from napari_smel.io.reading import read
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A report or an error: as in the JSON, as text, and as a figure if one was asked for."""
+
+    record: dict[str, Any]
+    text: str
+    figure: bytes = b""
+
+
+@dataclass(frozen=True)
+class Task:
+    """What to do with each file."""
+
+    settings: Settings
+    columns: str | None
+    paired: Sweep | None
+    window: tuple[float, float]
+    figure_format: str | None
+
+    def __call__(self, path: Path) -> list[Outcome]:
+        try:
+            sweeps = read(path, columns=self.columns)
+        except Exception as error:
+            return [_failure(error, path)]
+        with threadpool_limits(1):  # the matrices are small, and threads only fight the other jobs
+            return [self._check(sweep) for sweep in sweeps]
+
+    def _check(self, sweep: Sweep) -> Outcome:
+        outside = (sweep.omega < self.window[0]) | (sweep.omega > self.window[1])
+        sweep, figure = replace(sweep, excluded=sweep.excluded | outside), b""
+        try:
+            report = validate(sweep, linear=self.paired, **asdict(self.settings))
+            if self.figure_format:
+                from napari_smel.plots.views import Scene, render  # matplotlib is slow to import
+
+                figure = render(Scene(sweep, report), "Fit", self.figure_format)
+        except Exception as error:
+            return _failure(error, sweep.source, name=sweep.name)
+        return Outcome(report.to_dict(), repr(report), figure)
+
+
+def paired_sweep(path: Path, name: str | None, columns: str | None) -> Sweep:
+    """The one linear sweep that the options point at."""
+    sweeps = [sweep for sweep in read(path, columns=columns) if sweep.linear is not None]
+    if not sweeps:
+        raise SmelError(
+            f"{path}: it has no G′ and G″ to pair. Choose a linear sweep, or add --linear-columns."
+        )
+    chosen = [sweep for sweep in sweeps if name in (None, sweep.name)]
+    if len(chosen) != 1:
+        names = ", ".join(f"“{sweep.name}”" for sweep in sweeps)
+        raise SmelError(f"{path}: its linear sweeps are {names}. Choose one with --linear-name.")
+    return chosen[0]
+
+
+def _failure(error: Exception, source: Path | str, **more: str) -> Outcome:
+    """Not even a fault of this program may stop a batch."""
+    text = str(error)
+    if not isinstance(error, SmelError):
+        text = f"{source}: napari-smel failed on it ({error!r}). Please report this, with the file."
+    return Outcome({"source": str(source), **more, "error": text}, text)

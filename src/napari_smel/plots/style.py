@@ -1,0 +1,172 @@
+"""Colours, axes and symbols that all plots share. The colours are Okabe and Ito's colour-blind-safe set."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.ticker import FuncFormatter, Locator, MaxNLocator, NullLocator
+
+from napari_smel.core.arrays import Floats, Mask
+
+ROWS = "rows"  # the gid of an unseen line with a vertex for each point of the sweep, for picking
+FONT = 8.5
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+@dataclass(frozen=True)
+class Theme:
+    """The default is for paper."""
+
+    background: str = "white"
+    ink: str = "black"
+    faint: str = "#8c8c8c"
+    storage: str = "#0072b2"
+    loss: str = "#d55e00"
+    good: str = "#009e73"
+    alert: str = "#cc79a7"
+
+    @classmethod
+    def dark(cls, background: str, ink: str) -> "Theme":
+        """With the lighter colours of the set."""
+        return cls(background, ink, storage="#56b4e9", loss="#e69f00")
+
+    @property
+    def parts(self) -> tuple[tuple[Any, str, str, str], ...]:
+        """For the storage and the loss part: how to take it, its primes, its colour and its symbol."""
+        return (np.real, "′", self.storage, "o"), (np.imag, "″", self.loss, "s")
+
+
+class _LogTicks(Locator):
+    """A few ticks at any zoom. matplotlib's own, with their mathtext, take most of a redraw."""
+
+    def __call__(self) -> Any:
+        assert self.axis is not None
+        low, high = np.log10(np.clip(sorted(self.axis.get_view_interval()), 1e-300, 1e300))
+        if high - low < 0.6:
+            return MaxNLocator(3).tick_values(10**low, 10**high)
+        if high - low < 1.8:
+            ticks = np.outer(10 ** np.arange(np.floor(low), high), [1, 3]).ravel()
+            return ticks[(ticks >= 10**low) & (ticks <= 10**high)]
+        stride = np.ceil((high - low) / 5)
+        return 10 ** np.arange(np.ceil(low / stride) * stride, high + 1e-9, stride)
+
+
+def _tick_text(value: float, _position: int) -> str:
+    if 0.01 <= value < 10_000:
+        return f"{value:g}"
+    digits, exponent = f"{value:.2e}".split("e")
+    factor = "" if float(digits) == 1 else f"{float(digits):g}×"
+    return f"{factor}10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
+
+
+def prepare(ax: Axes, theme: Theme, xlabel: str, ylabel: str, *, log_y: bool = True) -> None:
+    """Empty the axes and label them. This is several times quicker than `ax.clear`."""
+    for artist in (*ax.lines, *ax.collections, *ax.patches, *ax.texts, *filter(None, [ax.get_legend()])):
+        artist.remove()
+    ax.set_axis_on()
+    for axis, set_scale, log in ((ax.xaxis, ax.set_xscale, True), (ax.yaxis, ax.set_yscale, log_y)):
+        if log and axis.get_scale() != "log":
+            axis.set_view_interval(1, 10, ignore=True)
+            set_scale("log")
+            axis.set(
+                major_locator=_LogTicks(),
+                minor_locator=NullLocator(),
+                major_formatter=FuncFormatter(_tick_text),
+            )
+        elif not log:
+            axis.set_major_locator(MaxNLocator(4))
+    if ax.xaxis.label.get_fontsize() != FONT:
+        ax.set_facecolor(theme.background)
+        ax.tick_params(colors=theme.ink, labelsize=FONT - 0.5, length=3, pad=2)
+        ax.spines[:].set_color(theme.faint)
+        ax.set_autoscale_on(False)
+    ax.set_xlabel(xlabel, color=theme.ink, fontsize=FONT, labelpad=1)
+    ax.set_ylabel(ylabel, color=theme.ink, fontsize=FONT, labelpad=1)
+
+
+def say(ax: Axes, theme: Theme, text: str) -> None:
+    """Words in place of a plot."""
+    prepare(ax, theme, "", "", log_y=ax.get_yscale() == "log")
+    ax.set_axis_off()
+    ax.text(
+        0.45,
+        0.5,
+        text,
+        transform=ax.transAxes,
+        ha="center",
+        va="center",
+        color=theme.ink,
+        fontsize=FONT + 0.5,
+        parse_math=False,
+    )
+
+
+def span(*arrays: Floats, pad: float = 1.4, headroom: float = 0.0) -> tuple[float, float]:
+    """Limits for a log axis. `headroom` is the share added on top, for a legend."""
+    values = np.abs(np.concatenate([np.ravel(array) for array in arrays]))
+    values = values[np.isfinite(values) & (values > 0)]
+    low, high = (values.min() / pad, values.max() * pad) if values.size else (0.1, 10)
+    return low, high * (high / low) ** headroom
+
+
+def dots(ax: Axes, x: Floats, y: Floats, marker: str, colour: str, size: float = 4.5, **style: Any) -> None:
+    """Symbols without a line."""
+    if len(x):
+        ax.add_line(Line2D(x, y, linestyle="", marker=marker, color=colour, markersize=size, **style))
+
+
+def curve(ax: Axes, x: Floats, y: Floats, colour: str, **style: Any) -> None:
+    """A line without symbols."""
+    ax.add_line(Line2D(x, y, color=colour, **({"linewidth": 1.2} | style)))
+
+
+def upright(
+    ax: Axes, x: Floats, low: Floats | float, high: Floats | float, colour: str, **style: Any
+) -> None:
+    """Many vertical strokes as one line."""
+    ends = np.column_stack(np.broadcast_arrays(low, high, np.full(len(x), np.nan)))
+    curve(ax, np.repeat(x, 3), ends.ravel(), colour, **({"linewidth": 0.8} | style))
+
+
+def signed(ax: Axes, x: Floats, y: Floats, marker: str, colour: str, among: Mask | bool = True) -> None:
+    """|y|, with filled symbols where y is positive and open ones where it is negative."""
+    for chosen, face in (((y > 0) & among, colour), ((y < 0) & among, "none")):
+        dots(ax, x[chosen], np.abs(y[chosen]), marker, colour, markerfacecolor=face, zorder=3)
+
+
+def pickable(ax: Axes, x: Floats, y: Floats) -> None:
+    """Say where each point of the sweep is drawn."""
+    ax.add_line(Line2D(x, y, visible=False, gid=ROWS))
+
+
+def legend(ax: Axes, theme: Theme, entries: dict[str, dict[str, Any]], columns: int = 1) -> None:
+    """From labels and the style of their symbols or lines."""
+    handles = [
+        Line2D(
+            [],
+            [],
+            **(
+                {"color": theme.ink, "markersize": 4.5, "linestyle": "" if "marker" in style else "-"} | style
+            ),
+        )
+        for style in entries.values()
+    ]
+    spacing = {
+        "columnspacing": 0.9,
+        "handlelength": 1.3,
+        "handletextpad": 0.4,
+        "labelspacing": 0.2,
+        "borderaxespad": 0.1,
+    }
+    ax.legend(
+        handles,
+        entries,
+        loc="upper left",
+        ncols=columns,
+        frameon=False,
+        fontsize=FONT - 1,
+        labelcolor=theme.ink,
+        **spacing,
+    )

@@ -1,0 +1,119 @@
+"""Whole figures: which panels a view has, where they go, and what it says when it lacks a column."""
+
+from dataclasses import dataclass
+from io import BytesIO
+from textwrap import fill
+
+from matplotlib import rc_context
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from napari_smel.core.regime import Regime
+from napari_smel.core.report import Report, predicting_modes
+from napari_smel.core.sweep import Sweep
+from napari_smel.plots.amplitudes import draw_amplitudes
+from napari_smel.plots.fits import draw_fit, draw_modes, draw_residuals
+from napari_smel.plots.separability import draw_g31, draw_q0
+from napari_smel.plots.style import FONT, Theme, say
+
+VIEWS = ("Fit", "Separability", "Q₀", "Linear", "Amplitudes")
+_MARGINS = (0.58, 0.36, 0.1, 0.06)  # inches to the left of, below, to the right of and above each panel
+_SPLIT = 0.4  # the share of the height that the small panels get
+
+
+@dataclass(frozen=True)
+class Scene:
+    """What there is to show. `report` is None for a sweep that could not be tested."""
+
+    sweep: Sweep
+    report: Report | None = None
+    regime: Regime | None = None
+
+
+class Panels:
+    """A main panel above two small ones, kept from one drawing to the next for speed."""
+
+    def __init__(self, figure: Figure, theme: Theme, top: float = 1.0) -> None:
+        figure.clear()
+        figure.set_facecolor(theme.background)
+        self.figure, self.theme, self.top = figure, theme, top
+        self.main, self.residuals, self.modes = (figure.add_axes((0, 0, 1, 1)) for _ in range(3))
+
+    def draw(self, view: str, scene: Scene | None) -> None:
+        """Show one of VIEWS, or nothing."""
+        self.residuals.set_visible(False)
+        self.modes.set_visible(False)
+        if lack := self._draw(view, scene) if scene else " ":
+            say(self.main, self.theme, fill(lack, 55))
+        self.arrange()
+
+    def arrange(self) -> None:
+        """Margins are fixed in inches: automatic layout would triple the time of a redraw."""
+        split = _SPLIT * self.top * self.residuals.get_visible()
+        middle = 0.5 if self.modes.get_visible() else 1
+        self._place(self.main, 0, split, 1, self.top)
+        self._place(self.residuals, 0, 0, middle, _SPLIT * self.top)
+        self._place(self.modes, 0.5, 0, 1, _SPLIT * self.top)
+
+    def _place(self, ax: Axes, left: float, bottom: float, right: float, top: float) -> None:
+        width, height = self.figure.get_size_inches()
+        x, y = left + _MARGINS[0] / width, bottom + _MARGINS[1] / height
+        ax.set_position(
+            (x, y, max(right - _MARGINS[2] / width - x, 0.02), max(top - _MARGINS[3] / height - y, 0.02))
+        )
+
+    def _draw(self, view: str, scene: Scene) -> str | None:
+        """Returns what is lacking, if the view cannot be drawn."""
+        sweep, report = scene.sweep, scene.report
+        if view == "Amplitudes":
+            if not scene.regime:
+                return "This view needs waveforms, or a table of harmonics at several strain amplitudes."
+            draw_amplitudes(self.main, self.theme, scene.regime)
+        elif view in ("Fit", "Linear"):
+            return self._draw_fit(scene, "g33" if view == "Fit" and sweep.g33 is not None else "linear")
+        elif sweep.g33 is None:
+            return "This view needs the columns G33′ and G33″."
+        elif not report:
+            return "This view needs a sweep that can be tested."
+        elif view == "Q₀":
+            if report.q0 is None:
+                return "Q₀ needs the columns G′ and G″. Add them, or pair a linear sweep with this one."
+            draw_q0(self.main, self.theme, sweep, report.q0)
+        elif modes := predicting_modes(report):
+            draw_g31(self.main, self.theme, report, modes)
+        else:
+            return "G33 is inconsistent, so nothing is predicted from it."
+        return None
+
+    def _draw_fit(self, scene: Scene, key: str) -> str | None:
+        report = scene.report
+        sweep = (report and key == "linear" and report.paired) or scene.sweep
+        if key not in sweep.moduli:
+            return (
+                "The linear test needs the columns G′ and G″. Add them, or pair a linear sweep with this one."
+            )
+        result, smel = getattr(report, key, None), report.smel if report and key == "g33" else None
+        draw_fit(self.main, self.theme, sweep, key, result, smel)
+        if result:
+            self.residuals.set_visible(True)
+            draw_residuals(self.residuals, self.theme, sweep, key, result)
+            self.modes.set_visible(key == "g33")
+        if smel:
+            draw_modes(self.modes, self.theme, smel, sweep.omega[sweep.usable(key)])
+        elif self.modes.get_visible():
+            say(self.modes, self.theme, "no modes yet")
+        return None
+
+
+def render(scene: Scene, view: str, kind: str) -> bytes:
+    """A view as a "pdf", "svg" or "png" file, on white, under the sweep's name."""
+    figure = Figure(figsize=(6.5, 5), dpi=300)
+    Panels(figure, Theme(), top=0.94).draw(view, scene)
+    title = " ".join(scene.sweep.name.split())[:80]
+    figure.suptitle(
+        "".join(filter(str.isprintable, title)), fontsize=FONT + 1.5, color="black", parse_math=False
+    )
+    buffer = BytesIO()
+    with rc_context({"pdf.fonttype": 42, "svg.fonttype": "none"}):  # text stays text, as journals ask
+        figure.savefig(buffer, format=kind, facecolor="white")
+    return buffer.getvalue()
