@@ -1,6 +1,5 @@
 """smel check: going through the files, and printing and writing what each gives."""
 
-import re
 import signal
 import warnings
 from collections.abc import Generator
@@ -14,7 +13,7 @@ from napari_smel.cli.task import Outcome, Task
 from napari_smel.core.errors import SmelError
 from napari_smel.io import export
 from napari_smel.io.reading import SUFFIXES, expand, stem
-from napari_smel.io.writing import is_same_file, starts_with, table_text, write_atomically
+from napari_smel.io.writing import file_name, is_same_file, starts_with, table_text, write_atomically
 
 INTERRUPTED = 130
 
@@ -50,7 +49,7 @@ class Folder:
         write_atomically(self.summary, table_text([export.SUMMARY_COLUMNS, *self.rows]))
 
     def _free_name(self, wish: str) -> str:
-        base = re.sub(r"[^\w.-]+", "_", wish).strip("._-").encode()[:150].decode(errors="ignore") or "sweep"
+        base = file_name(wish)
         name, number = base, 1
         while name.casefold() in self.taken:
             name = f"{base}-{(number := number + 1)}"

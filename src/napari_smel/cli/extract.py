@@ -7,14 +7,12 @@ from napari_smel.cli.console import say
 from napari_smel.core.arrays import MIN_FREQUENCIES
 from napari_smel.core.errors import NoRegimeError, SmelError
 from napari_smel.io.reading import expand
-from napari_smel.io.saved import FIRST_WORDS, save
-from napari_smel.io.writing import is_same_file, starts_with
+from napari_smel.io.saved import refuse_input, save
 
 
 def run_extract(files: list[Path], output: Path, columns: str | None, sample: str | None) -> None:
     """Write the moduli of every frequency that has a MAOS regime, and say why the others have none."""
-    if is_same_file(output, expand(files)) and not starts_with(output, FIRST_WORDS):
-        raise SmelError(f"{output} is one of the input files. Choose another name for the output.")
+    refuse_input(output, expand(files))
     if output.suffix.lower() in (".xlsx", ".xls", ".ods"):
         raise SmelError(f"{output}: the moduli are written as CSV. Choose a name that ends in .csv.")
     sweep = extract(files, columns=columns, sample=sample)

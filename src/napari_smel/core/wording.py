@@ -15,11 +15,17 @@ CITATION = (
 
 def summary(report: "Report") -> list[str]:
     """What there is to say after the verdict's own reason."""
-    lines = [smel_line(report), disagreement(report)]
-    if report.g33 and report.linear:
-        lines.append(f"Linear test: {report.linear.verdict}. {report.linear.reason}")
-    lines.append(separability_line(report))
+    lines = [smel_line(report), disagreement(report), linear_line(report), separability_line(report)]
     return [line for line in lines if line]
+
+
+def linear_line(report: "Report") -> str:
+    """The test of G*, where it is not the one that decides."""
+    return (
+        f"Linear test: {report.linear.verdict}. {report.linear.reason}"
+        if report.g33 and report.linear
+        else ""
+    )
 
 
 def smel_line(report: "Report") -> str:

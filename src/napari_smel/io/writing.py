@@ -1,6 +1,7 @@
 """Writing files whole or not at all, and keeping text from turning into formulas."""
 
 import csv
+import re
 import secrets
 from collections.abc import Iterable
 from io import StringIO
@@ -26,6 +27,11 @@ def write_atomically(path: Path, content: str | bytes) -> None:
         raise SmelError(
             f"{path}: it cannot be written ({error.strerror}). Close it in other programs, or choose another place."
         ) from None
+
+
+def file_name(wish: str) -> str:
+    """The nearest name that is safe on any system."""
+    return re.sub(r"[^\w.-]+", "_", wish).strip("._-").encode()[:150].decode(errors="ignore") or "sweep"
 
 
 def is_same_file(path: Path, others: Iterable[str | Path]) -> bool:

@@ -1,0 +1,44 @@
+"""Work off the main thread, one piece at a time."""
+
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Any
+
+from qtpy.QtCore import QObject, QTimer
+
+from napari_smel.core.errors import SmelError
+
+
+class Lane:
+    """Results are fetched by a timer, so that the thread never touches a widget that may be gone."""
+
+    def __init__(self, parent: QObject) -> None:
+        self._thread = ThreadPoolExecutor(1, "napari-smel")
+        self._waiting: list[tuple[Future[Any], Callable[[Any], None]]] = []
+        self._timer = QTimer(parent)
+        self._timer.setInterval(3)
+        self._timer.timeout.connect(self._collect)
+
+    @property
+    def busy(self) -> bool:
+        """Whether a result is still to come."""
+        return bool(self._waiting)
+
+    def run(self, work: Callable[[], Any], then: Callable[[Any], None]) -> None:
+        """`then` is called on the main thread, with the result of `work` or with a SmelError."""
+        self._waiting.append((self._thread.submit(work), then))
+        self._timer.start()
+
+    def forget(self) -> None:
+        """Deliver none of the results that are still to come."""
+        self._waiting.clear()
+
+    def _collect(self) -> None:
+        if self._waiting and self._waiting[0][0].done():
+            future, then = self._waiting.pop(0)
+            error = future.exception()
+            if error and not isinstance(error, SmelError):
+                error = SmelError(f"napari-smel failed ({error!r}). Please report this, with the file.")
+            then(error or future.result())
+        if not self._waiting:
+            self._timer.stop()

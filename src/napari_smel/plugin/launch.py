@@ -1,0 +1,30 @@
+"""smel view."""
+
+import os
+import sys
+from pathlib import Path
+
+from napari_smel.core import materials
+from napari_smel.core.errors import SmelError
+
+
+def launch(files: list[Path], sample: str | None, columns: str | None) -> None:
+    """Open the window. A file that cannot be read is reported in the dock, and stops nothing."""
+    sweep = materials.sample(sample) if sample else None
+    screens = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+    if sys.platform == "linux" and not any(map(os.environ.get, screens)):
+        raise SmelError("There is no display to open a window on. Use smel check, which needs none.")
+    try:
+        import qtpy  # noqa: F401
+    except ImportError as error:
+        raise SmelError(f'Qt cannot be loaded ({error}). Install it with: pip install "PyQt6>=6.7"') from None
+    import napari
+
+    from napari_smel.plugin.layer import Origin
+
+    viewer = napari.Viewer()
+    _, dock = viewer.window.add_plugin_dock_widget("napari-smel", "SMEL test")
+    if sweep:
+        dock.opener.add(Origin(sweep))
+    dock.opener.open(files, columns)
+    napari.run()

@@ -1,0 +1,18 @@
+"""The paper's synthetic cases as napari sample data."""
+
+from functools import partial
+
+from napari_smel.core.materials import sample
+from napari_smel.plugin.layer import LayerData, Origin, layer_data
+from napari_smel.plugin.placement import keep_tidy
+
+
+def _load(name: str) -> list[LayerData]:
+    keep_tidy()
+    return [layer_data(Origin(sample(name)))]
+
+
+giesekus = partial(_load, "giesekus")
+power_law = partial(_load, "power_law")
+power_law_noisy = partial(_load, "power_law_noisy")
+power_law_halved = partial(_load, "power_law_halved")
