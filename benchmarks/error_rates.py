@@ -7,9 +7,9 @@ import argparse
 from collections import defaultdict
 
 import numpy as np
+from corpus import FAULTS, Case, cases
 from joblib import Parallel, delayed
 
-from corpus import FAULTS, Case, cases
 from napari_smel import evidence_test, smel_test
 
 CAUSES = ("sign", "swap", "viscosity", "gain", "phase")

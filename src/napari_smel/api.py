@@ -32,7 +32,8 @@ def extract(*paths: Source | Iterable[Source], columns: Names = None, sample: st
             notes.append(f"{file.name} is passed over: it holds moduli, not waveforms or harmonics.")
     if not files:
         raise SmelError(
-            f"{', '.join(map(str, given)) or 'extract'}: there are no waveforms or harmonics. Give some files."
+            f"{', '.join(map(str, given)) or 'extract'}: there are no waveforms or harmonics. Give "
+            "some files."
         )
     found = pool(files)
     if sample is None and len(found) == 1:

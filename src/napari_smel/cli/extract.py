@@ -6,6 +6,7 @@ from napari_smel.api import extract
 from napari_smel.cli.console import say
 from napari_smel.core.arrays import MIN_FREQUENCIES
 from napari_smel.core.errors import NoRegimeError, SmelError
+from napari_smel.core.extraction import too_few
 from napari_smel.io.reading import expand
 from napari_smel.io.saved import refuse_input, save
 
@@ -23,6 +24,4 @@ def run_extract(files: list[Path], output: Path, columns: str | None, sample: st
         )
     )
     if sweep.omega.size < MIN_FREQUENCIES:
-        raise NoRegimeError(
-            f"That is too few for a verdict. Measure a MAOS regime at {MIN_FREQUENCIES} or more frequencies."
-        )
+        raise NoRegimeError(too_few(sweep.omega.size))

@@ -1,12 +1,14 @@
 """Turning what callers pass into checked arrays, and the limits on a sweep."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from napari_smel.core.errors import SmelError
 
 Floats = NDArray[np.float64]
-Complexes = NDArray[np.complex128]
+Complexes = NDArray[np.inexact[Any]]  # numpy's stubs take 1j times a real array for real
 Mask = NDArray[np.bool_]
 Indices = NDArray[np.intp]
 
@@ -25,7 +27,7 @@ def vector(values: ArrayLike, name: str, dtype: type, size: int | None = None) -
     except (TypeError, ValueError) as error:
         raise SmelError(f"{name} cannot be used ({error}). Pass one number per frequency.") from None
     if np.ma.is_masked(values):
-        array[np.ma.getmaskarray(values)] = np.nan
+        array[np.ma.getmaskarray(np.asanyarray(values))] = np.nan
     if sum(length > 1 for length in array.shape) > 1:
         raise SmelError(f"{name} has the shape {array.shape}. Pass one number per frequency.")
     if size is not None and array.size != size:

@@ -6,7 +6,6 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from napari_smel.core.arrays import Complexes, Floats, decades
 from napari_smel.core.bayes import MIN_NOISE, RATIOS, Level, Regression, stack
@@ -164,11 +163,11 @@ class CausalFit:
         mean, scale = root @ (root.T @ (design.T @ self.problem.y)), self.problem.scale
         return mean * scale, root * scale[:, None] * np.sqrt(self.level.variance)
 
-    def __call__(self, omega: ArrayLike) -> tuple[Complexes, Floats]:
+    def __call__(self, omega: Floats) -> tuple[Complexes, Floats]:
         """The fitted modulus."""
         return self.predict(self.columns(omega))
 
-    def columns(self, omega: ArrayLike) -> Complexes:
+    def columns(self, omega: Floats) -> Complexes:
         """The basis at any frequencies."""
         z = np.outer(omega, self.problem.tau)
         return np.hstack([family(z) for family, _ in BASES[self.problem.kind].families])
@@ -178,7 +177,7 @@ class CausalFit:
         mean, root = self.posterior
         return columns @ mean, np.linalg.norm(columns @ root, axis=1)
 
-    def g31(self, omega: ArrayLike) -> tuple[Complexes, Floats]:
+    def g31(self, omega: Floats) -> tuple[Complexes, Floats]:
         """From a fit of G33 on the separable basis: the G31* that its modes predict."""
         return self.predict(k31(np.outer(omega, self.problem.tau)))
 

@@ -5,7 +5,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from napari_smel.core.arrays import clusters
+from napari_smel.core.arrays import MIN_FREQUENCIES, clusters
 from napari_smel.core.errors import NoRegimeError
 from napari_smel.core.harmonics import Run
 from napari_smel.core.regime import Regime, find_regime
@@ -50,11 +50,16 @@ class Extraction:
             if regime.problem or regime.by_hand
         ]
 
+    def require_enough(self) -> None:
+        """Raise NoRegimeError unless enough frequencies have a regime for a verdict."""
+        if (count := sum(not regime.problem for regime in self.regimes)) < MIN_FREQUENCIES:
+            raise NoRegimeError(too_few(count))
+
     def sweep(self, *, keep_gaps: bool = False) -> Sweep:
         """The moduli. With `keep_gaps`, a frequency without a regime stays, as a row of NaN."""
         regimes = [regime for regime in self.regimes if keep_gaps or not regime.problem]
         if not regimes:
-            lines = [f"{self.source}: no MAOS regime at any frequency.", *self.findings()]
+            lines = [f"{self.source}: there is no MAOS regime at any frequency.", *self.findings()]
             raise NoRegimeError("\n  ".join(lines))
         missing = complex(np.nan, np.nan)
         moduli: dict[str, Any] = {key: [r.moduli.get(key, missing) for r in regimes] for key in COLUMN_NAMES}
@@ -70,3 +75,11 @@ class Extraction:
             source=self.source,
             notes=(*self.notes, *self.findings()),
         )
+
+
+def too_few(count: int) -> str:
+    """Why there is no verdict, when `count` frequencies have a regime."""
+    found = f"Only {count} of the frequencies {'has' if count == 1 else 'have'} a" if count else "There is no"
+    return (
+        f"{found} MAOS regime, and a verdict needs one at {MIN_FREQUENCIES}. See the notes."
+    )

@@ -65,7 +65,7 @@ def find_regime(omega: float, runs: tuple[Run, ...], window: tuple[float, float]
         ratio = min(ratio, 1)
         third = _fit(u, use, g3, error3, 1, abs(rough[1].terms[0]) * ratio**2)
         first = _fit(u, use, g1, error1, 0, abs(rough[0].terms[1]) * ratio**2)
-        moduli = {}
+        moduli: dict[str, complex] = {}
         for key, fit, i, power in (("linear", first, 0, 0), ("g31", first, 1, 2), ("g33", third, 0, 2)):
             moduli |= {key: fit.terms[i] / top**power, f"{key}_error": fit.errors[i] * (1 + 1j) / top**power}
         return replace(none, noise=tuple(third.noise), window=(gamma[use][0], top), moduli=moduli), third
@@ -73,7 +73,7 @@ def find_regime(omega: float, runs: tuple[Run, ...], window: tuple[float, float]
     if window:
         use = (gamma >= window[0] * (1 - 1e-9)) & (gamma <= window[1] * (1 + 1e-9))
         if _count(gamma[use]) < MIN_AMPLITUDES or not g3[use].any():
-            problem = f"the chosen window has fewer than {MIN_AMPLITUDES} amplitudes with a third harmonic; widen it"
+            problem = f"the chosen window has fewer than {MIN_AMPLITUDES} usable amplitudes; widen it"
             return replace(none, problem=problem, window=window)
         return attempt(use)[0]
 
@@ -128,14 +128,20 @@ def _no_regime_in_words(complaints: set[str], gamma: Floats, g1: Complexes) -> s
     if complaints == {"noise"} and not nonlinear_at_start:
         return "the third harmonic is lost in the noise; measure at larger amplitudes, or over more cycles"
     if nonlinear_at_start:
-        return f"the response is beyond third order from the start; measure at smaller amplitudes, below {gamma[1]:.2g}"
+        return (
+            "the response is beyond third order from the start; "
+            f"measure at smaller amplitudes, below {gamma[1]:.2g}"
+        )
     advice = "at larger amplitudes" if linear_at_top else "more amplitudes near the end of the linear range"
     return f"I₃/I₁ does not grow as γ₀² with a steady phase; measure {advice}"
 
 
 def _distortion_in_words(stress_is_purer: Mask, clean: Mask) -> str:
     if stress_is_purer[~clean].mean() > 0.5:
-        return "the strain is more distorted than the stress, as in a stress-controlled test; measure under strain control"
+        return (
+            "the strain is more distorted than the stress, as in a stress-controlled test; "
+            "measure under strain control"
+        )
     return "the strain is distorted by a third harmonic of its own; measure under tighter strain control"
 
 

@@ -108,7 +108,8 @@ class Sweep:
             if storage in table:
                 rest[key] = np.array(table[storage], dtype=complex)
                 rest[key].imag = table[loss]
-        return cls(table["omega"], **{key: table.get(key) for key in _BOUNDS}, **rest)
+        rest |= {key: table.get(key) for key in _BOUNDS}
+        return cls(table["omega"], **rest)
 
 
 COLUMN_NAMES = {

@@ -34,7 +34,8 @@ def smel_line(report: "Report") -> str:
         return ""
     label = "Published SMEL test" if report.settings.folds == "blocks" else "SMEL test, interleaved folds"
     outcome = "passed" if smel.passed else "not passed"
-    return f"{label}: {outcome}, R² = {smel.r2:.3f}, α = {smel.alpha:.2g}, {smel.g.size} of {smel.candidate_modes} modes."
+    modes = f"{smel.g.size} of {smel.candidate_modes} modes"
+    return f"{label}: {outcome}, R² = {smel.r2:.3f}, α = {smel.alpha:.2g}, {modes}."
 
 
 def offers_interleaving(report: "Report") -> bool:
@@ -69,7 +70,8 @@ def methods_sentence(report: "Report") -> str:
     result, sweep, version = report.evidence, report.sweep, report.to_dict()["versions"]["napari-smel"]
     omega = sweep.omega[sweep.usable("g33" if report.g33 else "linear")]
     text = (
-        f"{'G33*' if report.g33 else 'G*'}(ω) at {omega.size} points from {omega[0]:.3g} to {omega[-1]:.3g} rad/s "
+        f"{'G33*' if report.g33 else 'G*'}(ω) at {omega.size} points from {omega[0]:.3g} to "
+        f"{omega[-1]:.3g} rad/s "
         f"({sweep.excluded.sum()} more excluded) was checked against the Kramers-Kronig relations with the "
         f"evidence test of napari-smel {version} and found {result.verdict} (departure "
         f"{percent(result.departure)}, tolerance {percent(report.settings.tolerance)}, noise "

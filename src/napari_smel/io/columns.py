@@ -12,7 +12,7 @@ from napari_smel.io.headings import FAMILIES, Heading, heading, unit_in
 from napari_smel.io.tables import Table
 from napari_smel.io.vocabulary import UNITS
 
-ASSIGN = """Name the columns with --columns or columns= (for example "omega (rad/s),G33' (Pa),G33'' (Pa)"), or in the dock."""
+ASSIGN = """Name the columns in the dock, or with --columns or columns=, as in "omega,G33',G33''"."""
 SYMBOLS = {"g33": "G33", "g31": "G31", "linear": "G", "g1": "G1", "g3": "G3"}
 _FREQUENCIES = ("omega", "frequency", "f")
 _PRIMES = {"storage": "′", "loss": "″"}
@@ -74,7 +74,8 @@ class Columns:
         allowed = max(len(self.headings), table.width if self.given or not named else 0, named)
         if (wide := np.flatnonzero(table.widths > allowed)).size and not table.sheet.spaced:
             raise ColumnsError(
-                f"in {table.where(table.lines[wide[:1]])} there are {table.widths[wide[0]]} cells for {allowed} "
+                f"in {table.where(table.lines[wide[:1]])} there are {table.widths[wide[0]]} cells "
+                f"for {allowed} "
                 "columns. Give every column a name, and do not use commas both in numbers and between them."
             )
 
@@ -238,7 +239,7 @@ class Columns:
 
 
 def _with_labels(headings: tuple[Heading, ...], labels: tuple[str, ...]) -> tuple[Heading, ...]:
-    """Where a modulus comes several times, brackets that hold no unit, or the row above, tell which is which."""
+    """Tell the repeats of a modulus apart, by brackets that hold no unit or by the row above."""
     counts = Counter((h.quantity, h.part, h.label) for h in headings if h.part)
     if max(counts.values(), default=0) < 2:
         return headings

@@ -9,7 +9,8 @@ from napari_smel.io.cells import Cell
 _TIDY = str.maketrans("−–‐‑\u00a0\u202f\u2009’", "----   '")
 _NUMBER = re.compile(
     r"""(?P<sign>[+-]?)
-    (?: (?P<whole>\d+|(?=[.,]\d)) | (?P<grouped>[1-9]\d{0,2}(?P<gap>[ ',.])\d{3}(?:(?P=gap)\d{3})*)(?!(?P=gap)) )
+    (?: (?P<whole>\d+|(?=[.,]\d))
+      | (?P<grouped>[1-9]\d{0,2}(?P<gap>[ ',.])\d{3}(?:(?P=gap)\d{3})*)(?!(?P=gap)) )
     (?: (?P<mark>\.|,(?=\d)) (?P<fraction>\d*) )?
     (?: (?:[eEdD]|\ ?[x×*·]\ ?10(?:\^|(?=[+-]))) (?P<exponent>[+-]?\d+) )?""",
     re.VERBOSE | re.ASCII,

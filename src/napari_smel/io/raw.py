@@ -25,7 +25,7 @@ class Runs:
 
 
 def holds_harmonics(columns: Columns) -> bool:
-    """Third harmonics beside a strain amplitude. A bare e3 is then the harmonic, and [e3] the intrinsic one."""
+    """Third harmonics beside a strain amplitude, where a bare e3 is the harmonic and [e3] intrinsic."""
     if not columns.find("amplitude", "strain"):
         return False
     columns.headings = tuple(
@@ -64,7 +64,8 @@ def harmonics(columns: Columns) -> Runs:
         complete = present.all(axis=0)
         if (bad := np.flatnonzero(complete & ((omega <= 0) | (amplitude <= 0)))).size:
             raise SmelError(
-                f"a frequency or amplitude in {table.where(table.lines[bad[:1]])} is not positive. Correct or remove that row."
+                f"a frequency or amplitude in {table.where(table.lines[bad[:1]])} is not positive. "
+                "Correct or remove that row."
             )
         _check_sizes(columns, omega[complete], amplitude[complete], g1[complete], g3[complete])
         if lost := [*table.lines[~complete & present[1:].any(axis=0)], *table.skipped]:
@@ -105,8 +106,8 @@ def waveforms(columns: Columns) -> Runs:
         _check_sizes(columns, strain[rows], stress[rows], *([] if time is None else [time[rows]]))
         for name, members in grouping.by_text(columns, rows, columns.find("sample")):
             for piece in _pieces(columns, members, time):
-                given = [] if stated is None else stated[piece][stated[piece] > 0]
-                omega = float(given[0]) if len(given) else None
+                given = np.zeros(0) if stated is None else stated[piece][stated[piece] > 0]
+                omega = float(given[0]) if given.size else None
                 try:
                     if time is None:
                         run = _timeless(
@@ -134,7 +135,7 @@ def is_bare_waveform(time: Floats, strain: Floats, stress: Floats) -> bool:
         run = reduce_waveform(time, strain, stress)
     except SmelError:
         return False
-    return run.distortion < 0.1 and run.omega * np.ptp(time) > 5.8
+    return run.distortion < 0.1 and run.omega * float(np.ptp(time)) > 5.8
 
 
 def _filled(columns: Columns, column: int) -> int:

@@ -115,7 +115,7 @@ def _tables(path: Path) -> tuple[list[Table], list[str], tuple[str, tuple[str, .
             else "there is no such file. Check the name."
         )
     check_limit(path.stat().st_size, MAX_FILE_BYTES, "bytes")
-    data, notes, saved = path.read_bytes(), [], None
+    data, notes, saved = path.read_bytes(), list[str](), None
     if is_workbook(data):
         sheets = split_workbook(data)
     else:
@@ -128,7 +128,8 @@ def _tables(path: Path) -> tuple[list[Table], list[str], tuple[str, tuple[str, .
     check_limit(len(tables), MAX_TABLES, "tables")
     if not tables:
         raise SmelError(
-            "it has no rows of numbers. Give a row for each frequency, with a column for each part of the modulus."
+            "it has no rows of numbers. Give a row for each frequency, with a column for each part "
+            "of the modulus."
         )
     return tables, notes, saved and saved[:2]
 
@@ -185,7 +186,8 @@ def _gather(
     contents.run_notes = [*notes, *contents.run_notes]
     if raw_tables:
         notes.append(
-            f"The waveforms or harmonics from {raw_tables[0].place} are not used here; smel extract reduces them."
+            f"The waveforms or harmonics from {raw_tables[0].place} are not used here; smel extract "
+            "reduces them."
         )
     names = _names(found, stem(contents.source)) if len(found) != 1 else [sample or stem(contents.source)]
     for (_, _, sweep), name in zip(found, names, strict=True):

@@ -107,7 +107,8 @@ def _moduli(columns: Columns, layout: Layout, omega: Floats) -> dict[str, Any]:
     if layout.has("g3") and not layout.has("g33"):
         name = next(columns.headings[i].text for key, i in layout.parts.items() if key[0] == "g3")
         raise ColumnsError(
-            f"“{name}” in {columns.table.place} is a harmonic at one strain amplitude, not the intrinsic G33. "
+            f"“{name}” in {columns.table.place} is a harmonic at one strain amplitude, not the "
+            "intrinsic G33. "
             "Add a strain amplitude column, or rename it if it is G33."
         )
     guessed = any(columns.headings[i].guessed and key[1] in "ev" for key, i in layout.parts.items())
@@ -117,7 +118,8 @@ def _moduli(columns: Columns, layout: Layout, omega: Floats) -> dict[str, Any]:
         and not columns.find("sample", "step", "temperature")
     ):
         raise ColumnsError(
-            f"{columns.table.place} has Chebyshev coefficients at repeated frequencies. Name the strain amplitude "
+            f"{columns.table.place} has Chebyshev coefficients at repeated frequencies. Name the "
+            "strain amplitude "
             "column, or write [e3] and [v3] if they are intrinsic."
         )
     moduli: dict[str, Any] = {}
@@ -201,7 +203,8 @@ def _sweep(columns: Columns, omega: Floats, moduli: dict[str, Any], rows: Indice
             arrays = {own: array for own, array in arrays.items() if not own.startswith(key)}
         elif np.isnan(values).any():
             notes.append(
-                f"{symbol}* is left out in {table.where(lines[np.isnan(values)])}: a cell is empty or no number."
+                f"{symbol}* is left out in {table.where(lines[np.isnan(values)])}: a cell is empty "
+                "or no number."
             )
     try:
         sweep = Sweep(w, **arrays, name=name)
@@ -209,7 +212,8 @@ def _sweep(columns: Columns, omega: Floats, moduli: dict[str, Any], rows: Indice
         raise SmelError(f"in {table.where(lines)}: {error}") from None
     for i in np.flatnonzero(strays(w))[:4]:
         notes.append(
-            f"The frequency in {table.where([lines[i]])}, {w[i]:.4g} rad/s, is far from all the others. Check that row."
+            f"The frequency in {table.where([lines[i]])}, {w[i]:.4g} rad/s, is far from all the "
+            "others. Check that row."
         )
     if np.unique(w).size <= w.size / 2:
         notes.append(
@@ -222,7 +226,8 @@ def _check_frequencies(columns: Columns, omega: Floats, rows: Indices) -> None:
     if (bad := rows[~(omega[rows] > 0) | np.isinf(omega[rows])]).size:
         where = columns.table.where(columns.table.lines[bad[:1]])
         raise SmelError(
-            f"the frequency in {where} is {omega[bad[0]]:g}, but must be positive. Correct or remove that row."
+            f"the frequency in {where} is {omega[bad[0]]:g}, but must be positive. Correct or remove "
+            "that row."
         )
 
 

@@ -98,7 +98,8 @@ STANDALONE = {"storage", "loss", "re", "real", "im", "imag", "imaginary"} | {
 REMARKS = r"(?i)(?<=\S) ?\((omega|w|t|action|sequence|waveform|[^()]*sinuso[^()]*)\)|\bwaveform\b"
 # Beside the name of a modulus, these mean that the column holds something else.
 NOT_A_LABEL = (
-    r"(?i)[/*|'=×]|\bx ?\d|\d ?e[+-]?\d|\b10+\b(?! ?[°a-z%])|^\W*(33|31)\b|^[579]$|harmonic|\b(third|3rd|fifth|5th|nonlinear"
+    r"(?i)[/*|'=×]|\bx ?\d|\d ?e[+-]?\d|\b10+\b(?! ?[°a-z%])|^\W*(33|31)\b|^[579]$|harmonic"
+    r"|\b(third|3rd|fifth|5th|nonlinear"
     r"|log\d*|lg|ln|abs|neg\w*|minus|sin|cos|tan|delta|sigma|d|norm\w*|ratio|rel\w*|over|per|div|times|fit\w*|model"
     r"|pred\w*|calc\w*|theor\w*|resid\w*|min|max|upper|lower|ci|var\w*|slope|cross\w*|error|err|std|sd|se"
     r"|double|prime|[ML])\b"

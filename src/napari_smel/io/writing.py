@@ -25,7 +25,8 @@ def write_atomically(path: Path, content: str | bytes) -> None:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise SmelError(
-            f"{path}: it cannot be written ({error.strerror}). Close it in other programs, or choose another place."
+            f"{path}: it cannot be written ({error.strerror}). Close it in other programs, or choose "
+            "another place."
         ) from None
 
 

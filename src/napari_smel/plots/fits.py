@@ -115,7 +115,7 @@ def draw_fit(
 
 def draw_residuals(ax: Axes, theme: Theme, sweep: Sweep, key: str, result: EvidenceResult) -> None:
     """Data less the causal fit, over |G*|. About 95% of sound points lie in the grey band."""
-    prepare(ax, theme, OMEGA, f"residual (% of |{SYMBOLS[key]}*|)", log_y=False)
+    prepare(ax, theme, OMEGA, "residual (%)", log_y=False)
     omega, modulus, grid = sweep.omega, sweep.moduli[key], fine_grid(result)
     residual = 100 * (modulus - causal_fit(result)(omega)[0]) / noise_at(result, omega)[0]
     odd = outlying(result, omega, modulus) & ~sweep.excluded
@@ -135,7 +135,7 @@ def draw_residuals(ax: Axes, theme: Theme, sweep: Sweep, key: str, result: Evide
 
 def draw_modes(ax: Axes, theme: Theme, smel: SmelResult, omega: Floats) -> None:
     """|g| against τ, with the timescales of the measured frequencies `omega` shaded."""
-    prepare(ax, theme, "τ (s); shaded: measured", "SMEL modes |g| (Pa)")
+    prepare(ax, theme, "τ (s); shaded: measured", "modes |g| (Pa)")
     ax.set_xlim(span(0.1 / omega, 10 / omega))
     ax.set_ylim(span(smel.g, pad=2, headroom=0.25))
     ax.axvspan(1 / omega.max(), 1 / omega.min(), color=theme.faint, alpha=0.2, linewidth=0)

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, Locator, MaxNLocator, NullLocator
 
@@ -22,15 +23,23 @@ class Theme:
     background: str = "white"
     ink: str = "black"
     faint: str = "#8c8c8c"
-    storage: str = "#0072b2"
-    loss: str = "#d55e00"
     good: str = "#009e73"
     alert: str = "#cc79a7"
 
-    @classmethod
-    def dark(cls, background: str, ink: str) -> "Theme":
-        """With the lighter colours of the set."""
-        return cls(background, ink, storage="#56b4e9", loss="#e69f00")
+    @property
+    def is_dark(self) -> bool:
+        """Whether the lighter colours of the set are called for."""
+        return sum(to_rgb(self.background)) < 1.5
+
+    @property
+    def storage(self) -> str:
+        """Blue."""
+        return "#56b4e9" if self.is_dark else "#0072b2"
+
+    @property
+    def loss(self) -> str:
+        """Orange."""
+        return "#e69f00" if self.is_dark else "#d55e00"
 
     @property
     def parts(self) -> tuple[tuple[Any, str, str, str], ...]:
@@ -54,7 +63,7 @@ class _LogTicks(Locator):
 
 
 def _tick_text(value: float, _position: int) -> str:
-    if 0.01 <= value < 10_000:
+    if 0.002 <= value < 10_000:
         return f"{value:g}"
     digits, exponent = f"{value:.2e}".split("e")
     factor = "" if float(digits) == 1 else f"{float(digits):g}×"
@@ -117,9 +126,9 @@ def dots(ax: Axes, x: Floats, y: Floats, marker: str, colour: str, size: float =
         ax.add_line(Line2D(x, y, linestyle="", marker=marker, color=colour, markersize=size, **style))
 
 
-def curve(ax: Axes, x: Floats, y: Floats, colour: str, **style: Any) -> None:
+def curve(ax: Axes, x: Floats, y: Floats, colour: str, linewidth: float = 1.2, **style: Any) -> None:
     """A line without symbols."""
-    ax.add_line(Line2D(x, y, color=colour, **({"linewidth": 1.2} | style)))
+    ax.add_line(Line2D(x, y, color=colour, linewidth=linewidth, **style))
 
 
 def upright(
@@ -143,16 +152,9 @@ def pickable(ax: Axes, x: Floats, y: Floats) -> None:
 
 def legend(ax: Axes, theme: Theme, entries: dict[str, dict[str, Any]], columns: int = 1) -> None:
     """From labels and the style of their symbols or lines."""
-    handles = [
-        Line2D(
-            [],
-            [],
-            **(
-                {"color": theme.ink, "markersize": 4.5, "linestyle": "" if "marker" in style else "-"} | style
-            ),
-        )
-        for style in entries.values()
-    ]
+    handles = [Line2D([], [], color=theme.ink, markersize=4.5, solid_capstyle="butt") for _ in entries]
+    for handle, style in zip(handles, entries.values(), strict=True):
+        handle.update({"linestyle": "" if "marker" in style else "-", **style})
     spacing = {
         "columnspacing": 0.9,
         "handlelength": 1.3,

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from io import BytesIO
 from textwrap import fill
 
+import numpy as np
 from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -17,7 +18,7 @@ from napari_smel.plots.separability import draw_g31, draw_q0
 from napari_smel.plots.style import FONT, Theme, say
 
 VIEWS = ("Fit", "Separability", "Q₀", "Linear", "Amplitudes")
-_MARGINS = (0.58, 0.36, 0.1, 0.06)  # inches to the left of, below, to the right of and above each panel
+_MARGINS = (0.66, 0.36, 0.1, 0.06)  # inches to the left of, below, to the right of and above each panel
 _SPLIT = 0.4  # the share of the height that the small panels get
 
 
@@ -92,6 +93,8 @@ class Panels:
             return (
                 "The linear test needs the columns G′ and G″. Add them, or pair a linear sweep with this one."
             )
+        if np.isnan(sweep.moduli[key]).all():
+            return "There are no moduli to show. The Amplitudes view shows why."
         result, smel = getattr(report, key, None), report.smel if report and key == "g33" else None
         draw_fit(self.main, self.theme, sweep, key, result, smel)
         if result:

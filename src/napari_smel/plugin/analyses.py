@@ -48,6 +48,8 @@ class Analyses:
             try:
                 analysis.now = snapshot(layer)
                 analysis.paired = paired and snapshot(paired).sweep
+                if extraction := analysis.now.origin.extraction:
+                    extraction.require_enough()
             except SmelError as error:
                 analysis.error = str(error)
         return self._by_layer[layer]

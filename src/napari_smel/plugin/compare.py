@@ -22,7 +22,7 @@ class CompareTable(QTableWidget):
         self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
-        self.currentCellChanged.connect(lambda row, *_: row >= 0 and on_choose(row))
+        self.currentCellChanged.connect(lambda row, *_: on_choose(row) if row >= 0 else None)
 
     def present(self, rows: list[tuple[str, Analysis]], chosen: int) -> None:
         """Show each sweep's name and analysis."""

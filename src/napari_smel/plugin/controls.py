@@ -123,7 +123,7 @@ class WindowRow:
     def __init__(self, current: Current, on_frequency: Callable[[], None]) -> None:
         self._current, self._on_frequency = current, on_frequency
         self._regimes: tuple[Regime, ...] = ()
-        self.frequency = chooser(self._frequencies, "The frequency to look at")
+        self.frequency = chooser(self._frequencies, "The frequency to look at; ✗ marks one without a regime")
         self.low, self.high = (
             chooser(self._amplitudes, f"The {end} amplitude to use") for end in ("smallest", "largest")
         )
@@ -161,7 +161,7 @@ class WindowRow:
             self.automatic.enabled = regime.by_hand
 
     def _frequencies(self, _: Any) -> list[tuple[str, int]]:
-        return [(f"{r.omega:.4g} rad/s{' (none)' * bool(r.problem)}", i) for i, r in enumerate(self._regimes)]
+        return [(f"{r.omega:.4g} rad/s{' ✗' * bool(r.problem)}", i) for i, r in enumerate(self._regimes)]
 
     def _amplitudes(self, _: Any) -> list[tuple[str, float]]:
         runs = self.regime.runs if self.regime else ()

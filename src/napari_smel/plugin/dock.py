@@ -23,6 +23,7 @@ from napari_smel.plugin.exporting import Exporter
 from napari_smel.plugin.layer import KEY, Origin, is_sweep, paint, set_excluded
 from napari_smel.plugin.message import MessageBar
 from napari_smel.plugin.opening import Opener
+from napari_smel.plugin.placement import unwrapped
 from napari_smel.plugin.verdict import VerdictPanel
 from napari_smel.plugin.widgets import button, chooser, menu_button, row
 
@@ -37,7 +38,7 @@ class SmelDock(Container):
 
     def __init__(self, napari_viewer: Any) -> None:
         super().__init__(labels=False)
-        self._viewer, self._attached, native = napari_viewer, False, self.native
+        self._viewer, self._attached, native = unwrapped(napari_viewer), False, self.native
         self._layer: Points | None = None
         self._pairs: dict[Points, Points] = {}
         self._drawn: Analysis | None = None
@@ -48,7 +49,7 @@ class SmelDock(Container):
         )
 
         self.message = MessageBar(lambda: self.opener.cancel_aloud())
-        self.opener = Opener(napari_viewer, native, self.message.tell)
+        self.opener = Opener(self._viewer, native, self.message.tell)
         self.exporter = Exporter(native, self._subject, self._sources, self.message.tell)
         self.sweep = chooser(
             lambda _: [(layer.name, layer) for layer in self._sweeps()], "The sweep to check"
@@ -69,7 +70,7 @@ class SmelDock(Container):
         self.sweep.changed.connect(lambda layer: self.choose(layer))
         self.pair.changed.connect(lambda choice: self._set_pair(choice))
         self.mouse.changed.connect(self.plot.set_mode)
-        self.tabs.currentChanged.connect(lambda _: (self.refresh(), self._present()))
+        self.tabs.currentChanged.connect(lambda _: self._on_view())
         # A dock is closed by taking its widget out, without any close event.
         self.native_parent_changed.connect(lambda: self._attach(native.parent() is not None))
         native.destroyed.connect(lambda: self._attach(False))
@@ -179,6 +180,10 @@ class SmelDock(Container):
             self._follow(active)
             self._on_change()
 
+    def _on_view(self) -> None:
+        self.refresh()
+        self._present()
+
     def _on_theme(self, _event: Any = None) -> None:
         self.plot.set_theme(self._theme())
         self._present()
@@ -207,9 +212,9 @@ class SmelDock(Container):
     def _present(self) -> None:
         """The words at once, and the plot after them."""
         analysis, view = self.analysis, self.view
-        self.verdict.present(analysis, view, dark=self.plot.panels.theme.storage != Theme.storage)
         self.exclusions.present(analysis)
         self.amplitudes.present(analysis)
+        self.verdict.present(analysis, view, self.amplitudes.regime, dark=self.plot.panels.theme.is_dark)
         self.exclusions.widget.visible, self.amplitudes.widget.visible = (
             view != "Amplitudes",
             view == "Amplitudes",
@@ -299,8 +304,7 @@ class SmelDock(Container):
 
     def _theme(self) -> Theme:
         theme = get_theme(self._viewer.theme)
-        colours = theme.background.as_hex(), theme.text.as_hex()
-        return Theme.dark(*colours) if sum(theme.background.as_rgb_tuple()[:3]) < 384 else Theme(*colours)
+        return Theme(theme.background.as_hex(), theme.text.as_hex())
 
 
 def _timer(parent: Any, slot: Any) -> QTimer:

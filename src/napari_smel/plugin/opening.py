@@ -17,14 +17,14 @@ from napari_smel.io.reading import SUFFIXES, Names, expand, largest_table, read_
 from napari_smel.io.tables import Table
 from napari_smel.plugin.assign import AssignDialog
 from napari_smel.plugin.lane import Lane
-from napari_smel.plugin.layer import KEY, Origin, is_sweep, is_untouched, layer_data
-from napari_smel.plugin.placement import keep_tidy
+from napari_smel.plugin.layer import KEY, Origin, is_sweep, is_untouched
+from napari_smel.plugin.placement import placed
 from napari_smel.plugin.reader import extractions, is_napari_table
 
 
 @dataclass(frozen=True)
 class _Step:
-    """The file that is being read, out of `total`, and one thing that it gave: a Path is for napari to open."""
+    """One thing that a file gave, and how far along that file is. A Path is for napari to open."""
 
     index: int
     total: int
@@ -92,8 +92,7 @@ class Opener:
 
     def add(self, origin: Origin) -> None:
         """Add a layer."""
-        keep_tidy(self._viewer)
-        data, options, _ = layer_data(origin)
+        data, options, _ = placed([origin], self._viewer)[0]
         self._viewer.add_points(data, **options)
 
     def assign(self, path: Path, problem: str = "") -> None:

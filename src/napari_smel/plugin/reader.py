@@ -9,8 +9,8 @@ import npe2
 from napari_smel.io.pooling import pool
 from napari_smel.io.reading import SUFFIXES, Contents, read_contents
 from napari_smel.io.writing import starts_with
-from napari_smel.plugin.layer import Origin, layer_data
-from napari_smel.plugin.placement import keep_tidy
+from napari_smel.plugin.layer import Origin
+from napari_smel.plugin.placement import placed
 
 
 def get_reader(path: str | list[str]) -> Callable[[Any], list[Any]] | None:
@@ -38,7 +38,5 @@ def _read(path: str | list[str]) -> list[Any]:
             layers += npe2.read([str(one)], stack=False, plugin_name="napari")
         else:
             files.append(read_contents(one))
-    if files:
-        keep_tidy()
     origins = [Origin(sweep) for contents in files for sweep in contents.sweeps] + extractions(files)
-    return layers + [layer_data(origin) for origin in origins]
+    return layers + placed(origins)

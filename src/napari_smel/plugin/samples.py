@@ -3,13 +3,12 @@
 from functools import partial
 
 from napari_smel.core.materials import sample
-from napari_smel.plugin.layer import LayerData, Origin, layer_data
-from napari_smel.plugin.placement import keep_tidy
+from napari_smel.plugin.layer import LayerData, Origin
+from napari_smel.plugin.placement import placed
 
 
 def _load(name: str) -> list[LayerData]:
-    keep_tidy()
-    return [layer_data(Origin(sample(name)))]
+    return placed([Origin(sample(name))])
 
 
 giesekus = partial(_load, "giesekus")

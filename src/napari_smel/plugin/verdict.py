@@ -5,12 +5,14 @@ from collections.abc import Callable
 from qtpy.QtWidgets import QFrame, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
 
 from napari_smel.core import wording
+from napari_smel.core.regime import Regime
 from napari_smel.core.report import Report
 from napari_smel.plugin.analyses import Analysis
 from napari_smel.plugin.widgets import button, show_text, text_label
 
 BEGIN = (
-    "Choose Open ▸ Files to check your own data: a table with frequency, G33′ and G33″, or with G′ and G″.\n"
+    "Choose Open ▸ Files to check your data: a table of frequency with G33′ and G33″, or with G′ and G″, "
+    "or the rheometer's waveforms.\n"
     "To try it first, choose Open ▸ Synthetic example."
 )
 # A sign as well as a colour, which is given for a dark and for a light theme.
@@ -22,7 +24,7 @@ _LOOKS = {
 
 
 class VerdictPanel(QWidget):
-    """Its height is fixed, so that the plot below does not jump from under the pointer."""
+    """Its height depends only on the file's notes, so that no click moves the plot from under the pointer."""
 
     def __init__(self, interleave: Callable[[], None]) -> None:
         super().__init__()
@@ -43,9 +45,9 @@ class VerdictPanel(QWidget):
         for box in (layout, body):
             box.setContentsMargins(0, 0, 0, 0)
             box.setSpacing(2)
-        self.setFixedHeight(9 * self.fontMetrics().lineSpacing() + 8)
+        self.setStyleSheet("QLabel { padding: 0px; }")
 
-    def present(self, analysis: Analysis | None, view: str, *, dark: bool) -> None:
+    def present(self, analysis: Analysis | None, view: str, regime: Regime | None, *, dark: bool) -> None:
         """Say what is known of an analysis so far."""
         report = analysis and analysis.report
         colour, smel, details = "", "", []
@@ -69,6 +71,11 @@ class VerdictPanel(QWidget):
                 "Published SMEL test: running…" if report.g33 else "The SMEL test needs G33′ and G33″."
             )
             details = _details(report, view)
+        if view == "Amplitudes" and regime and regime.problem:
+            details.insert(0, f"No MAOS regime at {regime.omega:.4g} rad/s: {regime.problem}.")
+        notes = analysis.now.origin.sweep.notes if analysis and analysis.now else ()
+        extra = min(sum(len(note) // 80 + 1 for note in notes), 3)
+        self.setFixedHeight((8 + extra) * self.fontMetrics().lineSpacing() + 12)
         style = f"font-size: 14pt; font-weight: bold; {colour}"
         if self.heading.styleSheet() != style:
             self.heading.setStyleSheet(style)

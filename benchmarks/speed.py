@@ -1,0 +1,108 @@
+"""The time and memory of both tests, of reading, and of extraction, each beside its yardstick."""
+
+import tempfile
+import time
+import tracemalloc
+import warnings
+from pathlib import Path
+
+import numpy as np
+from sklearn.linear_model import LassoCV
+from threadpoolctl import threadpool_limits
+
+from napari_smel import evidence_test, extract, read, smel_test
+from napari_smel.core.kernels import k33
+from napari_smel.core.materials import giesekus
+
+
+def best_times(*calls, repeats=9):
+    """The shortest time of each call. They take turns, so that a busy machine slows all alike."""
+    times = np.empty((repeats, len(calls)))
+    for i, j in np.ndindex(times.shape):
+        start = time.perf_counter()
+        calls[j]()
+        times[i, j] = time.perf_counter() - start
+    return times.min(axis=0)
+
+
+def peak_megabytes(call):
+    tracemalloc.start()
+    call()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6
+
+
+def sweep(points, noise):
+    omega = np.logspace(-1, 1, points)
+    scatter = np.random.default_rng(0).normal(0, noise, (2, points))
+    return omega, giesekus(omega).g33 * (1 + scatter[0] + 1j * scatter[1])
+
+
+def plain_recipe(omega, g33):
+    kernel = k33(np.outer(omega, np.geomspace(0.1 / omega[-1], 10 / omega[0], 40)))
+    data = np.concatenate([g33.real, g33.imag])
+    weights = np.abs(data) ** -0.5
+    x, y = np.vstack([kernel.real, kernel.imag]) * weights[:, None], data * weights
+    with warnings.catch_warnings(action="ignore"):
+        return LassoCV(cv=3, fit_intercept=False).fit(x, y).score(x, y)
+
+
+def tests():
+    for noise in (0, 0.02):
+        data = sweep(25, noise)
+        plain, smel = best_times(lambda: plain_recipe(*data), lambda: smel_test(*data))
+        (evidence,) = best_times(lambda: evidence_test(*data))
+        print(
+            f"25 points, {noise:.0%} noise: LassoCV {plain * 1e3:.0f} ms; smel_test {smel / plain:.2f} times "
+            f"that; evidence_test {evidence * 1e3:.1f} ms, {plain / evidence:.0f} times faster"
+        )
+    few, many = sweep(250, 0.02), sweep(2500, 0.02)
+    for test in (evidence_test, smel_test):
+        small, large = best_times(lambda: test(*few), lambda: test(*many), repeats=3)
+        memory = peak_megabytes(lambda: test(*many))
+        print(f"{test.__name__}, 250 to 2,500 points: {large / small:.1f} times the time, {memory:.0f} MB")
+
+
+def reading(folder):
+    omega, g33 = sweep(100, 0)
+    times = []
+    for samples in (20, 200):
+        rows = [f"s{i};{w};{g.real};{g.imag}" for i in range(samples) for w, g in zip(omega, g33, strict=True)]
+        path = folder / "table.csv"
+        path.write_text("\n".join(["sample;omega;G33';G33''", *rows]).replace(".", ","))
+        times += [*best_times(lambda: read(path), repeats=3)]
+    print(f"read, 2,000 to 20,000 rows: {times[1] / times[0]:.1f} times the time, {times[1]:.2f} s")
+
+
+def write_waveforms(folder, frequencies, digits):
+    rng, exact = np.random.default_rng(0), giesekus(np.logspace(-0.7, 0.7, frequencies))
+    folder.mkdir()
+    for i, (omega, g, g31, g33) in enumerate(zip(exact.omega, exact.linear, exact.g31, exact.g33, strict=True)):
+        for j, amplitude in enumerate(np.sqrt(0.01 * abs(g / g33)) * np.logspace(-1, 0, 10)):
+            t = np.linspace(0, 8.3 * 2 * np.pi / omega, 2000)
+            turn = amplitude * np.exp(1j * (omega * t + rng.uniform(0, 6)))
+            stress = ((g + g31 * amplitude**2) * turn + g33 * turn**3).imag + rng.normal(0, 1e-5, t.size)
+            header = "time (s),strain (1),stress (Pa)"
+            np.savetxt(folder / f"{i}-{j}.csv", np.c_[t, turn.imag, stress], digits, ",", header=header, comments="")
+    return sorted(folder.iterdir())
+
+
+def waveforms(folder):
+    for digits in ("%.18e", "%.10g", "%.6g"):
+        files = write_waveforms(folder / digits[2:], 20, digits)
+        load, ours = best_times(
+            lambda: [np.loadtxt(file, delimiter=",", skiprows=1) for file in files],
+            lambda: extract(files),
+            repeats=5,
+        )
+        print(f"200 waveforms of 2,000 samples as {digits}: {ours:.2f} s, {ours / load:.1f} times numpy.loadtxt")
+    more = write_waveforms(folder / "more", 80, digits)
+    print(f"800 waveforms: {best_times(lambda: extract(more), repeats=2)[0] / ours:.1f} times as long as 200")
+
+
+if __name__ == "__main__":
+    with threadpool_limits(1), tempfile.TemporaryDirectory() as scratch:
+        tests()
+        reading(Path(scratch))
+        waveforms(Path(scratch))
