@@ -17,13 +17,22 @@ def write_files(folder, count):
     omega, rng = np.logspace(-1, 1, 25), np.random.default_rng(0)
     for i in range(count):
         g33 = giesekus(omega, alpha=rng.uniform(0.1, 0.4)).g33 * rng.normal(1, 0.02, omega.size)
-        np.savetxt(folder / f"{i}.csv", np.c_[omega, g33.real, g33.imag], delimiter=",", header="omega,G33',G33''")
+        np.savetxt(
+            folder / f"{i}.csv", np.c_[omega, g33.real, g33.imag], delimiter=",", header="omega,G33',G33''"
+        )
     return folder
 
 
 def check(folder, jobs):
     """The seconds taken, and the peak memory in MB of the largest process."""
-    command = [Path(sys.executable).with_name("smel"), "check", folder, "--out", f"{folder}-out", f"--jobs={jobs}"]
+    command = [
+        Path(sys.executable).with_name("smel"),
+        "check",
+        folder,
+        "--out",
+        f"{folder}-out",
+        f"--jobs={jobs}",
+    ]
     start = time.perf_counter()
     process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)

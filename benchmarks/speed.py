@@ -68,7 +68,9 @@ def reading(folder):
     omega, g33 = sweep(100, 0)
     times = []
     for samples in (20, 200):
-        rows = [f"s{i};{w};{g.real};{g.imag}" for i in range(samples) for w, g in zip(omega, g33, strict=True)]
+        rows = [
+            f"s{i};{w};{g.real};{g.imag}" for i in range(samples) for w, g in zip(omega, g33, strict=True)
+        ]
         path = folder / "table.csv"
         path.write_text("\n".join(["sample;omega;G33';G33''", *rows]).replace(".", ","))
         times += [*best_times(lambda: read(path), repeats=3)]
@@ -78,13 +80,17 @@ def reading(folder):
 def write_waveforms(folder, frequencies, digits):
     rng, exact = np.random.default_rng(0), giesekus(np.logspace(-0.7, 0.7, frequencies))
     folder.mkdir()
-    for i, (omega, g, g31, g33) in enumerate(zip(exact.omega, exact.linear, exact.g31, exact.g33, strict=True)):
+    for i, (omega, g, g31, g33) in enumerate(
+        zip(exact.omega, exact.linear, exact.g31, exact.g33, strict=True)
+    ):
         for j, amplitude in enumerate(np.sqrt(0.01 * abs(g / g33)) * np.logspace(-1, 0, 10)):
             t = np.linspace(0, 8.3 * 2 * np.pi / omega, 2000)
             turn = amplitude * np.exp(1j * (omega * t + rng.uniform(0, 6)))
             stress = ((g + g31 * amplitude**2) * turn + g33 * turn**3).imag + rng.normal(0, 1e-5, t.size)
             header = "time (s),strain (1),stress (Pa)"
-            np.savetxt(folder / f"{i}-{j}.csv", np.c_[t, turn.imag, stress], digits, ",", header=header, comments="")
+            np.savetxt(
+                folder / f"{i}-{j}.csv", np.c_[t, turn.imag, stress], digits, ",", header=header, comments=""
+            )
     return sorted(folder.iterdir())
 
 
@@ -96,7 +102,9 @@ def waveforms(folder):
             lambda: extract(files),
             repeats=5,
         )
-        print(f"200 waveforms of 2,000 samples as {digits}: {ours:.2f} s, {ours / load:.1f} times numpy.loadtxt")
+        print(
+            f"200 waveforms of 2,000 samples as {digits}: {ours:.2f} s, {ours / load:.1f} times numpy.loadtxt"
+        )
     more = write_waveforms(folder / "more", 80, digits)
     print(f"800 waveforms: {best_times(lambda: extract(more), repeats=2)[0] / ours:.1f} times as long as 200")
 

@@ -14,6 +14,7 @@ from napari_smel.core.kernels import k31, k33, maxwell
 MODES_PER_DECADE = 4
 SMOOTH_DECADES = 0.3  # the correlation length of a curve that need not be causal
 FLOOR_PENALTY = 2.0  # the log likelihood that a noise floor has to earn
+DENSE = 20  # points a decade above which the envelope is averaged in bins
 POWERS = np.arange(-1, 5.25, 0.25)
 DAMPING = 0.6  # of the resonances, as a fraction of critical damping
 
@@ -65,6 +66,12 @@ def envelope_of(omega: Floats, modulus: Complexes) -> Floats:
     x, measured = np.log(omega), modulus != 0
     y = np.interp(x, x[measured], np.log(np.abs(modulus[measured])))
     y[1:-1] = np.clip(y[1:-1], np.minimum(y[:-2], y[2:]), np.maximum(y[:-2], y[2:]))
+    if x.size > DENSE * max(decades(omega), 2.5):
+        # Left in the envelope, the noise of so many points would add up to evidence of its own.
+        _, bins, counts = np.unique(
+            ((x - x[0]) * DENSE / 2 / np.log(10) + 0.3).astype(int), return_inverse=True, return_counts=True
+        )
+        return np.exp(np.interp(x, *(np.bincount(bins, values) / counts for values in (x, y))))
     span = x[2:] - x[:-2]
     along = np.divide(x[1:-1] - x[:-2], span, out=np.full(span.size, 0.5), where=span > 0)
     y[1:-1] = (y[1:-1] + (1 - along) * y[:-2] + along * y[2:]) / 2

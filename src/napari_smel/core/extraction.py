@@ -80,6 +80,4 @@ class Extraction:
 def too_few(count: int) -> str:
     """Why there is no verdict, when `count` frequencies have a regime."""
     found = f"Only {count} of the frequencies {'has' if count == 1 else 'have'} a" if count else "There is no"
-    return (
-        f"{found} MAOS regime, and a verdict needs one at {MIN_FREQUENCIES}. See the notes."
-    )
+    return f"{found} MAOS regime, and a verdict needs one at {MIN_FREQUENCIES}. See the notes."

@@ -11,7 +11,7 @@ ORDERS = (1, 3, 5, 2, 7, 9)  # the first two are wanted; the others would otherw
 MIN_SAMPLES = 16
 MIN_PER_CYCLE = 8
 MIN_CYCLES = 0.75
-SEGMENTS = 12  # the places at which a start-up transient may be cut off
+SEGMENTS = 10  # the places at which a start-up transient may be cut off
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ def reduce_waveform(time: Floats, strain: Floats, stress: Floats, omega: float |
     The frequency comes from the strain. A stated `omega` is checked against it, and is preferred
     for a single cycle, which pins the frequency down poorly.
     """
-    if time.size < MIN_SAMPLES or np.ptp(time) <= 0:
+    if time.size < MIN_SAMPLES or time[-1] <= time[0]:
         raise SmelError(f"it has {time.size} samples. Export at least {MIN_SAMPLES}, at rising times")
     t = time - time[0]
     found = _frequency(t, strain)
@@ -55,12 +55,14 @@ def reduce_waveform(time: Floats, strain: Floats, stress: Floats, omega: float |
         )
     used = omega if omega and cycles < 1.5 else found
     orders = [n for n in ORDERS if n <= 3 or (4 * n < t.size / cycles and cycles > 0.95)]
-    rows = _design(t, used, orders, degree=min(int(cycles - 0.5), 5) if cycles > 1.9 else 0)
-    first, inverse, weights, variance = _steady_fit(rows, np.array([strain, stress]), cycles)
+    degree = min(int(cycles - 0.5), 5) if cycles > 1.9 else 0
+    first, inverse, weights, variance = _steady_fit(
+        _design(t, used, orders, degree, (strain, stress)), cycles
+    )
 
     # Rows hold sin nωt and cos nωt in turn, so their weights are the parts of one complex amplitude.
     (strain1, stress1), (strain3, stress3) = weights[0] + 1j * weights[1], weights[2] + 1j * weights[3]
-    spread1, spread3 = (inverse[0, 0] + inverse[1, 1]) / 2, (inverse[2, 2] + inverse[3, 3]) / 2
+    spread1, spread3 = (inverse[0] + inverse[1]) / 2, (inverse[2] + inverse[3]) / 2
     amplitude = abs(strain1)
     g1, g3 = stress1 / strain1, stress3 / amplitude * (amplitude / strain1) ** 3
     distorted = abs(strain3) ** 2 > 16 * variance[0] * spread3
@@ -78,74 +80,100 @@ def reduce_waveform(time: Floats, strain: Floats, stress: Floats, omega: float |
 
 def _frequency(t: Floats, strain: Floats) -> float:
     """The peak of the spectrum, refined by Gauss-Newton steps on a fitted sine."""
-    if not np.ptp(strain):
-        raise SmelError("the strain is constant. Export an oscillation")
-    count = 2 ** int(np.log2(t.size))
-    even = np.interp(np.linspace(0, t[-1], count), t, strain)
-    even -= even.mean()
-    power = np.abs(np.fft.rfft(even, 4 * count))
-    peak = int(np.clip(power.argmax(), 2, power.size - 2))
-    low, mid, high = power[peak - 1 : peak + 2]
-    shift = np.clip((high - low) / (2 * (2 * mid - low - high) or 1), -1, 1)
-    omega = 2 * np.pi * (peak + shift) * (count - 1) / (4 * count * t[-1])
+    count, length = 2 ** (t.size.bit_length() - 1), float(t[-1])
+    even = np.interp(np.arange(count) * (length / (count - 1)), t, strain)
+    pad = 4 if count < 512 else 2
+    power = np.abs(np.fft.rfft(even - even.sum() / count, pad * count))
+    peak = min(max(int(power.argmax()), 1), power.size - 2)
+    low, mid, high = power[peak - 1 : peak + 2].tolist()
+    shift = min(max((high - low) / (2 * (2 * mid - low - high) or 1), -0.5), 0.5)
+    omega = 2 * np.pi * (peak + shift) * (count - 1) / (pad * count * length)
 
     # An instrument takes a while to reach its amplitude, so a long record is judged by its later part.
-    start = t.size // 3 if omega * t[-1] > 6 * np.pi else 0
-    y, half = strain[start:], (t[-1] - t[start]) / 2
-    x = (t[start:] - t[start]) / half - 1
-    rows = np.ones((5, y.size))
+    start = t.size // 3 if omega * length > 6 * np.pi else 0
+    half = (length - float(t[start])) / 2
+    x = (t[start:] - (length - half)) / half
+    rows = np.ones((6, x.size))
+    rows[5] = strain[start:] - strain[start]
     for _ in range(20):
-        turn = np.exp(1j * omega * half * x)
-        rows[1], rows[2] = turn.imag, turn.real
-        np.multiply(rows[1:3], x, out=rows[3:])
-        gram, moment = rows @ rows.T, rows @ y
-        _, a, b = np.linalg.solve(gram[:3, :3] + 1e-9 * np.eye(3), moment[:3])
-        model = np.zeros((4, 5))
-        model[:3, :3], model[3, 3:] = np.eye(3), np.array([-b, a]) / (np.hypot(a, b) or 1)
-        weights = np.linalg.solve(model @ gram @ model.T + 1e-9 * np.eye(4), model @ moment)
-        step = np.clip(weights[3] / (np.hypot(a, b) or 1), -0.5, 0.5)
-        omega = abs(omega + step / half)
-        if abs(step) < 1e-4:
+        angle = (omega * half * x).astype(np.float32)  # ample here, and ten times quicker
+        rows[1], rows[2] = np.sin(angle), np.cos(angle)
+        np.multiply(rows[1:3], x, out=rows[3:5])
+        step, unexplained = _newton_step((rows @ rows.T).tolist())
+        omega = abs(omega + min(max(step, -0.5), 0.5) / half)
+        if abs(step) < 1e-3:
             break
-    if y @ y - weights @ model @ moment > 0.2 * y.size * y.var() or omega * t[-1] < 2:
+    if not unexplained < 0.2 or omega * length < 2:
         raise SmelError("the strain is not a sine wave. Export an oscillation at one frequency and amplitude")
-    return float(omega)
+    return omega
 
 
-def _design(t: Floats, omega: float, orders: list[int], degree: int) -> Floats:
-    """By row: sin and cos of each order, then a polynomial baseline for offset, drift and slow decay."""
-    rows = np.empty((2 * len(orders) + degree + 1, t.size))
+def _newton_step(gram: list[list[float]]) -> tuple[float, float]:
+    """From the products of 1, sin, cos, x·sin, x·cos and the strain: the change in the phase's slope
+    against x, and the share of the strain's variance that a sine leaves.
+
+    Eliminating the first three by hand is several times quicker than a solver at this size.
+    """
+    for i in range(3):
+        pivot = gram[i][i] + 1e-9
+        for j in range(i + 1, 6):
+            factor = gram[i][j] / pivot
+            for k in range(j, 6):
+                gram[j][k] -= factor * gram[i][k]
+        if i == 0:
+            variance = gram[5][5]
+    b = gram[2][5] / (gram[2][2] + 1e-9)
+    a = (gram[1][5] - b * gram[1][2]) / (gram[1][1] + 1e-9)
+    slope, curvature = (
+        a * gram[4][5] - b * gram[3][5],
+        a * a * gram[4][4] - 2 * a * b * gram[3][4] + b * b * gram[3][3],
+    )
+    return (slope / curvature, gram[5][5] / variance) if curvature > 0 and variance > 0 else (0.0, 1.0)
+
+
+def _design(
+    t: Floats, omega: float, orders: list[int], degree: int, signals: tuple[Floats, Floats]
+) -> Floats:
+    """By row: sin and cos of each order, a baseline for offset, drift and slow decay, and the signals."""
+    rows = np.empty((2 * len(orders) + degree + 3, t.size))
     powers = {1: np.exp(1j * omega * t)}
-    powers[2] = powers[1] ** 2
+    powers[2] = powers[1] * powers[1]
     for n in range(3, max(orders) + 1, 2):
         powers[n] = powers[n - 2] * powers[2]
     for i, n in enumerate(orders):
         rows[2 * i], rows[2 * i + 1] = powers[n].imag, powers[n].real
-    rows[2 * len(orders) :] = np.polynomial.legendre.legvander(t * (3 / t[-1]) - 2, degree).T
+    # Chebyshev polynomials, centred on the last two thirds.
+    baseline, twice = rows[2 * len(orders) : -2], t * (6 / t[-1]) - 4
+    baseline[0], baseline[1:2] = 1, twice / 2
+    for n in range(2, degree + 1):
+        np.subtract(twice * baseline[n - 1], baseline[n - 2], out=baseline[n])
+    rows[-2], rows[-1] = signals
     return rows
 
 
-def _steady_fit(rows: Floats, signals: Floats, cycles: float) -> tuple[int, Floats, Floats, Floats]:
-    """Fit from the earliest sample after which both signals are as steady as at their end.
+def _steady_fit(rows: Floats, cycles: float) -> tuple[int, Floats, Floats, Floats]:
+    """Fit the last two rows with the others, from the earliest sample after which both are steady.
 
-    Returns that sample, the inverse Gram matrix, and the weights and noise variance of each signal.
+    Returns that sample, the diagonal of the inverse Gram matrix, and the weights and noise variance
+    of each signal.
     """
-    terms, count = rows.shape
-    shortest = max(count * max(1.5, cycles / 4) / cycles, 4 * terms)
-    starts = np.linspace(count - shortest, 0, SEGMENTS).astype(int) if shortest < count else np.zeros(1, int)
-    pieces = [slice(start, stop) for start, stop in zip(starts, [count, *starts], strict=False)]
-    both = np.vstack([rows, signals])
-    sums = np.cumsum([both[:, piece] @ both[:, piece].T for piece in pieces], axis=0)
+    terms, count = len(rows) - 2, rows.shape[1]
+    latest = max(count - int(max(count * max(1.5, cycles / 4) / cycles, 4 * terms)), 0)
+    starts = sorted({latest * i // (SEGMENTS - 1) for i in range(SEGMENTS)}, reverse=True)
+    sums = np.empty((len(starts), terms + 2, terms + 2))
+    for total, start, stop in zip(sums, starts, [count, *starts], strict=False):
+        np.matmul(rows[:, start:stop], rows[:, start:stop].T, out=total)
+    sums = sums.cumsum(axis=0)
     gram, moment = sums[:, :terms, :terms] + 1e-10 * np.eye(terms), sums[:, :terms, terms:]
     weights = np.linalg.solve(gram, moment)
-    energy = sums[:, [-2, -1], [-2, -1]]
+    energy = sums.diagonal(axis1=1, axis2=2)[:, terms:]
     misfit = np.maximum(energy - (weights * moment).sum(axis=1), 1e-13 * energy)
-    freedom = (count - starts - terms)[:, None]
+    freedom = count - terms - np.array(starts)[:, None]
     variance = misfit / freedom
     # Each further piece has to fit as well as all that follows it, to within chance.
-    added = np.maximum(np.diff(freedom, axis=0), 1)
+    added = freedom[1:] - freedom[:-1]
     chance = 1 + 3.5 * np.sqrt(2 / added + 2 / freedom[:-1])
-    unsteady = (np.diff(misfit, axis=0) / added > chance * variance[:-1]).any(axis=1)
+    unsteady = (misfit[1:] - misfit[:-1] > added * chance * variance[:-1]).any(axis=1).tolist()
     # A transient just below the noise is still a bias, so one more piece goes with it.
-    best = max(int(unsteady.argmax()) - 1, 0) if unsteady.any() else len(starts) - 1
-    return int(starts[best]), np.linalg.inv(gram[best]), weights[best], variance[best]
+    best = max(unsteady.index(True) - 1, 0) if True in unsteady else len(starts) - 1
+    return starts[best], np.linalg.inv(gram[best]).diagonal(), weights[best], variance[best]

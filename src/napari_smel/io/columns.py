@@ -87,8 +87,7 @@ class Columns:
             numbers = np.where(self.table.widths == self._spaced_width(), numbers, np.nan)
         if found.negated:
             self.note(f"“{found.text}” is read with its sign reversed.")
-        with np.errstate(over="ignore"):
-            return numbers * (self._factor(found, numbers) * (-1 if found.negated else 1))
+        return numbers * (self._factor(found, numbers) * (-1 if found.negated else 1))
 
     def note(self, *notes: str) -> None:
         """Record an assumption, once."""
@@ -147,8 +146,7 @@ class Columns:
             modulus = (
                 self.values(storage) * (-1 if "storage" not in parts and family in ("g33", "g3") else 1) + 0j
             )
-            with np.errstate(over="ignore"):
-                modulus.imag = self.values(loss) * (1 if "loss" in parts else omega)
+            modulus.imag = self.values(loss) * (1 if "loss" in parts else omega)
             used = [storage, loss]
         elif (
             "size" in parts

@@ -52,7 +52,7 @@ def _delimiter(text: str) -> str | None:
     if len(text) < _SAMPLE_LENGTH:
         lines = text.split("\n")
     else:
-        starts = (text.find("\n", len(text) * i // 12) + 1 for i in range(12))
+        starts = (text.find("\n", len(text) * i // 8) + 1 for i in range(8))
         lines = [text[start : text.find("\n", start)] for start in starts]
     scores = [
         sum(column)

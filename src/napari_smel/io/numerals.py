@@ -35,7 +35,7 @@ def numeral(cell: Cell) -> Numeral:
     """Read one cell, or return NOT_A_NUMBER."""
     if isinstance(cell, float):
         return Numeral(cell)
-    if not cell or len(cell) > 400:
+    if not cell or cell[0].isalpha() or len(cell) > 400:
         return NOT_A_NUMBER
     found = _NUMBER.fullmatch(cell) or _NUMBER.fullmatch(cell.translate(_TIDY).strip("'\"="))
     if not found:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -144,15 +145,16 @@ def _filled(columns: Columns, column: int) -> int:
 
 def _signals(columns: Columns) -> list[tuple[int, int]]:
     """The pairs of strain and stress columns that have a value in most rows."""
-    dense = []
-    for quantity in ("strain", "stress"):
-        counts = {i: _filled(columns, i) for i in columns.find(quantity)}
-        dense.append([i for i, count in counts.items() if count > max(counts.values()) / 8])
+    dense = [columns.find("strain"), columns.find("stress")]
+    for found in dense:
+        if len(found) > 1:
+            counts = {i: _filled(columns, i) for i in found}
+            found[:] = [i for i in found if counts[i] > max(counts.values()) / 8]
     return list(zip(*dense, strict=False))
 
 
 def _check_sizes(columns: Columns, *arrays: np.ndarray) -> None:
-    if any(array.any() and not 1e-30 < np.abs(array).max() < 1e30 for array in arrays):
+    if any(size and not 1e-30 < size < 1e30 for size in (np.abs(array).max(initial=0) for array in arrays)):
         raise SmelError(
             f"the table from {columns.table.place} has numbers that no measurement gives. Check its units."
         )
@@ -163,7 +165,7 @@ def _pieces(columns: Columns, rows: Indices, time: Floats | None) -> list[Indice
     starts = np.zeros(rows.size, dtype=bool)
     if time is not None:
         starts[1:] = time[rows[1:]] < time[rows[:-1]]
-    if len(columns.table.breaks) < rows.size / MIN_SAMPLES:
+    if 0 < len(columns.table.breaks) < rows.size / MIN_SAMPLES:
         cuts = np.searchsorted(rows, [b.index for b in columns.table.breaks if b.blank or b.title])
         starts[cuts[cuts < rows.size].astype(int)] = True
     for column in columns.find("omega", "frequency", "f", "amplitude", "linear"):
@@ -174,7 +176,8 @@ def _pieces(columns: Columns, rows: Indices, time: Floats | None) -> list[Indice
             starts |= changes
     if starts.sum() > rows.size / 4:
         raise SmelError(f"time does not rise in the table from {columns.table.place}. Sort its rows by time.")
-    pieces = np.split(rows, np.flatnonzero(starts[1:]) + 1) if rows.size else []
+    edges = [0, *np.flatnonzero(starts[1:]) + 1, rows.size]
+    pieces = [rows[start:stop] for start, stop in pairwise(edges) if stop > start]
     return [part for piece in pieces for _, part in grouping.by_text(columns, piece, columns.find("step"))]
 
 

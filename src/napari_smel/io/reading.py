@@ -184,6 +184,8 @@ def _gather(
         raise SmelError(f"{_listed(telling, 3)}.{remedy}")
     notes += [f"Passed over: {_listed(passed, 20)}."] * bool(passed)
     contents.run_notes = [*notes, *contents.run_notes]
+    if not found:
+        return contents
     if raw_tables:
         notes.append(
             f"The waveforms or harmonics from {raw_tables[0].place} are not used here; smel extract "

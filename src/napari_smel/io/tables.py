@@ -13,6 +13,7 @@ from napari_smel.io.header import Header, find_header
 from napari_smel.io.headings import is_unit
 from napari_smel.io.numerals import Numeral, decimal_marks, is_missing, is_number, numeral
 
+_LARGEST = 1e100  # beyond this, a number only stands for an overflow
 _COMMENT = re.compile(r"[#%!]|//")
 _NOT_MEASURED = re.compile(
     r"(?i)(grand )?(totals?|sum|mean|average|avg|median|std|stdev|min|max)\.?$|.*\((invalid|ungültig)\w*\)$"
@@ -114,7 +115,7 @@ class Table:
         values = self._join(
             [_block_column(row, column) if isinstance(row, Block) else next(found).value for row in self.rows]
         )
-        return np.where(np.isfinite(values), values, np.nan), notes
+        return np.where(np.abs(values) < _LARGEST, values, np.nan), notes
 
     def _settle(self, numerals: list[Numeral], rows: list[Row], column: int) -> list[str]:
         """Decide about cells such as 1,234 by the rest of the column, or else of the table."""
@@ -142,6 +143,8 @@ class Table:
         return next((i for i in range(len(cells), 0, -1) if is_number(cells[i - 1])), 0)
 
     def _join(self, parts: list) -> np.ndarray:
+        if len(parts) == 1:
+            return np.atleast_1d(parts[0])
         return (
             np.array(parts) if len(parts) == self.size else np.concatenate([np.atleast_1d(p) for p in parts])
         )
@@ -168,8 +171,9 @@ def find_tables(sheet: Sheet) -> list[Table]:
 def _start_or_resume(sheet: Sheet, tables: list[Table], pending: list[Row], first: Row | Block) -> None:
     texts = [row for row in pending if any(cell != "" for cell in row.cells)]
     lost = [row for row in texts if _is_broken_row(row.cells)]
+    broken = {row.line for row in lost}
     cells = first.cells if isinstance(first, Row) else first.values[0].tolist()
-    header = find_header([row for row in texts if not _is_broken_row(row.cells)], cells, inside=bool(tables))
+    header = find_header([row for row in texts if row.line not in broken], cells, inside=bool(tables))
     if tables and not header.line:
         tables[-1].skipped += [row.line for row in texts]
         tables[-1].breaks.append(Break(tables[-1].size, header.title, len(texts) < len(pending)))
