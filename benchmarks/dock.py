@@ -32,7 +32,7 @@ def click(dock, point):
     dock.plot.canvas.callbacks.process("button_press_event", MouseEvent("", dock.plot.canvas, x, y, 1))
     handler = time.perf_counter() - start
     assert dock.analysis is not before
-    wait, first = run_until(lambda: dock.analysis.report)
+    wait, first = run_until(lambda: dock.analysis.report)  # at least one turn, in which the words are painted
     _, second = run_until(lambda: dock.analysis.report.smel)
     end = time.perf_counter() + 0.4
     _, third = run_until(lambda: time.perf_counter() > end)

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, Locator, MaxNLocator, NullLocator
+from matplotlib.transforms import ScaledTranslation
 
 from napari_smel.core.arrays import Floats, Mask
 
@@ -91,6 +92,11 @@ def prepare(ax: Axes, theme: Theme, xlabel: str, ylabel: str, *, log_y: bool = T
         ax.tick_params(colors=theme.ink, labelsize=FONT - 0.5, length=3, pad=2)
         ax.spines[:].set_color(theme.faint)
         ax.set_autoscale_on(False)
+        # Fixed places spare matplotlib measuring every tick label at every redraw.
+        ax.set_title("", y=1)
+        inches = ax.figure.dpi_scale_trans
+        ax.xaxis.set_label_coords(0.5, 0, ax.transAxes + ScaledTranslation(0, -0.19, inches))
+        ax.yaxis.set_label_coords(0, 0.5, ax.transAxes + ScaledTranslation(-0.48, 0, inches))
     ax.set_xlabel(xlabel, color=theme.ink, fontsize=FONT, labelpad=1)
     ax.set_ylabel(ylabel, color=theme.ink, fontsize=FONT, labelpad=1)
 

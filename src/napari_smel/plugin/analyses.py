@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 
 from napari.layers import Points
 from qtpy.QtCore import QObject
+from threadpoolctl import ThreadpoolController
 
 from napari_smel.core.errors import SmelError
 from napari_smel.core.report import Report, add_smel, judge
@@ -13,6 +14,9 @@ from napari_smel.core.settings import Settings
 from napari_smel.core.sweep import Sweep
 from napari_smel.plugin.lane import Lane
 from napari_smel.plugin.layer import Snapshot, fingerprint, snapshot
+
+_HEAD_START = 0.06  # seconds
+_thread_pools = cache(ThreadpoolController)
 
 
 @dataclass(eq=False)
@@ -60,8 +64,12 @@ class Analyses:
         first = next((a for a in analyses if not a.report and not a.error), None)
         if first and first.now and not self._quick.busy:
             self._quick.run(
-                partial(judge, first.now.sweep, first.settings, first.paired), partial(self._done, first)
+                partial(_judge, first.now.sweep, first.settings, first.paired), partial(self._done, first)
             )
+
+    def hurry(self) -> None:
+        """Give the verdict a head start over all the repainting that follows a click."""
+        self._quick.hurry(_HEAD_START)
 
     def go_on_with_smel(self) -> None:
         """Best called after drawing, which a busy Python thread would slow down."""
@@ -80,3 +88,9 @@ class Analyses:
             analysis.report = result
         self.want(self._wanted)
         self._on_result(analysis)
+
+
+def _judge(sweep: Sweep, settings: Settings, paired: Sweep | None) -> Report:
+    """On matrices this small, BLAS threads only fight the window for the cores."""
+    with _thread_pools().limit(limits=1, user_api="blas"):
+        return judge(sweep, settings, paired)

@@ -16,7 +16,6 @@ from napari_smel.plots.style import ROWS, Theme, dots
 from napari_smel.plots.views import Panels, Scene
 
 _REACH = 10  # pixels from a point within which a click means it
-_SELECTION = "selection"
 
 
 class Plot:
@@ -48,7 +47,7 @@ class Plot:
                 toggle()
 
     def draw(self, view: str, scene: Scene | None, subject: object, selected: Indices) -> None:
-        """A zoom is kept for as long as `subject` stays the same."""
+        """Build the figure, for the canvas to render. A zoom is kept while `subject` stays the same."""
         zoomed = {
             ax: ax.axis() for ax, home in self._home.items() if ax.axis() != home and subject == self._subject
         }
@@ -59,7 +58,7 @@ class Plot:
         self._pickable = bool(scene) and not (
             view == "Linear" and scene and scene.report and scene.report.paired
         )
-        self.select(selected)
+        self._ring(selected)
 
     def go_home(self) -> None:
         """Undo all zooming and panning."""
@@ -67,15 +66,11 @@ class Plot:
             ax.axis(limits)
         self.canvas.draw_idle()
 
-    def select(self, points: Indices) -> None:
-        """Ring these points of the sweep."""
+    def _ring(self, points: Indices) -> None:
         for ax in self.canvas.figure.axes:
-            for line in [line for line in ax.lines if line.get_gid() == _SELECTION]:
-                line.remove()
             for line in list(self._points(ax)):
                 x, y = np.asarray(line.get_xydata())[points].T
-                dots(ax, x, y, "o", self.panels.theme.ink, 10, markerfacecolor="none", gid=_SELECTION)
-        self.canvas.draw_idle()
+                dots(ax, x, y, "o", self.panels.theme.ink, 10, markerfacecolor="none")
 
     def _points(self, ax: Axes) -> Iterator[Line2D]:
         return (line for line in ax.lines if line.get_gid() == ROWS and self._pickable and ax.get_visible())

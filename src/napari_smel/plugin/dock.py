@@ -29,7 +29,7 @@ from napari_smel.plugin.widgets import button, chooser, menu_button, row
 
 COMPARE = "Compare"
 _POLL = 200  # ms between looks for edits that emit no event
-_GRACE = 120  # ms that a plot may wait for its new fit, before it is drawn without
+_GRACE = 250  # ms that a plot may wait for its new fit, before it is drawn without
 _OWN = "this sweep"
 
 
@@ -43,6 +43,7 @@ class SmelDock(Container):
         self._pairs: dict[Points, Points] = {}
         self._drawn: Analysis | None = None
         self.analysis: Analysis | None = None
+        self._render = _timer(native, self._show_drawing)
         self._analyses = Analyses(native, self._on_result)
         self._soon, self._redraw, self._poll = (
             _timer(native, s) for s in (self.refresh, self._draw, self.refresh)
@@ -109,7 +110,9 @@ class SmelDock(Container):
         if analysis is not self.analysis:
             self.analysis = analysis
             self._present()
-        elif not self._redraw.isActive():
+        elif not (self._redraw.isActive() or self._render.isActive()):
+            if self._layer and analysis and analysis.now:
+                paint(self._layer, analysis.now)
             self._analyses.go_on_with_smel()
 
     def _lay_out(self) -> None:
@@ -207,6 +210,7 @@ class SmelDock(Container):
         if toggle:
             set_excluded(current[0], now.sweep.excluded ^ chosen)
             self.refresh()
+            self._analyses.hurry()
         current[0].selected_data = set(now.places[chosen & (now.places >= 0)].tolist())
 
     def _present(self) -> None:
@@ -224,6 +228,8 @@ class SmelDock(Container):
         self._redraw.start(_GRACE if analysis and not (analysis.report or analysis.error) else 5)
 
     def _draw(self) -> None:
+        """Building the plot and rendering it are separate turns of the event loop, each of them short."""
+        self._render.start(1000)  # holds SMEL back
         self.refresh()
         if not self._attached or self._redraw.isActive():
             return
@@ -235,9 +241,12 @@ class SmelDock(Container):
                 self.amplitudes.frequency.native.currentIndex(),
             )
             self.plot.draw(self.view, self._scene(), subject, self._selected())
-        if self._layer and self.analysis and self.analysis.now:
-            paint(self._layer, self.analysis.now)
-        self._soon.start(1)
+        self._render.start(10)
+
+    def _show_drawing(self) -> None:
+        if not self._redraw.isActive():
+            self.plot.canvas.draw()
+            self._soon.start(10)
 
     def _selected(self) -> Indices:
         if not (self._layer and self.analysis and self.analysis.now):

@@ -1,7 +1,7 @@
 """Work off the main thread, one piece at a time."""
 
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import Any
 
 from qtpy.QtCore import QObject, QTimer
@@ -28,6 +28,11 @@ class Lane:
         """`then` is called on the main thread, with the result of `work` or with a SmelError."""
         self._waiting.append((self._thread.submit(work), then))
         self._timer.start()
+
+    def hurry(self, seconds: float) -> None:
+        """Wait a moment for the next result. Two busy Python threads slow each other several times over."""
+        wait([future for future, _ in self._waiting[:1]], seconds)
+        self._collect()
 
     def forget(self) -> None:
         """Deliver none of the results that are still to come."""
