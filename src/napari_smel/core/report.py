@@ -128,10 +128,10 @@ def judge(sweep: Sweep, settings: Settings, paired: Sweep | None = None) -> Repo
         raise SmelError(f"{_place(paired)} has no G′ and G″ to pair. Choose a linear frequency sweep.")
     notes = [*sweep.notes, *_exclusions(sweep)]
     if sweep.g33 is None and paired:
-        notes.append(f"{paired.name} is not used: this sweep has no G33 to pair it with.")
+        notes.append(f"G* is not taken from “{paired.name}”: this sweep has no G33 to pair it with.")
         paired = None
     if paired:
-        notes.append(f"G* is taken from {paired.name or 'the paired sweep'}.")
+        notes.append(f"G* is taken from the paired sweep “{paired.name}”.")
         notes += [f"Paired G*: {note}" for note in (*paired.notes, *_exclusions(paired))]
 
     g33 = None if sweep.g33 is None else _test(sweep, "g33", settings)

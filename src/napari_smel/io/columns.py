@@ -93,6 +93,16 @@ class Columns:
         """Record an assumption, once."""
         self.notes += [note for note in notes if note not in self.notes]
 
+    def without_numbers(self, needed: list[int]) -> str:
+        """Why no row has a number in all of these columns."""
+        for column in needed:
+            if np.isnan(self.table.numbers(column)[0]).all():
+                cell = str(self.table.cells(column)[0])[:40]
+                return f"“{self.headings[column].text}” below {self.table.place} " + (
+                    f"holds text such as “{cell}”" if cell else "is empty"
+                )
+        return f"the table from {self.table.place} has no complete row"
+
     def layouts(self) -> list[Layout]:
         """One for each set of moduli side by side."""
         moduli = self.find(*FAMILIES)

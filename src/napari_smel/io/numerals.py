@@ -6,7 +6,10 @@ from typing import NamedTuple
 
 from napari_smel.io.cells import Cell
 
-_TIDY = str.maketrans("−–‐‑\u00a0\u202f\u2009’", "----   '")
+_TIDY = str.maketrans("−–‐‑\u00a0\u202f\u2009’", "----   '") | {
+    c: c - 0xFEE0 for c in range(0xFF01, 0xFF5F)
+}  # full width
+_ACCOUNTING = re.compile(r"\((?!1\))([\d.,][^()]*)\)|([\d.,].*\d)-")  # negative; but (1) is a unit
 _NUMBER = re.compile(
     r"""(?P<sign>[+-]?)
     (?: (?P<whole>\d+|(?=[.,]\d))
@@ -37,7 +40,10 @@ def numeral(cell: Cell) -> Numeral:
         return Numeral(cell)
     if not cell or cell[0].isalpha() or len(cell) > 400:
         return NOT_A_NUMBER
-    found = _NUMBER.fullmatch(cell) or _NUMBER.fullmatch(cell.translate(_TIDY).strip("'\"="))
+    if not (found := _NUMBER.fullmatch(cell)):
+        text = cell.translate(_TIDY).strip("'\"=")
+        negative = _ACCOUNTING.fullmatch(text)
+        found = _NUMBER.fullmatch(f"-{negative[1] or negative[2]}" if negative else text)
     if not found:
         return NOT_A_NUMBER
     sign, whole, grouped, gap, mark, fraction, exponent = found.groups("")

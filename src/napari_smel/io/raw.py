@@ -72,6 +72,11 @@ def harmonics(columns: Columns) -> Runs:
         if lost := [*table.lines[~complete & present[1:].any(axis=0)], *table.skipped]:
             columns.note(f"Left out for an empty cell, or one that is no number: {table.where(lost)}.")
         if not complete.any():
+            found.passed.append(
+                columns.without_numbers(
+                    [*columns.find("omega", "frequency", "f"), *strains, *layout.parts.values()]
+                )
+            )
             continue
         for name, members in grouping.by_text(columns, np.flatnonzero(complete), columns.find("sample")):
             for degrees, rows in grouping.by_temperature(
@@ -104,6 +109,11 @@ def waveforms(columns: Columns) -> Runs:
         rows = np.flatnonzero(usable)
         if lost := [*table.lines[~usable & ~(np.isnan(strain) & np.isnan(stress))], *table.skipped]:
             columns.note(f"Left out for an empty cell, or one that is no number: {table.where(lost)}.")
+        if not rows.size or (not times and column is None and columns.find("time")):
+            found.passed.append(
+                columns.without_numbers([*columns.find("time"), strain_column, stress_column])
+            )
+            continue
         _check_sizes(columns, strain[rows], stress[rows], *([] if time is None else [time[rows]]))
         for name, members in grouping.by_text(columns, rows, columns.find("sample")):
             for piece in _pieces(columns, members, time):
@@ -167,7 +177,8 @@ def _pieces(columns: Columns, rows: Indices, time: Floats | None) -> list[Indice
         starts[1:] = time[rows[1:]] < time[rows[:-1]]
     if 0 < len(columns.table.breaks) < rows.size / MIN_SAMPLES:
         cuts = np.searchsorted(rows, [b.index for b in columns.table.breaks if b.blank or b.title])
-        starts[cuts[cuts < rows.size].astype(int)] = True
+        room = np.diff([0, *cuts, rows.size]) >= 2 * MIN_SAMPLES  # else it is a gap within a waveform
+        starts[cuts[room[:-1] & room[1:]].astype(int)] = True
     for column in columns.find("omega", "frequency", "f", "amplitude", "linear"):
         values = columns.table.numbers(column)[0][rows]
         sparse = np.isnan(values).mean() > 0.5

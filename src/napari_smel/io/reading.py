@@ -176,11 +176,11 @@ def _gather(
         if errors and len(errors) == len(tables):
             raise max(zip(tables, errors, strict=True), key=lambda pair: pair[0].size)[1]
         telling = (
-            [text for text in passed if "known as moduli" not in text] or passed or ["no row is complete"]
+            [text for text in passed if "known as moduli" not in text]
+            or passed
+            or ["it has no modulus with both of its parts"]
         )
-        remedy = (
-            "" if "waveform" in telling[0] else " Give a sweep over at least 5 frequencies, as plain numbers."
-        )
+        remedy = "" if "waveform" in telling[0] else " Give rows of plain numbers at 5 or more frequencies."
         raise SmelError(f"{_listed(telling, 3)}.{remedy}")
     notes += [f"Passed over: {_listed(passed, 20)}."] * bool(passed)
     contents.run_notes = [*notes, *contents.run_notes]

@@ -56,7 +56,7 @@ def harvest(columns: Columns, *, beside_waveforms: bool = False) -> Harvest:
             [~np.isnan(moduli[key]) for key in SYMBOLS if key in moduli], axis=0
         )
         if not complete.any():
-            found.passed.append(_without_numbers(columns, layout))
+            found.passed.append(columns.without_numbers([layout.frequency, *layout.parts.values()]))
             continue
         for name, members in grouping.by_text(columns, rows, own["sample"] + own["step"]):
             if not complete[members].any():
@@ -258,16 +258,3 @@ def _without_frequency(columns: Columns) -> str:
             if values.size and values.max() > (3 if kind == "an amplitude" else 1.2) * values.min():
                 return f"{place} has no frequency column: it looks like {kind} sweep, not a frequency sweep"
     raise ColumnsError(f"{place} has moduli but no column that is known as the frequency. {ASSIGN}")
-
-
-def _without_numbers(columns: Columns, layout: Layout) -> str:
-    table = columns.table
-    for column in (layout.frequency, *layout.parts.values()):
-        if (
-            column is not None
-            and np.isnan(table.numbers(column)[0]).all()
-            and (cell := table.cells(column)[0])
-        ):
-            where = table.where(table.lines[:1])
-            return f"“{columns.headings[column].text}” holds no numbers (in {where} it is “{str(cell)[:40]}”)"
-    return f"the table from {table.place} has no row with a frequency and both parts of a modulus"

@@ -30,6 +30,7 @@ from napari_smel.plugin.widgets import button, chooser, menu_button, row
 COMPARE = "Compare"
 _POLL = 200  # ms between looks for edits that emit no event
 _GRACE = 250  # ms that a plot may wait for its new fit, before it is drawn without
+_WORDS_FIRST = 30  # ms in which the verdict is painted, before work on the plot begins
 _OWN = "this sweep"
 
 
@@ -225,7 +226,7 @@ class SmelDock(Container):
         )
         self._export.enabled = bool(analysis and analysis.now)
         self._pages.setCurrentIndex(int(view == COMPARE))
-        self._redraw.start(_GRACE if analysis and not (analysis.report or analysis.error) else 5)
+        self._redraw.start(_GRACE if analysis and not (analysis.report or analysis.error) else _WORDS_FIRST)
 
     def _draw(self) -> None:
         """Building the plot and rendering it are separate turns of the event loop, each of them short."""
