@@ -49,7 +49,7 @@ def main():
         run_until(lambda: time.perf_counter() > end)
         verdicts, stalls = 1e3 * np.array([click(dock, 2 + i // 2) for i in range(CLICKS + 2)][2:]).T
         print(
-            f"{name}, {CLICKS} clicks: verdict after {np.median(verdicts):.0f} ms (at most {verdicts.max():.0f}); "
+            f"{name}: verdict after {np.median(verdicts):.0f} ms (at most {verdicts.max():.0f}); "
             f"longest stall {np.median(stalls):.0f} ms (at most {stalls.max():.0f})"
         )
     viewer.close()

@@ -7,10 +7,11 @@ import argparse
 from collections import defaultdict
 
 import numpy as np
-from corpus import FAULTS, Case, cases
 from joblib import Parallel, delayed
 
 from napari_smel import evidence_test, smel_test
+
+from corpus import FAULTS, Case, cases
 
 CAUSES = ("sign", "swap", "viscosity", "gain", "phase")
 

@@ -1,11 +1,12 @@
-"""The accuracy of extraction from time-integrated waveforms, and how often two standard errors cover the truth."""
+"""Extraction from time-integrated waveforms: its errors, and how often two standard errors cover them."""
 
 import numpy as np
 
-import simulate
 from napari_smel.core import materials
 from napari_smel.core.extraction import Extraction
 from napari_smel.core.harmonics import reduce_waveform
+
+import simulate
 
 OMEGA = np.logspace(-0.6, 0.6, 9)
 MODELS = {
@@ -35,11 +36,10 @@ if __name__ == "__main__":
         waveforms = list(simulate.experiment(model, exact))
         for noise in (1e-4, 1e-3):
             sweeps = [extracted(waveforms, noise, seed) for seed in range(50)]
-            print(
-                f"{name}, noise {noise:.2%}: {np.mean([np.isnan(s.g33) for s in sweeps]):.1%} of frequencies left out"
-            )
+            print(f"{name}, noise {noise:.2%}: {np.mean([np.isnan(s.g33) for s in sweeps]):.1%} left out")
             for key in ("g33", "g31", "linear"):
                 size, covered = misses(sweeps, exact, key)
                 print(
-                    f"  {key}: median error {np.nanmedian(size):.2%}, largest {np.nanmax(size):.1%}, covered {covered.mean():.1%}"
+                    f"  {key}: median error {np.nanmedian(size):.2%}, largest {np.nanmax(size):.1%}, "
+                    f"covered {covered.mean():.1%}"
                 )

@@ -3,10 +3,11 @@ import re
 import numpy as np
 import pytest
 
-from corpus import FAULTS, cases
-from helpers import FLUID, OMEGA, close, noisy
 from napari_smel import evidence_test, smel_test
 from napari_smel.core.materials import giesekus, maxwell_spectrum
+
+from corpus import FAULTS, cases
+from helpers import FLUID, OMEGA, close, noisy
 
 G33 = noisy(FLUID.g33, 0.02)
 

@@ -3,14 +3,15 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-import simulate
-from extraction import MODELS, extracted, misses
-from helpers import close, waveform
 from napari_smel import SmelError, evidence_test
 from napari_smel.core.extraction import Extraction
 from napari_smel.core.harmonics import Run, reduce_waveform
 from napari_smel.core.materials import giesekus
 from napari_smel.core.regime import find_regime
+
+import simulate
+from extraction import MODELS, extracted, misses
+from helpers import close, waveform
 
 G1, G3 = 3 + 4j, 0.02 - 0.01j
 AMPLITUDES = np.geomspace(0.1, 1, 7)

@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 
-import simulate
-from helpers import OMEGA, close
 from napari_smel.core import materials
 from napari_smel.core.kernels import k31, k33, maxwell
+
+import simulate
+from helpers import OMEGA, close
 
 
 def principal_value(function, omega):

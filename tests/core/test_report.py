@@ -6,12 +6,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from helpers import FLUID, OMEGA, close, noisy
 from napari_smel import SmelError, Sweep, validate
 from napari_smel.core.materials import giesekus, maxwell_spectrum, power_law
 from napari_smel.core.report import judge
 from napari_smel.core.settings import Settings
 from napari_smel.core.wording import methods_sentence
+
+from helpers import FLUID, OMEGA, close, noisy
 
 
 def measured(material, decades, noise):

@@ -3,9 +3,10 @@
 import numpy as np
 import pytest
 
-from helpers import FLUID, OMEGA, close
 from napari_smel import SmelError, smel_test
 from napari_smel.core.materials import giesekus, maxwell_spectrum, sample
+
+from helpers import FLUID, OMEGA, close
 
 
 def test_the_papers_giesekus_case():

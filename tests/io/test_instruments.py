@@ -8,8 +8,9 @@ import pytest
 import xlwt
 from odf import opendocument, table, text
 
-from helpers import FLUID, OMEGA, close, lines, said
 from napari_smel import SmelError, read
+
+from helpers import FLUID, OMEGA, close, lines, said
 
 G, HERTZ, POINT = FLUID.linear, OMEGA / (2 * np.pi), np.arange(1, 26)
 
@@ -61,7 +62,8 @@ def test_trios_lims(write):
     for degrees in (150, 140):
         text += ["[Step]", f"Step name\tSweep ({degrees} °C)", "Number of points\t25"]
         text += [
-            "Variables\tAngular frequency\tPhase angle\tFrequency\tComplex modulus\tStorage modulus\tLoss modulus"
+            "Variables\tAngular frequency\tPhase angle\tFrequency\t"
+            "Complex modulus\tStorage modulus\tLoss modulus"
         ]
         text += [
             "Units\trad/s\t°\tHz\tMPa\tMPa\tMPa",
@@ -133,7 +135,8 @@ def test_workbooks_past_the_limits_or_damaged(tmp_path):
     book = openpyxl.Workbook()
     book.active["A1"] = book.active["XFD1048576"] = 1
     book.save(tmp_path / "sparse.xlsx")
-    repeats = '<table:table-row table:number-rows-repeated="999999"><table:table-cell table:number-columns-repeated="999"'
+    repeats = '<table:table-row table:number-rows-repeated="999999">'
+    repeats += '<table:table-cell table:number-columns-repeated="999"'
     for name, content in (
         ("repeats.ods", f'{repeats} office:value="1"/>'),
         ("packed.xlsx", " " * 100_000_001),

@@ -8,9 +8,10 @@ import numpy as np
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from helpers import FLUID, HEADER, ROWS, close, harmonics, lines, waveform
 from napari_smel import SmelError, Sweep, extract, read
 from napari_smel.io.saved import save
+
+from helpers import FLUID, HEADER, ROWS, close, harmonics, lines, waveform
 
 NAMES = [
     ("G{}'", "G{}''"),

@@ -3,10 +3,11 @@
 import numpy as np
 import pytest
 
-from helpers import close, harmonics, lines, said, waveform
 from napari_smel import SmelError, extract, read
 from napari_smel.core.materials import giesekus
 from napari_smel.io.reading import read_contents
+
+from helpers import close, harmonics, lines, said, waveform
 
 EXACT = giesekus(np.geomspace(0.3, 3, 5))
 W, GAMMA, G1, G3 = TABLE = harmonics(EXACT)
@@ -18,7 +19,8 @@ WAVE = "time (s),strain (1),stress (Pa)"
 def rheocompass(timed):
     """One cycle with its end repeated; the settings and moduli only on its first row."""
     text = [
-        "Interval data:\tPoint No.\tPeriod Time\tFrequency\tShear Strain\tStorage Modulus\tLoss Modulus\tShear Strain\tShear Stress"
+        "Interval data:\tPoint No.\tPeriod Time\tFrequency\tShear Strain\t"
+        "Storage Modulus\tLoss Modulus\tShear Strain\tShear Stress"
     ]
     text += ["\t\tWaveform\t\t\t\t\tWaveform\tWaveform", "\t\t[s]\t[Hz]\t[1]\t[Pa]\t[Pa]\t[%]\t[Pa]"]
     for i, (w, gamma, g1, g3) in enumerate(zip(*TABLE, strict=True)):

@@ -3,8 +3,9 @@
 import numpy as np
 import pytest
 
-from helpers import FLUID, HEADER, OMEGA, ROWS, close, lines, said
 from napari_smel import SmelError, read
+
+from helpers import FLUID, HEADER, OMEGA, ROWS, close, lines, said
 
 G33, HERTZ = FLUID.g33, OMEGA / (2 * np.pi)
 SPACED = lines(OMEGA, G33, sep="  ")

@@ -3,16 +3,18 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from helpers import EXAMPLES, FLUID
 from napari_smel import SmelError, extract, read
 from napari_smel.io.saved import save
+
+from helpers import EXAMPLES, FLUID
 
 # Files of this format are in users' hands: this text must open unchanged for ever.
 FORMAT_1 = """\
 # napari-smel sweep format 1
 # name,'=1+1
 # note,"One note, with a comma."
-omega (rad/s),G33' (Pa),G33'' (Pa),G31' (Pa),G31'' (Pa),G33' error (Pa),G33'' error (Pa),strain_min (1),excluded
+omega (rad/s),G33' (Pa),G33'' (Pa),G31' (Pa),G31'' (Pa),\
+G33' error (Pa),G33'' error (Pa),strain_min (1),excluded
 1.0,-2.5,3.0,,,0.1,0.2,0.05,0
 2.0,4.0,5e-07,6.0,7.0,0.3,0.4,0.06,1"""
 

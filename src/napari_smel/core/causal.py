@@ -71,7 +71,7 @@ def envelope_of(omega: Floats, modulus: Complexes) -> Floats:
         _, bins, counts = np.unique(
             ((x - x[0]) * DENSE / 2 / np.log(10) + 0.3).astype(int), return_inverse=True, return_counts=True
         )
-        return np.exp(np.interp(x, *(np.bincount(bins, values) / counts for values in (x, y))))
+        return np.exp(np.interp(x, np.bincount(bins, x) / counts, np.bincount(bins, y) / counts))
     span = x[2:] - x[:-2]
     along = np.divide(x[1:-1] - x[:-2], span, out=np.full(span.size, 0.5), where=span > 0)
     y[1:-1] = (y[1:-1] + (1 - along) * y[:-2] + along * y[2:]) / 2

@@ -104,7 +104,7 @@ def _stretches(text: str, delimiter: str | None) -> Iterator[tuple[list[str], bo
 
 
 def _block(line: int, lines: list[str], delimiter: str | None) -> Block | None:
-    if len(lines[0]) > _LONGEST_LINE or len(lines[0].split(delimiter)) < 2:
+    if len(lines) < 2 or len(lines[0]) > _LONGEST_LINE or len(lines[0].split(delimiter)) < 2:
         return None
     try:
         values = np.loadtxt(lines, delimiter=delimiter, comments=None, ndmin=2)

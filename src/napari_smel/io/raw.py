@@ -63,12 +63,14 @@ def harmonics(columns: Columns) -> Runs:
             raise ColumnsError(f"the harmonics in {table.place} lack {lacking}. Add both columns.")
         present = np.isfinite([omega, amplitude, g1, g3])
         complete = present.all(axis=0)
-        if (bad := np.flatnonzero(complete & ((omega <= 0) | (amplitude <= 0)))).size:
+        if (bad := np.flatnonzero(complete & (np.minimum(omega, amplitude) < 1e-30))).size:
             raise SmelError(
                 f"a frequency or amplitude in {table.where(table.lines[bad[:1]])} is not positive. "
                 "Correct or remove that row."
             )
-        _check_sizes(columns, omega[complete], amplitude[complete], g1[complete], g3[complete])
+        _check_sizes(
+            columns, omega[complete], amplitude[complete], 1 / amplitude[complete], g1[complete], g3[complete]
+        )
         if lost := [*table.lines[~complete & present[1:].any(axis=0)], *table.skipped]:
             columns.note(f"Left out for an empty cell, or one that is no number: {table.where(lost)}.")
         if not complete.any():

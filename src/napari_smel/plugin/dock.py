@@ -83,6 +83,11 @@ class SmelDock(Container):
         """The tab that is showing."""
         return self.tabs.tabText(self.tabs.currentIndex())
 
+    @property
+    def drawing(self) -> bool:
+        """Whether the plot has yet to catch up."""
+        return self._redraw.isActive() or self._render.isActive()
+
     def choose(self, layer: Points | None) -> None:
         """Show this sweep, and make it napari's active layer so that the features table follows."""
         if layer is not None and layer is not self._layer:
@@ -111,7 +116,7 @@ class SmelDock(Container):
         if analysis is not self.analysis:
             self.analysis = analysis
             self._present()
-        elif not (self._redraw.isActive() or self._render.isActive()):
+        elif not self.drawing:
             if self._layer and analysis and analysis.now:
                 paint(self._layer, analysis.now)
             self._analyses.go_on_with_smel()

@@ -105,9 +105,10 @@ def read_layer(data: Floats, features: Any, origin: Origin, name: str) -> Snapsh
             f"{name}: a column of its features is missing or holds text. Open the file again."
         ) from None
     places = np.full(count, -1)
-    rows, first = np.unique(now["row"], return_index=True)  # a new point copies the features of an old one
-    known = np.isin(rows, table["row"])
-    places[rows[known].astype(int)] = first[known]
+    # A new point comes last, and copies the features of an old one: it shows by being out of order.
+    rows = np.where(np.isin(now["row"], table["row"]), now["row"], -1).astype(int)
+    known = np.flatnonzero(np.diff(np.maximum.accumulate(rows), prepend=-1) > 0)
+    places[rows[known]] = known
     there, edited = places >= 0, np.zeros(count, dtype=bool)
     for column in origin.sweep.columns():
         old, new = table[column][there], now[column][places[there]]
@@ -144,9 +145,7 @@ def set_excluded(layer: Points, excluded: Mask) -> None:
     """Exclude these points of the layer's snapshot and restore the others, deleted ones too."""
     now = snapshot(layer)
     if (back := now.rows[(now.places < 0) & ~excluded]).size:
-        count = len(layer.data)
-        layer.data = np.vstack([layer.data, now.origin.picture[back]])
-        _write_rows(layer, count + np.arange(back.size), now.origin, back)
+        _put_back(layer, now, back)
         now = snapshot(layer)
     flags = np.array(layer.features["excluded"], dtype=bool)
     flags[now.places[now.places >= 0]] = excluded[now.places >= 0]
@@ -173,6 +172,18 @@ def paint(layer: Points, now: Snapshot) -> None:
     unused[now.places[~now.sweep.excluded]] = False
     if unused.size and not np.array_equal(layer.face_color[:, 3] == 0, unused):
         layer.face_color = _colours(unused)
+
+
+def _put_back(layer: Points, now: Snapshot, rows: Indices) -> None:
+    """Return deleted rows to their places in the order. Added points stay last."""
+    count = len(layer.data)
+    rank = np.concatenate([np.full(count, np.inf), rows])
+    rank[now.places[now.places >= 0]] = now.rows[now.places >= 0]
+    layer.selected_data = set()
+    layer.data = np.vstack([layer.data, now.origin.picture[rows]])
+    _write_rows(layer, count + np.arange(rows.size), now.origin, rows)
+    order = np.argsort(rank, kind="stable")
+    layer.data, layer.features = layer.data[order], layer.features.iloc[order].reset_index(drop=True)
 
 
 def _write_rows(layer: Points, places: Indices, origin: Origin, rows: Iterable[int]) -> None:

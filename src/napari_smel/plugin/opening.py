@@ -133,10 +133,10 @@ class Opener:
 
     def _use(self, step: _Step) -> None:
         if isinstance(step.result, Origin):
-            self.add(step.result)
             for layer in self._queue[0][1]:
                 if layer in self._viewer.layers:
                     self._viewer.layers.remove(layer)
+            self.add(step.result)
         elif isinstance(step.result, Path):
             try:
                 self._viewer.open(step.result, plugin="napari")

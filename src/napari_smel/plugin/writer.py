@@ -10,9 +10,14 @@ from napari_smel.plugin.layer import KEY, read_layer
 
 def write_layer(path: str, data: Any, meta: dict[str, Any]) -> list[str]:
     """napari's entry point. It is offered for every Points layer."""
-    if KEY not in meta["metadata"]:
-        raise SmelError(f"{path}: the layer “{meta['name']}” is no sweep. Save it as a plain .csv instead.")
-    sweep = read_layer(data, meta["features"], meta["metadata"][KEY], meta["name"]).sweep
-    refuse_input(Path(path), [sweep.source])
-    save(sweep, Path(path))
+    try:
+        if KEY not in meta["metadata"]:
+            raise SmelError(
+                f"{path}: the layer “{meta['name']}” is no sweep. Save it as a plain .csv instead."
+            )
+        sweep = read_layer(data, meta["features"], meta["metadata"][KEY], meta["name"]).sweep
+        refuse_input(Path(path), [sweep.source])
+        save(sweep, Path(path))
+    except SmelError as error:
+        raise OSError(str(error)) from None  # napari would report a ValueError as "no plugin found"
     return [str(path)]

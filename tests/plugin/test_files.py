@@ -1,0 +1,118 @@
+"""The dock's Open and Export menus."""
+
+import csv
+import json
+
+import numpy as np
+import pytest
+from matplotlib.image import imsave
+from qtpy.QtWidgets import QApplication, QFileDialog
+
+from napari_smel import read
+from napari_smel.core.materials import giesekus
+from napari_smel.plugin.assign import AssignDialog
+
+from helpers import EXAMPLES, FLUID, HEADER, OMEGA, ROWS, close, harmonics, lines, waveform
+
+
+def test_a_folder_with_a_bad_file_and_an_image(viewer, dock, settled, write, tmp_path):
+    for name in ("a", "c"):
+        write(HEADER, *ROWS, name=f"in/{name}.csv")
+    write("broken", name="in/b.csv")
+    imsave(tmp_path / "photo.png", np.eye(8))
+    dock.opener.open([tmp_path / "in", tmp_path / "photo.png"])
+    settled()
+    assert [layer.name for layer in viewer.layers] == ["a", "c", "photo"]
+    assert "b.csv: it has no rows" in dock.message.text.toPlainText()
+
+
+def test_cancelling(qtbot, viewer, dock, settled, write, tmp_path):
+    for i in range(40):
+        write(HEADER, *ROWS, name=f"{i}.csv")
+    dock.opener.open([tmp_path])
+    qtbot.waitUntil(lambda: len(viewer.layers) > 0, timeout=20_000)
+    dock.message.button.native.click()
+    count = len(viewer.layers)
+    settled()
+    assert len(viewer.layers) == count < 40
+    assert "cancelled" in dock.message.text.toPlainText()
+
+
+def test_waveform_files_become_one_sweep(viewer, dock, settled, write, tmp_path):
+    exact = giesekus(np.geomspace(0.3, 3, 8))
+    for i, run in enumerate(zip(*harmonics(exact, (0.2, 0.4, 0.8)), strict=True)):
+        write("time,strain,stress", *lines(*waveform(*run)), name=f"{i}.csv")
+    dock.opener.open([tmp_path])
+    close(settled().sweep.g33, exact.g33, 0.01)
+    assert len(viewer.layers) == 1
+    dock.opener.open([tmp_path / "0.csv"])
+    assert settled() is None
+    assert "no MAOS regime" in dock.verdict.reason.text()
+
+
+@pytest.mark.parametrize("header", [["x,y,z"], []], ids=["unknown", "guessed wrong"])
+def test_assigning_columns(qtbot, viewer, dock, settled, write, header):
+    path = write(*header, *lines(OMEGA / 2 / np.pi, FLUID.linear / 1e3))
+    dock.opener.open([path])
+    settled()
+    if not header:
+        dock.opener.assign(path)
+    qtbot.waitUntil(lambda: bool(dock.native.findChild(AssignDialog)), timeout=20_000)
+    dialog = dock.native.findChild(AssignDialog)
+    for boxes, texts in zip(
+        dialog.choices, [("frequency", "Hz"), ("G'", "kPa"), ("G''", "kPa")], strict=True
+    ):
+        for box, text in zip(boxes, texts, strict=True):
+            box.setCurrentText(text)
+    dialog.accept()
+    sweep = settled().sweep
+    close([sweep.omega, sweep.linear], [OMEGA, FLUID.linear])
+    assert [layer.name for layer in viewer.layers] == ["data"]
+
+
+@pytest.fixture
+def export(qtbot, dock, monkeypatch):
+    def export(action, path):
+        monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(path), ""))
+        dock.message.tell("")
+        next(run for title, run in dock.exporter.actions.items() if title.startswith(action))()
+        qtbot.waitUntil(lambda: bool(dock.message.text.toPlainText()), timeout=60_000)
+        return dock.message.text.toPlainText()
+
+    return export
+
+
+def columns(path):
+    with path.open(encoding="utf-8-sig") as file:
+        return {name: np.array(cells, dtype=float) for name, *cells in zip(*csv.reader(file), strict=True)}
+
+
+def test_exports(dock, layer, settled, export, tmp_path):
+    dock.exclusions.outliers.native.click()
+    export("Report", tmp_path / "r")  # before the new fit is done
+    report = settled()
+    record = json.loads((tmp_path / "r.json").read_text())
+    assert (record["excluded"], record["g33"]["smel"]["r2"]) == ([17], pytest.approx(report.smel.r2))
+    export("Sweep", tmp_path / "s")
+    assert read(tmp_path / "s.maos.csv")[0].excluded[17]
+    export("Modes", tmp_path / "m.csv")
+    close(columns(tmp_path / "m.csv")["g (Pa)"], report.smel.g)
+    export("Fit curves", tmp_path / "c.csv")
+    curves = columns(tmp_path / "c.csv")
+    close(curves["G33' SMEL fit (Pa)"], report.smel.g33(curves["omega (rad/s)"]).real)
+    assert "G31' predicted assuming separability (Pa)" in curves
+    export("Figure", tmp_path / "f.svg")
+    assert "#ffffff" in (tmp_path / "f.svg").read_text(encoding="utf-8")
+    assert "G′ and G″" in export("Q₀", tmp_path / "q.csv")
+    assert "exists already" in export("Report", tmp_path / "r")
+    export("Copy", "")
+    assert "24 points" in QApplication.clipboard().text()
+
+
+@pytest.mark.parametrize("action", ["Sweep", "Modes"])
+def test_an_export_spares_the_input(viewer, settled, export, tmp_path, action):
+    (path := tmp_path / "in.csv").write_bytes(before := (EXAMPLES / "maos.csv").read_bytes())
+    viewer.open(path, plugin="napari-smel")
+    settled()
+    assert "input file" in export(action, path)
+    assert path.read_bytes() == before
