@@ -23,6 +23,7 @@ def look():
     if docks and "modes" in docks[0].verdict.smel.text():
         print(ascii(docks[0].verdict.smel.text()), viewer.open_sample("napari-smel", "power_law")[0].name)
         timer.stop()
+        viewer.close()
         application.exit()
 
 timer = QTimer()

@@ -72,9 +72,10 @@ def run_batch(paths: list[Path], task: Task, *, out: Path | None, jobs: int, as_
         else None
     )
     status, count = 0, 0
-    earlier = signal.signal(
-        signal.SIGTERM, signal.default_int_handler
-    )  # a scheduler's stop is an interrupt too
+    # A scheduler's stop is an interrupt too.
+    earlier = {
+        stop: signal.signal(stop, signal.default_int_handler) for stop in (signal.SIGINT, signal.SIGTERM)
+    }
     try:
         with closing(_outcomes(files, task, jobs)) as outcomes:
             for outcome in outcomes:
@@ -93,7 +94,8 @@ def run_batch(paths: list[Path], task: Task, *, out: Path | None, jobs: int, as_
         complain(f"Interrupted. The {count} results so far are kept.")
         status = INTERRUPTED
     finally:
-        signal.signal(signal.SIGTERM, earlier)
+        for stop, handler in earlier.items():
+            signal.signal(stop, handler)
         if as_json:
             print("\n]" if count else "[]", flush=True)
         if folder:

@@ -35,7 +35,8 @@ class Comparison:
 def compare(kind: str, omega: Floats, modulus: Complexes, kept: Mask, tolerance: float) -> Comparison:
     """Set outliers aside, then compare the explanations on the rest of the `kept` points."""
     kept = kept.copy()
-    allowed = min(max(kept.sum() // POINTS_PER_OUTLIER, int(kept.sum() > 8)), MAX_OUTLIERS)
+    count = int(kept.sum())
+    allowed = min(max(count // POINTS_PER_OUTLIER, int(count > 8)), MAX_OUTLIERS)
     while True:
         problem, model = Problem.of(kind, omega[kept], modulus[kept]).with_best_floor(SHARES[0])
         worst = _outlier(problem, model, tolerance) if allowed else None

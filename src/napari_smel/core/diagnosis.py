@@ -116,7 +116,7 @@ def _repairs(problem: Problem, noise: float) -> Iterator[_Repair]:
     above = np.arange(count)[:, None] >= cuts
     scores, _ = problem.causal.with_term(problem.y, stack((above - above.mean(axis=0)) * signal), 0.3, noise)
     cut, after = cuts[scores.argmax()], above[:, scores.argmax()]
-    size, score, repaired = best_factor(g * after, 2 * after.sum(), [1e-3, 0.1, 0.5, 1, 2, 10, 1e3])
+    size, score, repaired = best_factor(g * after, 2 * int(after.sum()), [1e-3, 0.1, 0.5, 1, 2, 10, 1e3])
     words = (
         f"both parts jump by a factor of about {np.exp(-size):.3g} between {omega[cut - 1]:.3g} and "
         f"{omega[cut]:.3g} rad/s: were two runs joined there?"

@@ -1,34 +1,18 @@
-"""Which columns of a table belong together, and their numbers in rad/s and Pa."""
+"""The meaning of each column of a table, and its numbers in rad/s and Pa."""
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 import numpy as np
 
-from napari_smel.core.arrays import Complexes, Floats
+from napari_smel.core.arrays import Floats
 from napari_smel.core.errors import ColumnsError
-from napari_smel.io.headings import FAMILIES, Heading, heading, unit_in
+from napari_smel.io.headings import Heading, heading, unit_in
 from napari_smel.io.tables import Table
 from napari_smel.io.vocabulary import UNITS
 
 ASSIGN = """Name the columns in the dock, or with --columns or columns=, as in "omega,G33',G33''"."""
-SYMBOLS = {"g33": "G33", "g31": "G31", "linear": "G", "g1": "G1", "g3": "G3"}
-_FREQUENCIES = ("omega", "frequency", "f")
-_PRIMES = {"storage": "′", "loss": "″"}
-
-
-@dataclass(eq=False)
-class Layout:
-    """The columns of one sweep. `parts` maps a family and a part, such as ("g33", "loss"), to a column."""
-
-    frequency: int | None
-    label: str = ""
-    parts: dict[tuple[str, str], int] = field(default_factory=dict)
-
-    def has(self, family: str) -> bool:
-        """Whether there is any part of this modulus."""
-        return any(own == family and not part.endswith("error") for own, part in self.parts)
 
 
 def parse_columns(columns: str | Sequence[str]) -> tuple[Heading, ...]:
@@ -103,104 +87,6 @@ class Columns:
                 )
         return f"the table from {self.table.place} has no complete row"
 
-    def layouts(self) -> list[Layout]:
-        """One for each set of moduli side by side."""
-        moduli = self.find(*FAMILIES)
-        layouts: list[Layout] = []
-        repeated = None
-        for column in moduli:
-            found = self.headings[column]
-            key, frequency = (found.quantity, found.part), self.frequency_for(column)
-            layout = next(
-                (x for x in reversed(layouts) if (x.frequency, x.label) == (frequency, found.label)), None
-            )
-            if layout is None or key in layout.parts:
-                repeated = repeated or (layout and found)
-                layouts.append(layout := Layout(frequency, found.label))
-            layout.parts[key] = column
-        if repeated and any(len(layout.parts) < 2 for layout in layouts):
-            raise ColumnsError(
-                f"in {self.table.place}, “{repeated.text}” names the same part as an earlier column. {ASSIGN}"
-            )
-        return layouts
-
-    def frequency_for(self, column: int) -> int | None:
-        """The frequencies that go with a column: the nearest, on the side where this table keeps them."""
-        every, moduli, label = self.find(*_FREQUENCIES), self.find(*FAMILIES), self.headings[column].label
-        every = [i for i in every if self.headings[i].factor or not self.headings[i].unit] or every
-        plain = [i for i in every if not self.headings[i].label]
-        options = [i for i in every if label and self.headings[i].label == label] or plain
-        options = options or [
-            i for i in every if len(self.headings[i].text) > len(self.headings[i].label) + 3
-        ]
-        if len(options) > 1 and moduli:
-            last = moduli[0] < options[0] and moduli[-1] < options[-1]
-            side = [i for i in options if (i > column) == last] or options
-            nearest = min(side, key=lambda i: abs(i - column))
-            options = [i for i in options if self._together(i, nearest, moduli)]
-        return min(
-            options,
-            key=lambda i: (not self.headings[i].factor, _FREQUENCIES.index(self.headings[i].quantity)),
-            default=None,
-        )
-
-    def modulus(self, layout: Layout, family: str, omega: Floats, suffix: str = "") -> Complexes | None:
-        """A modulus from two parts, from Chebyshev coefficients, or from magnitude and phase."""
-        parts = {
-            part.removesuffix(suffix): i
-            for (own, part), i in layout.parts.items()
-            if own == family and part.endswith("error") == bool(suffix)
-        }
-        storage, loss = parts.get("storage", parts.get("e")), parts.get("loss", parts.get("v"))
-        if storage is not None and loss is not None:
-            modulus = (
-                self.values(storage) * (-1 if "storage" not in parts and family in ("g33", "g3") else 1) + 0j
-            )
-            modulus.imag = self.values(loss) * (1 if "loss" in parts else omega)
-            used = [storage, loss]
-        elif (
-            "size" in parts
-            and (phase := parts.get("phase", self._lone_phase(layout))) is not None
-            and not suffix
-        ):
-            modulus, used = (
-                np.nan_to_num(self.values(parts["size"]), nan=np.nan) * np.exp(1j * self.values(phase)),
-                [parts["size"], phase],
-            )
-        elif suffix or (storage is None and loss is None and (family != "g33" or not parts)):
-            return None
-        else:
-            symbol, there = SYMBOLS[family], self.headings[min(parts.values())].text
-            lacking = (
-                f"{symbol}{'′' if storage is None else '″'}"
-                if storage != loss
-                else f"the other half of {symbol}*"
-            )
-            raise ColumnsError(
-                f"{self.table.place} has “{there}” but no column for {lacking}. Add it. Or: {ASSIGN}"
-            )
-        for found in (self.headings[i] for i in used):
-            if (found.guessed and found.quantity != "linear") or (found.label and found.label in found.text):
-                self.note(f"“{found.text}” is read as {_meaning(found)}.")
-        return modulus
-
-    def _lone_phase(self, layout: Layout) -> int | None:
-        """A phase without an order belongs to the only magnitude, unless G* could claim it."""
-        others = [key for key in layout.parts if key[1] == "size" or key[0] == "linear"]
-        column = layout.parts.get(("linear", "phase"))
-        if column is None or len(others) != 2:
-            return None
-        self.note(f"“{self.headings[column].text}” is read as the phase of the magnitude beside it.")
-        return column
-
-    def _together(self, a: int, b: int, moduli: list[int]) -> bool:
-        """Whether two frequency columns are neighbours, or say the same."""
-        if not any(min(a, b) < i < max(a, b) for i in moduli):
-            return True
-        first, second = (self.table.numbers(i)[0] * (self.headings[i].factor or 1) for i in (a, b))
-        same_unit = self.headings[a].factor == self.headings[b].factor
-        return bool(np.allclose(first, second, rtol=0 if same_unit else 0.01, atol=0, equal_nan=True))
-
     def _spaced_width(self) -> int:
         named = len(self.table.header.headings)
         return named if named == self.table.widths.max() else self.table.width
@@ -264,11 +150,3 @@ def _with_labels(headings: tuple[Heading, ...], labels: tuple[str, ...]) -> tupl
             found = replace(found, label=labels[min(i, len(labels) - 1)])
         labelled.append(found)
     return tuple(labelled)
-
-
-def _meaning(found: Heading) -> str:
-    if found.part in ("e", "v"):
-        name = f"{found.part}{found.quantity[-1]}"
-        return f"the intrinsic [{name}]" if found.quantity in ("g33", "g31") else name
-    symbol = SYMBOLS[found.quantity]
-    return symbol + _PRIMES[found.part] if found.part in _PRIMES else f"the {found.part} of {symbol}*"

@@ -9,7 +9,7 @@ from napari_smel.core.arrays import MIN_FREQUENCIES, Floats, Indices, clusters, 
 from napari_smel.io.cells import MAX_TABLES, check_limit
 from napari_smel.io.columns import Columns
 from napari_smel.io.header import text_of
-from napari_smel.io.headings import FAMILIES
+from napari_smel.io.headings import FAMILIES, FREQUENCIES
 
 SAME_TEMPERATURE = 0.9  # degrees between neighbouring readings of one plateau
 Group = tuple[str, Indices]  # a name, and rows of the table
@@ -82,9 +82,7 @@ def by_any_column(columns: Columns, rows: Indices, omega: Floats) -> list[Group]
     if np.unique(omega[rows]).size > 0.7 * rows.size and not _restarts(omega[rows]):
         return [("", rows)]
     for column, found in enumerate(columns.headings):
-        if found.quantity in (*FAMILIES, "time", "omega", "frequency", "f") or (
-            columns.given and not found.quantity
-        ):
+        if found.quantity in (*FAMILIES, "time", *FREQUENCIES) or (columns.given and not found.quantity):
             continue
         cells = columns.table.cells(column)
         if len({cells[i] for i in rows}) > rows.size / 3:
@@ -119,7 +117,7 @@ def joined(*words: str) -> str:
 
 def _restarts(omega: Floats) -> bool:
     steps = np.sign(np.diff(omega))
-    return 0 < min((steps > 0).sum(), (steps < 0).sum()) < omega.size / 4
+    return 0 < min(int((steps > 0).sum()), int((steps < 0).sum())) < omega.size / 4
 
 
 def _members(labels: Indices) -> list[Indices]:

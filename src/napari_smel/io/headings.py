@@ -10,6 +10,7 @@ from napari_smel.io import vocabulary
 from napari_smel.io.vocabulary import QUANTITIES, UNITS
 
 FAMILIES = ("g33", "g31", "linear", "g1", "g3")
+FREQUENCIES = ("omega", "frequency", "f")  # the most trusted first
 
 _SIGNS = str.maketrans(
     dict.fromkeys("′’‘ʹʼ´`＇", "'")
@@ -134,7 +135,7 @@ def _quantity(name: str, dimension: str, *, labelled: bool) -> tuple[str, str, b
         if dimension == ("stress" if part == "e" else "viscosity"):
             return f"g3{order}", part, not (word or re.search(r"\[ ?[ev]", name.lower()))
     words = _WORD.findall(compact)
-    if "".join(words) != compact:
+    if "".join(words) != compact or words.count("g") > 1:
         return "", "", False
     roles = [_ROLES[word] for word in words]
     families = {role for role in roles if role in FAMILIES}
@@ -152,6 +153,7 @@ def _quantity(name: str, dimension: str, *, labelled: bool) -> tuple[str, str, b
     part = parts.pop()
     if dimension != ("angle" if part == "phase" else "stress") or (not families and "maos" in words):
         return "", "", False
-    guessed = not families and "base" not in roles and not {"storage", "loss"}.intersection(words)
-    family = families.pop() if families else "g33" if guessed and part != "phase" else "linear"
+    guessed = not families and "base" not in roles
+    usually_linear = not guessed or part == "phase" or {"storage", "loss"}.intersection(words)
+    family = families.pop() if families else "linear" if usually_linear else "g33"
     return family, part + " error" * ("error" in roles), guessed

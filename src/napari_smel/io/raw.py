@@ -10,8 +10,9 @@ from napari_smel.core.arrays import Floats, Indices
 from napari_smel.core.errors import ColumnsError, SmelError
 from napari_smel.core.harmonics import MIN_SAMPLES, Run, reduce_waveform
 from napari_smel.io import grouping
-from napari_smel.io.columns import Columns, Layout
-from napari_smel.io.headings import FAMILIES
+from napari_smel.io.columns import Columns
+from napari_smel.io.headings import FAMILIES, FREQUENCIES
+from napari_smel.io.layouts import Layout, find_layouts, frequency_for
 
 _STATED_FREQUENCY = re.compile(r"(?<![\d.,])(\d+(?:[.,]\d+)?(?:e[+-]?\d+)?) ?(rad[ /_]?s|hz)(?![a-z])", re.I)
 _HARMONIC = {"g33": "g3", "g31": "g1"}
@@ -52,12 +53,12 @@ def harmonics(columns: Columns) -> Runs:
     """One run for each complete row."""
     table, found = columns.table, Runs()
     strains = columns.find("amplitude") or columns.find("strain")
-    layouts = [layout for layout in columns.layouts() if layout.has("g3")]
+    layouts = [layout for layout in find_layouts(columns) if layout.has("g3")]
     for index, layout in enumerate(layouts):
         omega = _frequencies(columns, layout)
         amplitude = columns.values(strains[index if len(strains) == len(layouts) else 0])
         first = "g1" if layout.has("g1") else "linear"
-        g1, g3 = (columns.modulus(layout, family, omega) for family in (first, "g3"))
+        g1, g3 = (layout.modulus(family, omega) for family in (first, "g3"))
         if g1 is None or g3 is None:
             lacking = "G1′ and G1″ (or storage and loss modulus)" if g1 is None else "G3′ and G3″"
             raise ColumnsError(f"the harmonics in {table.place} lack {lacking}. Add both columns.")
@@ -75,9 +76,7 @@ def harmonics(columns: Columns) -> Runs:
             columns.note(f"Left out for an empty cell, or one that is no number: {table.where(lost)}.")
         if not complete.any():
             found.passed.append(
-                columns.without_numbers(
-                    [*columns.find("omega", "frequency", "f"), *strains, *layout.parts.values()]
-                )
+                columns.without_numbers([*columns.find(*FREQUENCIES), *strains, *layout.parts.values()])
             )
             continue
         for name, members in grouping.by_text(columns, np.flatnonzero(complete), columns.find("sample")):
@@ -103,7 +102,7 @@ def waveforms(columns: Columns) -> Runs:
             if times
             else None
         )
-        column = columns.frequency_for(strain_column)
+        column = frequency_for(columns, strain_column)
         # The strain shows its own frequency, which is better than one whose unit has to be assumed.
         doubtful = column is None or (time is not None and not columns.headings[column].factor)
         stated = None if column is None or doubtful else columns.values(column)
@@ -181,7 +180,7 @@ def _pieces(columns: Columns, rows: Indices, time: Floats | None) -> list[Indice
         cuts = np.searchsorted(rows, [b.index for b in columns.table.breaks if b.blank or b.title])
         room = np.diff([0, *cuts, rows.size]) >= 2 * MIN_SAMPLES  # else it is a gap within a waveform
         starts[cuts[room[:-1] & room[1:]].astype(int)] = True
-    for column in columns.find("omega", "frequency", "f", "amplitude", "linear"):
+    for column in columns.find(*FREQUENCIES, "amplitude", "linear"):
         values = columns.table.numbers(column)[0][rows]
         sparse = np.isnan(values).mean() > 0.5
         changes = ~np.isnan(values) if sparse else np.abs(np.diff(values, prepend=values[:1])) > 0

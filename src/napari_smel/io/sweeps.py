@@ -10,9 +10,10 @@ from napari_smel.core.errors import ColumnsError, SmelError
 from napari_smel.core.sweep import SYMBOLS, Sweep
 from napari_smel.io import grouping
 from napari_smel.io.cells import check_limit
-from napari_smel.io.columns import ASSIGN, Columns, Layout
+from napari_smel.io.columns import ASSIGN, Columns
 from napari_smel.io.grouping import Group, joined
 from napari_smel.io.header import text_of
+from napari_smel.io.layouts import Layout, MissingPartError, find_layouts
 from napari_smel.io.numerals import is_number
 
 _TRUE = ("1", "true", "yes", "x", "wahr", "vrai")
@@ -29,7 +30,7 @@ class Harvest:
 
 def harvest(columns: Columns, *, beside_waveforms: bool = False) -> Harvest:
     """Every frequency sweep in a table."""
-    table, found, layouts = columns.table, Harvest(), columns.layouts()
+    table, found, layouts = columns.table, Harvest(), find_layouts(columns)
     shared = list(columns.notes)
     for index, layout in enumerate(layouts):
         columns.notes = list(shared)
@@ -39,7 +40,7 @@ def harvest(columns: Columns, *, beside_waveforms: bool = False) -> Harvest:
         omega = columns.values(layout.frequency)
         try:
             moduli = _moduli(columns, layout, omega)
-        except ColumnsError:
+        except MissingPartError:
             if len(layout.parts) > 1 or not layout.label or len(layouts) == 1:
                 raise
             found.passed.append(
@@ -83,7 +84,7 @@ def harvest(columns: Columns, *, beside_waveforms: bool = False) -> Harvest:
 
 def whole(columns: Columns) -> Sweep:
     """A table that this package wrote: one sweep, with every row, however few or empty."""
-    layouts = columns.layouts()
+    layouts = find_layouts(columns)
     if len(layouts) != 1 or layouts[0].frequency is None:
         raise ColumnsError(
             f"the saved header in {columns.table.place} was changed. Delete the first line of the file."
@@ -126,15 +127,15 @@ def _moduli(columns: Columns, layout: Layout, omega: Floats) -> dict[str, Any]:
     for key in SYMBOLS:
         family = "g1" if key == "linear" and not layout.has("linear") else key
         try:
-            modulus = columns.modulus(layout, family, omega)
-        except ColumnsError as error:
-            if "g33" not in moduli or "no column for" not in str(error):
+            modulus = layout.modulus(family, omega)
+        except MissingPartError:
+            if "g33" not in moduli:
                 raise
             columns.note(f"{SYMBOLS[key]}* is not used, since only one of its two parts has a column.")
             continue
         if modulus is not None:
             moduli[key] = modulus
-            if (errors := columns.modulus(layout, family, omega, " error")) is not None:
+            if (errors := layout.errors(family)) is not None:
                 moduli[f"{key}_error"] = errors
             if family == "g1":
                 columns.note("G1′ and G1″ are read as the linear moduli G′ and G″.")
