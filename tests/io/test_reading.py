@@ -41,6 +41,9 @@ SAME = {
         *(",".join(f'"{c.replace(".", ",")}"' for c in r.split(",")) for r in ROWS),
     ],
     "typographic minus": [HEADER, *(row.replace("-", "−") for row in ROWS)],
+    "header repeated": [HEADER, *ROWS[:22], HEADER, *ROWS[22:]],
+    "lined up with tabs": ["omega (rad/s)\t\tG33' (Pa)\t\tG33'' (Pa)", *lines(OMEGA, G33, sep="\t")],
+    "in words": ["omega (rad/s),Third harmonic storage modulus G33' (Pa),Nonlinear G33'' (Pa)", *ROWS],
     "markdown": [
         "| omega (rad/s) | G33' (Pa) | G33'' (Pa) |",
         *(f"| {r} |" for r in lines(OMEGA, G33, sep=" | ")),
@@ -60,6 +63,10 @@ def test_the_same_sweep_without_any_assumption(write, name):
 @pytest.mark.parametrize(
     ("text", "note"),
     [
+        (["Sample 12 MAOS", *SPACED], "Three columns without names"),
+        (["Sample 12, run 3", *ROWS], "Three columns without names"),
+        (["? (rad/s),G33',G33''", *ROWS], "is read as the frequency"),
+        ([HEADER, *ROWS, "", "Fit parameters", "1.5,0.2,3"], "Passed over: “Fit parameters”"),
         (SPACED, "Three columns without names"),
         (["frequency,G33',G33''", *ROWS], "“frequency” states no unit; rad/s is assumed"),
         (["f,G33',G33''", *lines(HERTZ, G33)], "Hz is assumed"),
@@ -91,6 +98,16 @@ def test_a_missing_g31_does_not_cost_the_rows_g33(write):
     close(sweep.g33, G33)
     assert np.flatnonzero(np.isnan(sweep.g31)).tolist() == [3]
     assert "G31* is left out in line 5" in said(sweep)
+
+
+def test_an_unknown_name_for_g33_is_not_passed_over_in_silence(write):
+    (sweep,) = read(write("omega,G',G'',G33s,G33l", *lines(OMEGA, FLUID.linear, G33)))
+    assert "“G33s” is not used" in said(sweep)
+
+
+def test_closely_spaced_frequencies_are_no_time_sweep(write):
+    (sweep,) = read(write(HEADER, *lines(np.linspace(50, 100, 9000), 1, 1)))
+    assert sweep.omega.size == 9000
 
 
 def test_a_stray_frequency_is_pointed_at(write):
@@ -126,6 +143,12 @@ SEVERAL = {
         "A",
         "B",
     ),
+    "odd names": (
+        [f"sample,{HEADER}", *lines("#1", OMEGA, G33), *lines("mean", OMEGA, 2 * G33)],
+        "#1",
+        "mean",
+    ),
+    "header again": ([HEADER, *ROWS, HEADER, *B], "data (1)", "data (2)"),
     "blocks": (["A", HEADER, *ROWS, "", "B", HEADER, *B], "A", "B"),
     "one header": ([HEADER, "A", *ROWS, "", "B", *B], "A", "B"),
     "untitled": ([HEADER, *ROWS, "", *B], "data (1)", "data (2)"),
@@ -200,6 +223,8 @@ def test_assigned_columns(write):
         (["omega,G33',G31''", *ROWS], "no column for G33″"),
         (["omega,G33',G33'", *ROWS], "same part as an earlier column"),
         (["omega,G3',G3''", *ROWS], "not the intrinsic G33"),
+        (["omega,1,2,3", "G33',4,5,6", "G33'',7,8,9"], "Transpose"),
+        ([HEADER, *lines(np.arange(1, 200_000), 1, 1)], "10,000 points in a sweep"),
         (["x,y,z", *ROWS], "“x”, “y”, “z”.*--columns"),
         (["x,G33',G33''", *ROWS], "no column that is known as the frequency"),
         (lines(OMEGA, G33, G33), "5 columns from line 1 have no names"),
@@ -217,7 +242,7 @@ def test_assigned_columns(write):
         ),
         ([HEADER, *lines(np.arange(1, 10_002), 1, 1)], "limit of 10,000 points"),
         ([HEADER, *lines(OMEGA**15, G33)], "24 decades"),
-        (["1," * 3000], "limit of 2,000 columns"),
+        (["1," * 3000], "limit of 1,000 columns"),
         (["x" * 200_000], "limit of 100,000 characters"),
     ],
 )

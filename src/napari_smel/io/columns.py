@@ -1,5 +1,6 @@
 """The meaning of each column of a table, and its numbers in rad/s and Pa."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,7 +9,7 @@ import numpy as np
 
 from napari_smel.core.arrays import Floats
 from napari_smel.core.errors import ColumnsError
-from napari_smel.io.headings import Heading, heading, unit_in
+from napari_smel.io.headings import FAMILIES, FREQUENCIES, Heading, heading, unit_in
 from napari_smel.io.tables import Table
 from napari_smel.io.vocabulary import UNITS
 
@@ -42,6 +43,8 @@ class Columns:
                 self._with_unit(h, aligned[i].text if i < len(aligned) else "") for i, h in enumerate(given)
             )
         self.headings = _with_labels(own, table.header.labels)
+        if not self.given and self.find(*FAMILIES) and not self.find(*FREQUENCIES):
+            self._find_frequency_by_unit()
 
     def find(self, *quantities: str) -> list[int]:
         """The columns of these quantities."""
@@ -86,6 +89,19 @@ class Columns:
                     f"holds text such as “{cell}”" if cell else "is empty"
                 )
         return f"the table from {self.table.place} has no complete row"
+
+    def _find_frequency_by_unit(self) -> None:
+        """A code page without Greek letters leaves "? (rad/s)" of ω."""
+        units = {
+            i: unit_in(h.text, "frequency")
+            for i, h in enumerate(self.headings)
+            if not re.match(r"[A-Za-z]{2}", h.text)
+        }
+        if len(found := [i for i, unit in units.items() if unit in ("rad/s", "Hz")]) == 1:
+            text, unit = self.headings[found[0]].text, units[found[0]]
+            frequency = replace(heading(f"frequency ({unit})"), text=text)
+            self.headings = (*self.headings[: found[0]], frequency, *self.headings[found[0] + 1 :])
+            self.note(f"“{text}” is read as the frequency.")
 
     def _spaced_width(self) -> int:
         named = len(self.table.header.headings)

@@ -7,9 +7,18 @@ from functools import lru_cache
 
 import numpy as np
 
-from napari_smel.io.cells import MAX_CELLS, MAX_COLUMNS, MAX_LINES, Block, Cell, Row, Sheet, check_limit
-from napari_smel.io.headings import heading
-from napari_smel.io.numerals import is_number
+from napari_smel.io.cells import (
+    MAX_CELLS,
+    MAX_COLUMNS,
+    MAX_LINES,
+    MAX_TEXT_LINES,
+    Block,
+    Row,
+    Sheet,
+    check_limit,
+)
+from napari_smel.io.numerals import decimal_marks, is_number, numeral
+from napari_smel.io.respacing import respace
 
 _DELIMITERS = ("\t", ";", "|", ",", None)  # None is any run of spaces; the first wins a tie
 _BLOCK_LENGTH = 4000  # characters of plain numbers from which numpy is quicker
@@ -18,7 +27,7 @@ _SAMPLE_LENGTH = 30_000  # of a longer text, a few lines have to show the delimi
 _SHAPE = str.maketrans("23456789", "11111111")
 _PLAIN = {
     delimiter: bytes(
-        c if c == 10 else 48 if chr(c) in f"0123456789.+-eE {delimiter or chr(9)}" else 120
+        c if c == 10 else 48 if chr(c) in f"0123456789.,+-eE {delimiter or chr(9)}" else 120
         for c in range(256)
     )
     for delimiter in _DELIMITERS
@@ -34,17 +43,19 @@ def split_text(text: str) -> Sheet:
     if delimiter and len(text) > MAX_CELLS:
         check_limit(text.count(delimiter), MAX_CELLS, "cells")
     rows: list[Row | Block] = []
-    line, cells = 1, 0
+    line, cells, slow = 1, 0, 0
     for lines, plain in _stretches(text, delimiter):
         if not plain or len(lines) < 50:
             check_limit(max(map(len, lines)), _LONGEST_LINE, "characters in a line")
         block = _block(line, lines, delimiter) if plain else None
+        check_limit(slow := slow + len(lines) * (not block), MAX_TEXT_LINES, "lines that are not all numbers")
         for row in [block] if block else _rows(line, lines, delimiter):
             check_limit(_width(row), MAX_COLUMNS, "columns")
             check_limit(cells := cells + (block.values.size if block else _width(row)), MAX_CELLS, "cells")
             rows.append(row)
         line += len(lines)
-    return Sheet(_with_headings_split(rows, delimiter), spaced=delimiter is None)
+    respace(rows, delimiter)
+    return Sheet(rows, spaced=delimiter is None)
 
 
 def _delimiter(text: str) -> str | None:
@@ -106,11 +117,18 @@ def _stretches(text: str, delimiter: str | None) -> Iterator[tuple[list[str], bo
 def _block(line: int, lines: list[str], delimiter: str | None) -> Block | None:
     if len(lines) < 2 or len(lines[0]) > _LONGEST_LINE or len(lines[0].split(delimiter)) < 2:
         return None
+    texts = lines
+    if delimiter != "," and "," in lines[0] + lines[-1]:
+        text = "\n".join(lines)
+        marks = decimal_marks([numeral(cell) for row in lines[:20] for cell in _split(row, delimiter)])
+        if marks != {","} or "." in text:
+            return None
+        lines = text.replace(",", ".").split("\n")
     try:
         values = np.loadtxt(lines, delimiter=delimiter, comments=None, ndmin=2)
     except ValueError:
         return None
-    return Block(line, values, lines, delimiter) if len(values) == len(lines) else None
+    return Block(line, values, texts, delimiter) if len(values) == len(lines) else None
 
 
 def _rows(first: int, lines: list[str], delimiter: str | None) -> Iterator[Row]:
@@ -151,49 +169,3 @@ def _split(line: str, delimiter: str | None) -> list[str]:
 
 def _width(row: Row | Block) -> int:
     return row.values.shape[1] if isinstance(row, Block) else len(row.cells)
-
-
-def _with_headings_split(rows: list[Row | Block], delimiter: str | None) -> list[Row | Block]:
-    """Headings are often typed by hand, with other gaps than the numbers below them."""
-    width = reach = 0
-    for index in reversed(range(len(rows))):
-        row = rows[index]
-        if isinstance(row, Block):
-            width, reach = _width(row), 5
-        elif not any(row.cells) or (delimiter and len(row.cells) > 1 and not is_number(row.cells[-1])):
-            continue
-        elif sum(map(is_number, row.cells[:4])) >= 2 and row.cells[0] not in ("#", "%"):
-            width, reach = len(row.cells), 5
-        elif (reach := reach - 1) >= 0 and (delimiter is None or len(row.cells) == 1):
-            cells = _heading_cells(row.cells, width)
-            if delimiter is None or (
-                len(cells) == width and sum(bool(heading(str(c)).quantity) for c in cells) > 1
-            ):
-                rows[index] = Row(row.line, cells)
-    return rows
-
-
-def _heading_cells(cells: list[Cell], width: int) -> list[Cell]:
-    text = " ".join(map(str, cells))
-    comment, text = text[:1] * (text[:1] in "#%"), text.lstrip("#% ")
-    words = re.findall(r"[(\[][^()\[\]]*[)\]]\S*|(?:[^\s(\[]|[(\[][^()\[\]]*[)\]]|\S)+", text[:2000])
-    joined: list[str] = []
-    rest = words
-    while rest:  # the longest run of words that is one known heading
-        known = (n for n in range(min(len(rest), 6), 1, -1) if _is_whole(" ".join(rest[:n])))
-        count = next(
-            known,
-            2 if len(rest) > 1 and re.fullmatch(r"[(\[].*[)\]]", rest[1]) and rest[0][0] not in "([" else 1,
-        )
-        joined, rest = [*joined, " ".join(rest[:count])], rest[count:]
-    options = [[str(cell) for cell in cells], *(text.split(gap) for gap in "\t;,"), joined, words]
-    fitting = [option for option in options if len(option) == width]
-    best = max(fitting, key=lambda option: sum(_is_whole(cell.strip()) for cell in option), default=joined)
-    return [comment * (i == 0) + cell.strip().lstrip("#" * (i == 0)) for i, cell in enumerate(best)] or [
-        comment
-    ]
-
-
-def _is_whole(text: str) -> bool:
-    found = heading(text)
-    return bool(found.quantity) and not found.label and not re.fullmatch(r"[ev][13]", found.unit)

@@ -54,23 +54,18 @@ def by_temperature(columns: Columns, rows: Indices, column: int | None, omega: F
 
 
 def by_break(columns: Columns, rows: Indices, omega: Floats) -> list[Group]:
-    """Split at an empty line or a title after which the frequencies start again."""
+    """Split at a title below an empty line, and at any break after which the frequencies start again."""
     table, x = columns.table, np.log(omega[rows])
     breaks = {int(np.searchsorted(rows, b.index)): b for b in table.breaks if rows[0] < b.index <= rows[-1]}
     starts = [0]
     for start, stop in pairwise([*breaks, rows.size]):
-        if stop - start < 3 or start - starts[-1] < 3:
-            continue
-        before, after, steps = x[starts[-1] : start], x[start:stop], np.diff(x[start:stop])
-        overlap = min(before.max(), after.max()) - max(before.min(), after.min())
-        again = overlap > 0.5 * min(np.ptp(before), np.ptp(after)) and (
-            (steps >= 0).all() or (steps <= 0).all()
-        )
-        titled = (
-            breaks[start].title and breaks[start].blank and min(before.size, after.size) >= MIN_FREQUENCIES
-        )
-        if again or titled:
+        before, after, cut = x[starts[-1] : start], x[start:stop], breaks[start]
+        if cut.title and cut.blank:
             starts.append(start)
+        elif min(before.size, after.size) >= 3:
+            overlap = min(before.max(), after.max()) - max(before.min(), after.min())
+            in_order = cut.header or (np.diff(after) >= 0).all() or (np.diff(after) <= 0).all()
+            starts += [start] * bool(in_order and overlap > 0.5 * min(np.ptp(before), np.ptp(after)))
     if len(starts) == 1:
         return [("", rows)]
     titles = [table.header.title, *(breaks[start].title for start in starts[1:])]
@@ -96,9 +91,13 @@ def by_any_column(columns: Columns, rows: Indices, omega: Floats) -> list[Group]
 def at_fixed_frequency(omega: Floats, strain: Floats | None) -> Iterator[tuple[slice, str]]:
     """The stretches that are no frequency sweep, and what they are instead."""
     steady = np.ptp(omega) < 0.05 * omega.min()
-    same = np.abs(np.diff(omega)) <= (np.inf if steady else 1e-4) * omega[1:]
-    stretches = [slice(first, last + 2) for first, last in runs(same)]
-    count = omega.size - int(same.sum())
+    same = np.abs(np.diff(omega)) <= (np.inf if steady else 1e-5) * omega[1:]
+    stretches = [
+        slice(first, last + 2)
+        for first, last in runs(same)
+        if np.ptp(omega[first : last + 2]) < 0.05 * omega[first]
+    ]
+    count = omega.size - sum(stretch.stop - stretch.start - 1 for stretch in stretches)
     for stretch in stretches:
         size, amplitudes = (
             stretch.stop - stretch.start,

@@ -8,6 +8,7 @@ from napari_smel.io.headings import Heading, heading, is_unit, unit_in
 from napari_smel.io.numerals import is_number
 
 _REACH = 40  # how many lines of text may lie between a header and its numbers
+_WIDEST = 100  # cells of a line within which a header has to show itself
 _NAMING = re.compile(r"(?i)(?:result|résultat|ergebnis|step name|sample(?: name)?|name)\s*[:=]? +(.+)")
 _NOT_A_TITLE = re.compile(r"(?i)\[\w+\]$|interval|number of points|sep=|\W*$")
 
@@ -67,8 +68,19 @@ def text_of(cell: Cell) -> str:
     return cell if isinstance(cell, str) else f"{cell:.12g}"
 
 
+def starts_with_names(cells: list[Cell]) -> bool:
+    """Whether this is a header whose first column holds free text, such as the names of samples."""
+    if (
+        len(cells) < 3
+        or not isinstance(cells[0], str)
+        or heading(cells[0]).quantity not in ("sample", "step")
+    ):
+        return False
+    return _known([text_of(cell) for cell in cells]) >= 2
+
+
 def _known(cells: list[str]) -> int:
-    return sum(heading(cell).quantity not in ("", "sample", "step") for cell in cells if cell)
+    return sum(heading(cell).quantity not in ("", "sample", "step") for cell in cells[:_WIDEST] if cell)
 
 
 def _is_units(cells: list[str]) -> bool:
@@ -82,11 +94,11 @@ def _could_name(cells: list[str], first: list[Cell], inside: bool) -> bool:
     """Whether words that are not known stand above the numbers of a row as a header would."""
     numbers = [i for i, cell in enumerate(first) if is_number(cell)]
     words = {cells[i] for i in numbers if i < len(cells) and cells[i] and not is_number(cells[i])}
-    if cells[0][:1] in ("#", "%") and not _known(cells):
+    if (cells[0][:1] in ("#", "%") or any(map(is_number, cells))) and not _known(cells):
         return False
     if inside:
         return len(words) >= max(len(numbers), 2) and len(cells) == len(first)
-    return len(words) >= max(len(numbers) - 1, 2) and len(cells) >= len(first) - 1 and not _is_units(cells)
+    return len(words) >= max(len(numbers) - 1, 2) and len(cells) >= len(first) and not _is_units(cells)
 
 
 def _joined(names: list[str], other: list[str]) -> list[str]:

@@ -137,6 +137,8 @@ def _quantity(name: str, dimension: str, *, labelled: bool) -> tuple[str, str, b
     words = _WORD.findall(compact)
     if "".join(words) != compact or words.count("g") > 1:
         return "", "", False
+    if {"33", "31"}.intersection(words):  # the subscript says it all
+        words = [word for word in words if not word.endswith("harmonic")]
     roles = [_ROLES[word] for word in words]
     families = {role for role in roles if role in FAMILIES}
     parts = {role for role in roles if role in ("storage", "loss", "size", "phase")}
@@ -151,7 +153,7 @@ def _quantity(name: str, dimension: str, *, labelled: bool) -> tuple[str, str, b
     ):
         return "", "", False
     part = parts.pop()
-    if dimension != ("angle" if part == "phase" else "stress") or (not families and "maos" in words):
+    if dimension != ("angle" if part == "phase" else "stress") or (not families and "maos" in roles):
         return "", "", False
     guessed = not families and "base" not in roles
     usually_linear = not guessed or part == "phase" or {"storage", "loss"}.intersection(words)

@@ -66,11 +66,12 @@ class Layout:
         return self.columns.values(column)
 
     def _lone_phase(self) -> int | None:
-        """A phase without an order belongs to the only magnitude, unless G* could claim it."""
-        rivals = [key for key in self.parts if key[1] == "size" or key[0] == "linear"]
-        column = self.parts.get(("linear", "phase"))
-        if column is None or len(rivals) != 2:
+        """A δ or δ₃ belongs to the only magnitude, unless another modulus could claim it."""
+        phases = [key for key in self.parts if key[1] == "phase"]
+        rivals = [key for key in self.parts if key[1] == "size" or key[0] == phases[0][0]] if phases else []
+        if len(phases) != 1 or len(rivals) != 2 or phases[0][0] not in ("linear", "g3"):
             return None
+        column = self.parts[phases[0]]
         self.columns.note(f"“{self.columns.headings[column].text}” is read as the phase of the magnitude.")
         return column
 

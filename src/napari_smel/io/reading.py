@@ -17,7 +17,8 @@ from napari_smel.io.columns import ASSIGN, Columns, parse_columns
 from napari_smel.io.decoding import decode
 from napari_smel.io.delimited import split_text
 from napari_smel.io.grouping import joined
-from napari_smel.io.headings import FAMILIES, Heading
+from napari_smel.io.header import text_of
+from napari_smel.io.headings import FAMILIES, Heading, heading
 from napari_smel.io.saved import split_saved
 from napari_smel.io.tables import Table, find_tables
 from napari_smel.io.workbooks import is_workbook, split_workbook
@@ -231,6 +232,8 @@ def _unknown(columns: Columns) -> ColumnsError:
         )
     if columns.given:
         return ColumnsError(f"the names given for {table.place} include no modulus. {ASSIGN}")
+    if sum(bool(heading(text_of(cells[0])).quantity) for cells in table.preview(9)) >= 2:
+        return ColumnsError(f"the sweep from {table.place} runs along rows. Transpose it into columns.")
     if not table.header.line:
         return ColumnsError(
             f"the {table.width} columns from {table.place} have no names above them. {ASSIGN}"

@@ -1,5 +1,6 @@
 """From the named columns of a table to frequency sweeps."""
 
+import re
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -9,7 +10,7 @@ from napari_smel.core.arrays import MAX_POINTS, MIN_FREQUENCIES, Complexes, Floa
 from napari_smel.core.errors import ColumnsError, SmelError
 from napari_smel.core.sweep import SYMBOLS, Sweep
 from napari_smel.io import grouping
-from napari_smel.io.cells import check_limit
+from napari_smel.io.cells import MAX_SWEEP_ROWS, check_limit
 from napari_smel.io.columns import ASSIGN, Columns
 from napari_smel.io.grouping import Group, joined
 from napari_smel.io.header import text_of
@@ -31,6 +32,10 @@ class Harvest:
 def harvest(columns: Columns, *, beside_waveforms: bool = False) -> Harvest:
     """Every frequency sweep in a table."""
     table, found, layouts = columns.table, Harvest(), find_layouts(columns)
+    if not beside_waveforms:
+        check_limit(
+            table.size, MAX_SWEEP_ROWS, f"rows of moduli in a table, and {MAX_POINTS:,} points in a sweep"
+        )
     shared = list(columns.notes)
     for index, layout in enumerate(layouts):
         columns.notes = list(shared)
@@ -41,7 +46,7 @@ def harvest(columns: Columns, *, beside_waveforms: bool = False) -> Harvest:
         try:
             moduli = _moduli(columns, layout, omega)
         except MissingPartError:
-            if len(layout.parts) > 1 or not layout.label or len(layouts) == 1:
+            if len(layout.parts) > 1 or not layout.label or all(len(other.parts) == 1 for other in layouts):
                 raise
             found.passed.append(
                 f"the column “{columns.headings[max(layout.parts.values())].text}” has no partner"
@@ -139,6 +144,15 @@ def _moduli(columns: Columns, layout: Layout, omega: Floats) -> dict[str, Any]:
                 moduli[f"{key}_error"] = errors
             if family == "g1":
                 columns.note("G1′ and G1″ are read as the linear moduli G′ and G″.")
+    if "g33" not in moduli and not columns.given:
+        unknown = [
+            h.text
+            for h in columns.headings
+            if not h.quantity and re.search(r"(?i)(?<![a-z])[gev]\W{0,4}_?3", h.text)
+        ]
+        columns.note(
+            *(f"“{text}” is not used, since its name is not known. {ASSIGN}" for text in unknown[:2])
+        )
     if moduli:
         moduli |= {key: columns.values(i) for key in ("strain_min", "strain_max") for i in columns.find(key)}
         for column in columns.find("excluded"):

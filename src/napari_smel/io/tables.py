@@ -9,7 +9,7 @@ import numpy as np
 
 from napari_smel.core.arrays import Floats, Indices
 from napari_smel.io.cells import MAX_TABLES, Block, Cell, Row, Sheet, check_limit
-from napari_smel.io.header import Header, find_header
+from napari_smel.io.header import Header, find_header, starts_with_names
 from napari_smel.io.headings import is_unit
 from napari_smel.io.numerals import Numeral, decimal_marks, is_missing, is_number, numeral
 
@@ -22,11 +22,12 @@ _NOT_MEASURED = re.compile(
 
 @dataclass(frozen=True)
 class Break:
-    """Empty lines or text before the row `index`."""
+    """Empty lines, text or the same header again, before the row `index`."""
 
     index: int
     title: str
     blank: bool
+    header: bool = False
 
 
 @dataclass(eq=False)
@@ -154,13 +155,15 @@ def find_tables(sheet: Sheet) -> list[Table]:
     """A header starts a table, which runs on over empty lines and remarks to the next header."""
     tables: list[Table] = []
     pending: list[Row] = []
+    named = False  # under a sample column, "#1" is no comment and "mean" no summary
     for row in sheet.rows:
-        if isinstance(row, Row) and not _is_data(row.cells):
+        if isinstance(row, Row) and not _is_data(row.cells[named:]):
+            named |= starts_with_names(row.cells)
             pending.append(row)
             continue
         if pending or not tables:
             _start_or_resume(sheet, tables, pending, row)
-            pending = []
+            pending, named = [], starts_with_names([found.text for found in tables[-1].header.headings])
         tables[-1].rows.append(row)
         tables[-1].size += len(row.texts) if isinstance(row, Block) else 1
     if tables:
@@ -177,6 +180,10 @@ def _start_or_resume(sheet: Sheet, tables: list[Table], pending: list[Row], firs
     if tables and not header.line:
         tables[-1].skipped += [row.line for row in texts]
         tables[-1].breaks.append(Break(tables[-1].size, header.title, len(texts) < len(pending)))
+        return
+    if tables and not header.remarks and header.headings == tables[-1].header.headings:
+        tables[-1].skipped += [*broken, *header.leftover]
+        tables[-1].breaks.append(Break(tables[-1].size, "", blank=True, header=True))
         return
     if tables:
         tables[-1].skipped += [row.line for row in lost if row.line < header.line]

@@ -75,7 +75,8 @@ QUANTITIES = {
 # The name of a modulus is a string of these words, in any order.
 MODULUS_WORDS = {
     "base": "g modulus moduli module modul mod",
-    "filler": "shear dynamic intrinsic linear maos component part of de",
+    "filler": "shear dynamic intrinsic linear component part of de",
+    "maos": "maos nonlinear",
     "complex": "* star complex",
     "g33": "33",
     "g31": "31",
