@@ -1,3 +1,5 @@
+from math import pi
+
 import pytest
 
 from napari_smel.io.headings import heading
@@ -77,6 +79,9 @@ def test_spellings(text, meaning):
 @pytest.mark.parametrize(
     ("text", "factor"),
     [
+        ("f (kHz)", 2e3 * pi),
+        ("freq_mHz", 2e-3 * pi),
+        ("FrequencyHz", 2 * pi),
         ("G' (mPa)", 1e-3),
         ("G' (MPa)", 1e6),
         ("G'/kPa", 1e3),

@@ -13,7 +13,7 @@ from napari_smel.io.headings import FAMILIES, FREQUENCIES, Heading, heading, uni
 from napari_smel.io.tables import Table
 from napari_smel.io.vocabulary import UNITS
 
-ASSIGN = """Name the columns in the dock, or with --columns or columns=, as in "omega,G33',G33''"."""
+ASSIGN = """Use Open ▸ Assign columns in the dock, or --columns or columns=, as in "omega,G33',G33''"."""
 
 
 def parse_columns(columns: str | Sequence[str]) -> tuple[Heading, ...]:

@@ -29,7 +29,7 @@ _MARKUP = (
     (r"\\circ", "°"),
     (r"\\[,;! ]|~|\s+", " "),
     (r"</?\w+>|\\(math\w+|text\w*|rm|it|left|right|operatorname)\b|[${}^\\\u0300-\u0306\u0308-\u036f]", ""),
-    (r"(?<=[a-z])Hz", " Hz"),
+    (r"(?:(?<=[a-z]{2})|(?<=\bf))Hz", " Hz"),
     (vocabulary.REMARKS, ""),
 )
 _ROLES = {word: role for role, words in vocabulary.MODULUS_WORDS.items() for word in words.split()}

@@ -135,7 +135,7 @@ def draw_residuals(ax: Axes, theme: Theme, sweep: Sweep, key: str, result: Evide
 
 def draw_modes(ax: Axes, theme: Theme, smel: SmelResult, omega: Floats) -> None:
     """|g| against τ, with the timescales of the measured frequencies `omega` shaded."""
-    prepare(ax, theme, "τ (s); shaded: measured", "modes |g| (Pa)")
+    prepare(ax, theme, "SMEL mode τ (s); grey: measured", "|g| (Pa)")
     ax.set_xlim(span(0.1 / omega, 10 / omega))
     ax.set_ylim(span(smel.g, pad=2, headroom=0.25))
     ax.axvspan(1 / omega.max(), 1 / omega.min(), color=theme.faint, alpha=0.2, linewidth=0)

@@ -54,10 +54,10 @@ class _LogTicks(Locator):
     def __call__(self) -> Any:
         assert self.axis is not None
         low, high = np.log10(np.clip(sorted(self.axis.get_view_interval()), 1e-300, 1e300))
-        if high - low < 0.6:
+        if high - low < 0.7:
             return MaxNLocator(3).tick_values(10**low, 10**high)
         if high - low < 1.8:
-            ticks = np.outer(10 ** np.arange(np.floor(low), high), [1, 3]).ravel()
+            ticks = np.outer(10 ** np.arange(np.floor(low), high), [1, 2, 5]).ravel()
             return ticks[(ticks >= 10**low) & (ticks <= 10**high)]
         stride = np.ceil((high - low) / 5)
         return 10 ** np.arange(np.ceil(low / stride) * stride, high + 1e-9, stride)

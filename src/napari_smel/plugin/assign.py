@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from qtpy.QtCore import Qt
 from qtpy.QtWidgets import (
     QComboBox,
     QDialog,
@@ -12,6 +13,7 @@ from qtpy.QtWidgets import (
     QWidget,
 )
 
+from napari_smel.io.columns import ASSIGN
 from napari_smel.io.header import text_of
 from napari_smel.io.headings import Heading, heading
 from napari_smel.io.tables import Table
@@ -36,6 +38,7 @@ _NAMES = (
     ),
     *("|G*|", "delta", "[e3]", "[v3]", "[e1]", "[v1]", "sample", "step", "temperature", "excluded"),
     *("strain amplitude", "G1'", "G1''", "G3'", "G3''", "e3", "v3", "time", "strain", "stress"),
+    *(f"{symbol}{primes} error" for symbol in ("G33", "G31", "G") for primes in ("'", "''")),
 )
 _PREVIEW_ROWS = 8
 _MOST_COLUMNS = 100
@@ -52,6 +55,8 @@ class AssignDialog(QDialog):
         grid = QTableWidget(2 + len(rows), width)
         grid.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         grid.setVerticalHeaderLabels(["Quantity", "Unit", *map(str, table.lines[: len(rows)])])
+        grid.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # the exponent matters most
+        grid.setWordWrap(False)
         grid.horizontalHeader().setDefaultSectionSize(130)
         self.choices: list[tuple[QComboBox, QComboBox]] = []
         for column in range(width):
@@ -65,7 +70,9 @@ class AssignDialog(QDialog):
                     2 + index, column, QTableWidgetItem(text_of(cells[column]) if column < len(cells) else "")
                 )
         words = text_label()
-        words.setText(f"{problem or path.name}\n\nChoose what each column holds, and its unit.")
+        words.setText(
+            f"{problem.replace(ASSIGN, '') or path.name}\n\nChoose what each column holds, and its unit."
+        )
         buttons = QDialogButtonBox(
             QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
         )
@@ -95,12 +102,10 @@ def _boxes(found: Heading) -> tuple[QComboBox, QComboBox]:
     names.addItems(_NAMES)
     names.currentTextChanged.connect(offer_units)
     quantity = "frequency" if found.dimension == "frequency" else found.quantity
-    same = (name for name in _NAMES if (heading(name).quantity, heading(name).part) == (quantity, found.part))
-    name = next(same, found.text)
-    if found.negated or name not in _NAMES:  # known to the reader, but not on the list
-        names.addItem(
-            name := "-" * found.negated + (name if name in _NAMES else found.text.partition(" (")[0])
-        )
+    same = [name for name in _NAMES if (heading(name).quantity, heading(name).part) == (quantity, found.part)]
+    name = "-" * found.negated + (same[-found.guessed] if same else SKIP)  # a bare e3 comes after [e3]
+    if name not in _NAMES:
+        names.addItem(name)
     names.setCurrentText(name)
     units.setCurrentText(found.unit or ("Hz" if found.quantity == "f" else ""))
     return names, units

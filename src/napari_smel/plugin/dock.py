@@ -1,7 +1,6 @@
 """The "SMEL test" dock: it lays the panels out, and keeps them in step with the viewer."""
 
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -126,7 +125,7 @@ class SmelDock(Container):
             "Files…": self.opener.choose_files,
             "Folder…": self.opener.choose_folder,
             "Synthetic example": lambda: self.opener.add(Origin(sample("giesekus"))),
-            "Assign this sweep's columns…": self._assign,
+            "Assign columns…": self.opener.choose_to_assign,
         }
         self._export = menu_button("Export", self.exporter.actions)
         for view in (*VIEWS, COMPARE):
@@ -309,13 +308,6 @@ class SmelDock(Container):
         """napari calls this whenever its layers change."""
         if self._attached:
             self._on_change()
-
-    def _assign(self) -> None:
-        source = self._layer.metadata[KEY].sweep.source if self._layer else ""
-        if Path(source).is_file():
-            self.opener.assign(Path(source))
-        else:
-            self.message.tell("This needs a sweep that was opened from one file.")
 
     def _theme(self) -> Theme:
         theme = get_theme(self._viewer.theme)

@@ -18,10 +18,10 @@ from napari_smel.plugin.lane import Lane
 
 SWEEP, FIGURE = "Sweep, with its exclusions", "Figure of this view"
 _TEXTS: dict[str, tuple[str, Callable[[Report], str]]] = {
-    "Report": (".json", lambda report: export.as_json(report.to_dict())),
-    "Modes": ("-modes.csv", export.modes_csv),
-    "Fit curves and predicted G31": ("-curves.csv", export.curves_csv),
-    "Q₀": ("-q0.csv", export.q0_csv),
+    "Report as JSON": (".json", lambda report: export.as_json(report.to_dict())),
+    "Modes as CSV": ("-modes.csv", export.modes_csv),
+    "Fit curves and predicted G31 as CSV": ("-curves.csv", export.curves_csv),
+    "Q₀ as CSV": ("-q0.csv", export.q0_csv),
 }
 _ENDINGS = {SWEEP: (".maos.csv",), FIGURE: (".pdf", ".svg", ".png")} | {
     kind: text[:1] for kind, text in _TEXTS.items()

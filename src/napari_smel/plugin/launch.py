@@ -7,6 +7,8 @@ from pathlib import Path
 from napari_smel.core import materials
 from napari_smel.core.errors import SmelError
 
+_SIZE = (1366, 860)  # napari's own first window leaves the plot little room
+
 
 def launch(files: list[Path], sample: str | None, columns: str | None) -> None:
     """Open the window. A file that cannot be read is reported in the dock, and stops nothing."""
@@ -24,6 +26,9 @@ def launch(files: list[Path], sample: str | None, columns: str | None) -> None:
 
     viewer = napari.Viewer()
     _, dock = viewer.window.add_plugin_dock_widget("napari-smel", "SMEL test")
+    room, (_, _, width, height) = dock.native.screen().availableSize(), viewer.window.geometry()
+    if width < _SIZE[0] or height < _SIZE[1]:
+        viewer.window.resize(min(_SIZE[0], room.width()), min(_SIZE[1], room.height()))
     if sweep:
         dock.opener.add(Origin(sweep))
     dock.opener.open(files, columns)

@@ -14,6 +14,7 @@ class MessageBar(QWidget):
         super().__init__()
         self._busy, self.text = False, QPlainTextEdit()
         self.text.setReadOnly(True)
+        self.text.setStyleSheet("QPlainTextEdit { border: 1px solid #e69f00; }")
         self.button = button("Close", "", lambda: cancel() if self._busy else self.tell(""))
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)

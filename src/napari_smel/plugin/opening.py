@@ -15,6 +15,7 @@ from napari_smel.core.errors import ColumnsError, SmelError
 from napari_smel.io.pooling import is_one_frequency
 from napari_smel.io.reading import SUFFIXES, Names, expand, largest_table, read_contents
 from napari_smel.io.tables import Table
+from napari_smel.io.writing import is_same_file
 from napari_smel.plugin.assign import AssignDialog
 from napari_smel.plugin.lane import Lane
 from napari_smel.plugin.layer import KEY, Origin, is_sweep, is_untouched
@@ -61,7 +62,7 @@ class Opener:
         self._queue: deque[tuple[Iterator[_Step], list[Any]]] = deque()
         self._problems: list[str] = []
         self._bar: Any = None
-        self.folder = ""
+        self._folder = self._unnamed = ""
 
     @property
     def busy(self) -> bool:
@@ -72,21 +73,31 @@ class Opener:
         """Ask for files, and open them."""
         kinds = f"Tables ({' '.join(f'*{suffix}' for suffix in SUFFIXES)});;All files (*)"
         self.open(
-            [Path(name) for name in QFileDialog.getOpenFileNames(self._parent, "Open", self.folder, kinds)[0]]
+            [
+                Path(name)
+                for name in QFileDialog.getOpenFileNames(self._parent, "Open", self._folder, kinds)[0]
+            ]
         )
 
     def choose_folder(self) -> None:
         """Ask for a folder, and open every table in it."""
-        if name := QFileDialog.getExistingDirectory(self._parent, "Open a folder", self.folder):
+        if name := QFileDialog.getExistingDirectory(self._parent, "Open a folder", self._folder):
             self.open([Path(name)])
+
+    def choose_to_assign(self) -> None:
+        """Ask whose columns to name, proposing the file that last failed, or else the active sweep's."""
+        active = self._viewer.layers.selection.active
+        proposed = self._unnamed or (active.metadata[KEY].sweep.source if is_sweep(active) else "")
+        if name := QFileDialog.getOpenFileName(self._parent, "Assign columns", proposed or self._folder)[0]:
+            self.assign(Path(name))
 
     def open(self, paths: list[Path], columns: Names = None, replaces: list[Any] | None = None) -> None:
         """Open these after any that are still being opened. The layers `replaces` go once that works."""
         if paths:
-            self.folder = str(paths[0].parent)
+            self._folder = str(paths[0].parent)
             self._queue.append((_steps(paths, columns), replaces or []))
             if len(self._queue) == 1:
-                self._problems = []
+                self._problems, self._unnamed = [], ""
                 self._tell("Opening…", True)
                 self._advance()
 
@@ -146,8 +157,10 @@ class Opener:
                 )
         elif step.result:
             self._problems.append(str(step.result))
-            if isinstance(step.result, ColumnsError) and step.total == 1:
-                self.assign(step.path, str(step.result))
+            if isinstance(step.result, ColumnsError):
+                self._unnamed = str(step.path)
+                if step.total == 1:
+                    self.assign(step.path, str(step.result))
 
     def _ask(self, path: Path, problem: str, table: Table | SmelError) -> None:
         if isinstance(table, SmelError):
@@ -159,7 +172,7 @@ class Opener:
         misread = [
             x
             for x in self._viewer.layers
-            if is_sweep(x) and x.metadata[KEY].sweep.source == str(path) and is_untouched(x)
+            if is_sweep(x) and is_same_file(path, [x.metadata[KEY].sweep.source]) and is_untouched(x)
         ]
         dialog.accepted.connect(lambda: self.open([path], dialog.names(), misread))
         dialog.open()
