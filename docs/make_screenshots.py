@@ -5,13 +5,12 @@ xvfb-run --server-args="-screen 0 1366x768x24" python docs/make_screenshots.py
 
 from pathlib import Path
 
-import napari
 from qtpy.QtTest import QTest
 
+from napari_smel.plugin.launch import open_window
+
 DOCS = Path(__file__).parent
-viewer = napari.Viewer()
-viewer.window.resize(1366, 768)
-_, dock = viewer.window.add_plugin_dock_widget("napari-smel", "SMEL test")
+viewer, dock = open_window()
 
 
 def open_example(name):
@@ -28,6 +27,7 @@ maos = open_example("maos.csv")
 shoot("window", 0, dock.native.window())
 linear = open_example("linear.csv")
 dock.sweep.value, dock.pair.value = maos, linear
+QTest.qWait(1000)
 dock.exclusions.outliers.native.click()
 shoot("separability", 1)
 open_example("wrong_sign.csv")

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import MouseButton
 from matplotlib.backends.backend_qtagg import FigureCanvasQTAgg, NavigationToolbar2QT
@@ -32,12 +33,14 @@ class Plot:
         self._subject: object = None
         self._home: dict[Axes, Any] = {}
         self._pickable = False
+        self._unrendered: list[Artist] = []
+        self.canvas.mpl_connect("draw_event", lambda _: self._unrendered.clear())
         self.canvas.mpl_connect("resize_event", lambda _: self.panels.arrange())
         self.canvas.mpl_connect("button_press_event", self._pressed)
 
     def set_theme(self, theme: Theme) -> None:
         """Takes effect with the next `draw`."""
-        self.panels, self._home = Panels(self.canvas.figure, theme), {}
+        self.panels, self._home, self._unrendered = Panels(self.canvas.figure, theme), {}, []
 
     def set_mode(self, mode: str) -> None:
         """What the mouse does: "Zoom", "Pan", or anything else for clicks on points."""
@@ -47,7 +50,7 @@ class Plot:
                 toggle()
 
     def draw(self, view: str, scene: Scene | None, subject: object, selected: Indices) -> None:
-        """Build the figure, for the canvas to render. A zoom is kept while `subject` stays the same."""
+        """Build the figure, for `render_more`. A zoom is kept while `subject` stays the same."""
         zoomed = {
             ax: ax.axis() for ax, home in self._home.items() if ax.axis() != home and subject == self._subject
         }
@@ -59,6 +62,17 @@ class Plot:
             view == "Linear" and scene and scene.report and scene.report.paired
         )
         self._ring(selected)
+        figure = self.canvas.figure
+        self._unrendered = [figure.patch, *(ax for ax in figure.axes if ax.get_visible())]
+
+    def render_more(self) -> bool:
+        """Render the next panel, and show them all after the last. Returns whether any is left."""
+        self.canvas.get_renderer()
+        if self._unrendered:
+            self.canvas.figure.draw_artist(self._unrendered.pop(0))
+        if not self._unrendered:
+            self.canvas.update()
+        return bool(self._unrendered)
 
     def go_home(self) -> None:
         """Undo all zooming and panning."""

@@ -216,6 +216,7 @@ class SmelDock(Container):
             set_excluded(current[0], now.sweep.excluded ^ chosen)
             self.refresh()
             self._analyses.hurry()
+            self.verdict.repaint()  # before napari repaints its own panels
         current[0].selected_data = set(now.places[chosen & (now.places >= 0)].tolist())
 
     def _present(self) -> None:
@@ -233,7 +234,7 @@ class SmelDock(Container):
         self._redraw.start(_GRACE if analysis and not (analysis.report or analysis.error) else _WORDS_FIRST)
 
     def _draw(self) -> None:
-        """Building the plot and rendering it are separate turns of the event loop, each of them short."""
+        """Building the plot and rendering each panel are separate turns of the event loop, each of them short."""
         self._render.start(1000)  # holds SMEL back
         self.refresh()
         if not self._attached or self._redraw.isActive():
@@ -246,12 +247,11 @@ class SmelDock(Container):
                 self.amplitudes.frequency.native.currentIndex(),
             )
             self.plot.draw(self.view, self._scene(), subject, self._selected())
-        self._render.start(10)
+        self._render.start(2)
 
     def _show_drawing(self) -> None:
         if not self._redraw.isActive():
-            self.plot.canvas.draw()
-            self._soon.start(10)
+            (self._render if self.plot.render_more() else self._soon).start(2)
 
     def _selected(self) -> Indices:
         if not (self._layer and self.analysis and self.analysis.now):

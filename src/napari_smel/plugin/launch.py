@@ -1,8 +1,10 @@
 """smel view."""
 
+import gc
 import os
 import sys
 from pathlib import Path
+from typing import Any
 
 from napari_smel.core import materials
 from napari_smel.core.errors import SmelError
@@ -24,12 +26,21 @@ def launch(files: list[Path], sample: str | None, columns: str | None) -> None:
 
     from napari_smel.plugin.layer import Origin
 
+    _, dock = open_window()
+    if sweep:
+        dock.opener.add(Origin(sweep))
+    dock.opener.open(files, columns)
+    napari.run()
+
+
+def open_window() -> tuple[Any, Any]:
+    """A viewer and its dock, for a process that has no other job."""
+    import napari
+
     viewer = napari.Viewer()
     _, dock = viewer.window.add_plugin_dock_widget("napari-smel", "SMEL test")
     room, (_, _, width, height) = dock.native.screen().availableSize(), viewer.window.geometry()
     if width < _SIZE[0] or height < _SIZE[1]:
         viewer.window.resize(min(_SIZE[0], room.width()), min(_SIZE[1], room.height()))
-    if sweep:
-        dock.opener.add(Origin(sweep))
-    dock.opener.open(files, columns)
-    napari.run()
+    gc.freeze()  # going through all of napari's objects would now and then stall the window
+    return viewer, dock
