@@ -29,7 +29,7 @@ from napari_smel.plugin.widgets import button, chooser, menu_button, row
 COMPARE = "Compare"
 _POLL = 200  # ms between looks for edits that emit no event
 _GRACE = 250  # ms that a plot may wait for its new fit, before it is drawn without
-_WORDS_FIRST = 30  # ms in which the verdict is painted, before work on the plot begins
+_WORDS_FIRST = 60  # ms in which the verdict and napari's panels are painted, before work on the plot begins
 _OWN = "this sweep"
 
 
@@ -197,8 +197,7 @@ class SmelDock(Container):
         self._present()
 
     def _on_selection(self, *_: Any) -> None:
-        if not self._redraw.isActive():
-            self._redraw.start(_GRACE if self._soon.isActive() else 0)
+        self._draw_soon()
 
     def _on_result(self, analysis: Analysis) -> None:
         if self._attached:
@@ -218,6 +217,7 @@ class SmelDock(Container):
             self._analyses.hurry()
             self.verdict.repaint()  # before napari repaints its own panels
         current[0].selected_data = set(now.places[chosen & (now.places >= 0)].tolist())
+        self._draw_soon()
 
     def _present(self) -> None:
         """The words at once, and the plot after them."""
@@ -231,10 +231,14 @@ class SmelDock(Container):
         )
         self._export.enabled = bool(analysis and analysis.now)
         self._pages.setCurrentIndex(int(view == COMPARE))
-        self._redraw.start(_GRACE if analysis and not (analysis.report or analysis.error) else _WORDS_FIRST)
+        self._draw_soon()
+
+    def _draw_soon(self) -> None:
+        waiting = self.analysis and not (self.analysis.report or self.analysis.error)
+        self._redraw.start(_GRACE if waiting else _WORDS_FIRST)
 
     def _draw(self) -> None:
-        """Building the plot and rendering each panel are separate turns of the event loop, each of them short."""
+        """Building the plot and rendering each panel are separate, short turns of the event loop."""
         self._render.start(1000)  # holds SMEL back
         self.refresh()
         if not self._attached or self._redraw.isActive():
