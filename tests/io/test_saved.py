@@ -1,3 +1,4 @@
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -53,3 +54,9 @@ def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
     with pytest.raises(SmelError, match="No space left"):
         save(FLUID, path)
     assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
+
+
+def test_naming_the_columns_anew_keeps_the_exclusions(tmp_path):
+    save(replace(FLUID, excluded=FLUID.omega > 9), tmp_path / "a.maos.csv")
+    (sweep,) = read(tmp_path / "a.maos.csv", columns="omega,G',G''")
+    assert (sweep.g33, np.flatnonzero(sweep.excluded).tolist()) == (None, [24])

@@ -12,7 +12,7 @@ from napari_smel.cli.console import complain, say
 from napari_smel.cli.task import Outcome, Task
 from napari_smel.core.errors import SmelError
 from napari_smel.io import export
-from napari_smel.io.reading import SUFFIXES, expand, stem
+from napari_smel.io.paths import SUFFIXES, expand, stem
 from napari_smel.io.writing import file_name, is_same_file, starts_with, table_text, write_atomically
 
 INTERRUPTED = 130

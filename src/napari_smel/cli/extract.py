@@ -7,7 +7,7 @@ from napari_smel.cli.console import say
 from napari_smel.core.arrays import MIN_FREQUENCIES
 from napari_smel.core.errors import NoRegimeError, SmelError
 from napari_smel.core.extraction import too_few
-from napari_smel.io.reading import expand
+from napari_smel.io.paths import expand
 from napari_smel.io.saved import refuse_input, save
 
 

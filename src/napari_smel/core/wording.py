@@ -71,11 +71,11 @@ def methods_sentence(report: "Report") -> str:
     omega = sweep.omega[sweep.usable("g33" if report.g33 else "linear")]
     text = (
         f"{'G33*' if report.g33 else 'G*'}(ω) at {omega.size} points from {omega[0]:.3g} to "
-        f"{omega[-1]:.3g} rad/s "
-        f"({sweep.excluded.sum()} more excluded) was checked against the Kramers-Kronig relations with the "
-        f"evidence test of napari-smel {version} and found {result.verdict} (departure "
-        f"{percent(result.departure)}, tolerance {percent(report.settings.tolerance)}, noise "
-        f"{percent(result.noise)}, outliers set aside: {len(result.outliers)})"
+        f"{omega[-1]:.3g} rad/s ({sweep.excluded.sum()} more excluded) was checked against the "
+        f"Kramers-Kronig relations with the evidence test of napari-smel {version} and found "
+        f"{result.verdict} (departure {percent(result.departure)}, tolerance "
+        f"{percent(report.settings.tolerance)}, noise {percent(result.noise)}, "
+        f"outliers set aside: {len(result.outliers)})"
     )
     if smel := report.smel:
         folds = "" if report.settings.folds == "blocks" else ", with interleaved cross-validation folds,"

@@ -42,6 +42,8 @@ class Columns:
             own = tuple(
                 self._with_unit(h, aligned[i].text if i < len(aligned) else "") for i, h in enumerate(given)
             )
+            # Naming the moduli anew must not lose the exclusions of a saved sweep.
+            own += tuple(h if h.quantity == "excluded" else Heading(h.text) for h in aligned[len(own) :])
         self.headings = _with_labels(own, table.header.labels)
         if not self.given and self.find(*FAMILIES) and not self.find(*FREQUENCIES):
             self._find_frequency_by_unit()
@@ -61,9 +63,8 @@ class Columns:
         allowed = max(len(self.headings), table.width if self.given or not named else 0, named)
         if (wide := np.flatnonzero(table.widths > allowed)).size and not table.sheet.spaced:
             raise ColumnsError(
-                f"in {table.where(table.lines[wide[:1]])} there are {table.widths[wide[0]]} cells "
-                f"for {allowed} "
-                "columns. Give every column a name, and do not use commas both in numbers and between them."
+                f"in {table.where(table.lines[wide[:1]])} there are {table.widths[wide[0]]} cells for "
+                f"{allowed} columns. Name every column, and do not use commas both in and between numbers."
             )
 
     def values(self, column: int) -> Floats:

@@ -7,7 +7,8 @@ from pathlib import Path
 from napari_smel.core.errors import SmelError
 from napari_smel.core.extraction import SAME_FREQUENCY, Extraction
 from napari_smel.core.harmonics import Run
-from napari_smel.io.reading import Contents, stem
+from napari_smel.io.gathering import Contents
+from napari_smel.io.paths import stem
 
 MAX_RUNS = 20_000
 

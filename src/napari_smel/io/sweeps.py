@@ -17,7 +17,7 @@ from napari_smel.io.header import text_of
 from napari_smel.io.layouts import Layout, MissingPartError, find_layouts
 from napari_smel.io.numerals import is_number
 
-_TRUE = ("1", "true", "yes", "x", "wahr", "vrai")
+_TRUE = ("1", "1.0", "true", "yes", "x", "wahr", "vrai")
 
 
 @dataclass
@@ -89,6 +89,7 @@ def harvest(columns: Columns, *, beside_waveforms: bool = False) -> Harvest:
 
 def whole(columns: Columns) -> Sweep:
     """A table that this package wrote: one sweep, with every row, however few or empty."""
+    columns.check_widths()
     layouts = find_layouts(columns)
     if len(layouts) != 1 or layouts[0].frequency is None:
         raise ColumnsError(
@@ -114,8 +115,7 @@ def _moduli(columns: Columns, layout: Layout, omega: Floats) -> dict[str, Any]:
         name = next(columns.headings[i].text for key, i in layout.parts.items() if key[0] == "g3")
         raise ColumnsError(
             f"“{name}” in {columns.table.place} is a harmonic at one strain amplitude, not the "
-            "intrinsic G33. "
-            "Add a strain amplitude column, or rename it if it is G33."
+            "intrinsic G33. Add a strain amplitude column, or rename it if it is G33."
         )
     guessed = any(columns.headings[i].guessed and key[1] in "ev" for key, i in layout.parts.items())
     if (
@@ -125,8 +125,7 @@ def _moduli(columns: Columns, layout: Layout, omega: Floats) -> dict[str, Any]:
     ):
         raise ColumnsError(
             f"{columns.table.place} has Chebyshev coefficients at repeated frequencies. Name the "
-            "strain amplitude "
-            "column, or write [e3] and [v3] if they are intrinsic."
+            "strain amplitude column, or write [e3] and [v3] if they are intrinsic."
         )
     moduli: dict[str, Any] = {}
     for key in SYMBOLS:
@@ -157,7 +156,7 @@ def _moduli(columns: Columns, layout: Layout, omega: Floats) -> dict[str, Any]:
         moduli |= {key: columns.values(i) for key in ("strain_min", "strain_max") for i in columns.find(key)}
         for column in columns.find("excluded"):
             moduli["excluded"] = np.array(
-                [text_of(cell).lower() in (*_TRUE, "1.0") for cell in columns.table.cells(column)]
+                [text_of(cell).lower() in _TRUE for cell in columns.table.cells(column)]
             )
     return moduli
 

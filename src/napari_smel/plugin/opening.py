@@ -12,8 +12,9 @@ from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QFileDialog, QWidget
 
 from napari_smel.core.errors import ColumnsError, SmelError
+from napari_smel.io.paths import SUFFIXES, expand
 from napari_smel.io.pooling import is_one_frequency
-from napari_smel.io.reading import SUFFIXES, Names, expand, largest_table, read_contents
+from napari_smel.io.reading import Names, largest_table, read_contents
 from napari_smel.io.tables import Table
 from napari_smel.io.writing import is_same_file
 from napari_smel.plugin.assign import AssignDialog

@@ -6,8 +6,10 @@ from typing import Any
 
 import npe2
 
+from napari_smel.io.gathering import Contents
+from napari_smel.io.paths import SUFFIXES
 from napari_smel.io.pooling import pool
-from napari_smel.io.reading import SUFFIXES, Contents, read_contents
+from napari_smel.io.reading import read_contents
 from napari_smel.io.writing import starts_with
 from napari_smel.plugin.layer import Origin
 from napari_smel.plugin.placement import placed
