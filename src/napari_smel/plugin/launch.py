@@ -19,17 +19,18 @@ def launch(files: list[Path], sample: str | None, columns: str | None) -> None:
     if sys.platform == "linux" and not any(map(os.environ.get, screens)):
         raise SmelError("There is no display to open a window on. Use smel check, which needs none.")
     try:
-        import qtpy  # noqa: F401
+        from qtpy.QtCore import QTimer
     except ImportError as error:
         raise SmelError(f'Qt cannot be loaded ({error}). Install it with: pip install "PyQt6>=6.7"') from None
     import napari
 
     from napari_smel.plugin.layer import Origin
 
-    _, dock = open_window()
+    viewer, dock = open_window()
     if sweep:
         dock.opener.add(Origin(sweep))
     dock.opener.open(files, columns)
+    QTimer.singleShot(500, viewer.fit_to_view)  # by then the canvas has its final size
     napari.run()
 
 
