@@ -116,6 +116,11 @@ def runs(mask: Mask) -> list[tuple[int, int]]:
     return [(int(first), int(stop) - 1) for first, stop in edges.reshape(-1, 2)]
 
 
+def carried(values: Floats, gaps: Mask) -> Floats:
+    """Each gap takes the last value before it."""
+    return values[np.maximum.accumulate(np.where(gaps, 0, np.arange(gaps.size)))]
+
+
 def clusters(values: Floats, gap: float) -> Indices:
     """Number the values by group, in rising order; a step of more than `gap` starts a new group."""
     order = np.argsort(values)

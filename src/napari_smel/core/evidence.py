@@ -95,6 +95,12 @@ def causal_fit(result: EvidenceResult) -> CausalFit:
     return result._comparison.fit
 
 
+def fine_grid(result: EvidenceResult) -> Floats:
+    """Frequencies for a smooth curve over the points that were fitted."""
+    omega = causal_fit(result).problem.omega
+    return np.geomspace(omega[0], omega[-1], 200)
+
+
 def noise_at(result: EvidenceResult, omega: Floats) -> tuple[Floats, Floats]:
     """The smoothed |G*| in Pa, and the complex noise as a fraction of it."""
     problem, x = causal_fit(result).problem, np.log(omega)

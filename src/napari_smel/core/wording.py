@@ -1,5 +1,6 @@
 """A report in sentences, the same in the dock, the command and Python."""
 
+from importlib.metadata import version
 from typing import TYPE_CHECKING
 
 from napari_smel.core.evidence import Verdict, percent
@@ -67,12 +68,12 @@ def separability_line(report: "Report") -> str:
 
 def methods_sentence(report: "Report") -> str:
     """Text for the methods section of a paper."""
-    result, sweep, version = report.evidence, report.sweep, report.to_dict()["versions"]["napari-smel"]
+    result, sweep, release = report.evidence, report.sweep, version("napari-smel")
     omega = sweep.omega[sweep.usable("g33" if report.g33 else "linear")]
     text = (
         f"{'G33*' if report.g33 else 'G*'}(ω) at {omega.size} points from {omega[0]:.3g} to "
         f"{omega[-1]:.3g} rad/s ({sweep.excluded.sum()} more excluded) was checked against the "
-        f"Kramers-Kronig relations with the evidence test of napari-smel {version} and found "
+        f"Kramers-Kronig relations with the evidence test of napari-smel {release} and found "
         f"{result.verdict} (departure {percent(result.departure)}, tolerance "
         f"{percent(report.settings.tolerance)}, noise {percent(result.noise)}, "
         f"outliers set aside: {len(result.outliers)})"

@@ -1,6 +1,7 @@
 """What a text file and a workbook have in common: sheets of cells, and the limits on them."""
 
 from dataclasses import dataclass
+from itertools import accumulate
 from typing import NamedTuple
 
 from napari_smel.core.arrays import Floats
@@ -41,6 +42,16 @@ class Sheet:
     rows: list[Row | Block]
     name: str = ""
     spaced: bool = False
+
+
+def text_of(cell: Cell) -> str:
+    """A cell as a spreadsheet shows it."""
+    return cell if isinstance(cell, str) else f"{cell:.12g}"
+
+
+def spread(words: list[str]) -> list[str]:
+    """Each empty cell takes the word before it, as under a merged cell."""
+    return list(accumulate(words, lambda last, word: word or last, initial=""))[1:]
 
 
 def check_limit(count: int, limit: int, what: str) -> None:

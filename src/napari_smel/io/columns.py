@@ -2,13 +2,14 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from napari_smel.core.arrays import Floats
 from napari_smel.core.errors import ColumnsError
+from napari_smel.io.cells import spread, text_of
 from napari_smel.io.headings import FAMILIES, FREQUENCIES, Heading, heading, unit_in
 from napari_smel.io.tables import Table
 from napari_smel.io.vocabulary import UNITS
@@ -34,6 +35,7 @@ class Columns:
 
     def __init__(self, table: Table, given: tuple[Heading, ...] | None = None) -> None:
         self.table, self.notes, self.given = table, list[str](), given is not None
+        self._words: dict[int, list[str]] = {}
         own = table.header.headings
         if given is not None:
             if len(given) > (width := max(int(table.widths.max()), len(own))):
@@ -76,6 +78,20 @@ class Columns:
         if found.negated:
             self.note(f"“{found.text}” is read with its sign reversed.")
         return numbers * (self._factor(found, numbers) * (-1 if found.negated else 1))
+
+    def words(self, column: int) -> list[str]:
+        """A column of names, with one for every row."""
+        if column not in self._words:
+            words = [text_of(cell) for cell in self.table.cells(column)]
+            if self.headings[column].text.lower().startswith("seg"):  # RheoWin writes segment|point
+                words = [word and f"segment {word.partition('|')[0]}" for word in words]
+            self._words[column] = spread(words)
+        return self._words[column]
+
+    def note_incomplete(self, lines: Collection[int]) -> None:
+        """Record the lines, if any, that lack a number."""
+        if len(lines):
+            self.note(f"Left out for an empty cell, or one that is no number: {self.table.where(lines)}.")
 
     def note(self, *notes: str) -> None:
         """Record an assumption, once."""

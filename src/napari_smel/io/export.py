@@ -7,7 +7,7 @@ import numpy as np
 
 from napari_smel.core.arrays import Complexes, Floats
 from napari_smel.core.errors import SmelError
-from napari_smel.core.evidence import causal_fit
+from napari_smel.core.evidence import causal_fit, fine_grid
 from napari_smel.core.report import Report, predicting_modes
 from napari_smel.core.sweep import SYMBOLS
 from napari_smel.io.writing import as_text, table_text
@@ -44,8 +44,7 @@ def modes_csv(report: Report) -> str:
 
 def curves_csv(report: Report) -> str:
     """Every fit and prediction on a fine grid. A fit is left empty outside the frequencies it was made on."""
-    window = causal_fit(report.evidence).problem.omega
-    omega = np.geomspace(window[0], window[-1], 200)
+    omega = fine_grid(report.evidence)
     table = {"omega (rad/s)": omega}
 
     def add(symbol: str, words: str, mean: Complexes, band: Floats | None = None, inside: Any = True) -> None:

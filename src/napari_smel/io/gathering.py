@@ -7,10 +7,9 @@ from napari_smel.core.errors import ColumnsError, SmelError
 from napari_smel.core.harmonics import Run
 from napari_smel.core.sweep import Sweep
 from napari_smel.io import raw, sweeps
-from napari_smel.io.cells import MAX_TABLES, check_limit
+from napari_smel.io.cells import MAX_TABLES, check_limit, text_of
 from napari_smel.io.columns import ASSIGN, Columns, parse_columns
 from napari_smel.io.grouping import joined
-from napari_smel.io.header import text_of
 from napari_smel.io.headings import FAMILIES, Heading, heading
 from napari_smel.io.paths import stem
 from napari_smel.io.tables import Table

@@ -5,10 +5,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from napari_smel.core.arrays import MIN_FREQUENCIES, Floats, Indices, clusters, runs
+from napari_smel.core.arrays import MIN_FREQUENCIES, Floats, Indices, carried, clusters, runs
 from napari_smel.io.cells import MAX_TABLES, check_limit
 from napari_smel.io.columns import Columns
-from napari_smel.io.header import text_of
 from napari_smel.io.headings import FAMILIES, FREQUENCIES
 
 SAME_TEMPERATURE = 0.9  # degrees between neighbouring readings of one plateau
@@ -19,11 +18,7 @@ def by_text(columns: Columns, rows: Indices, which: list[int]) -> list[Group]:
     """Split by the words in some columns. An empty cell goes on with the word above it."""
     keys = []
     for column in which:
-        words = [text_of(cell) for cell in columns.table.cells(column)]
-        if columns.headings[column].text.lower().startswith("seg"):  # RheoWin writes segment|point
-            words = [word and f"segment {word.partition('|')[0]}" for word in words]
-        for i in range(1, len(words)):
-            words[i] = words[i] or words[i - 1]
+        words = columns.words(column)
         if len({words[i] for i in rows}) <= max(rows.size / 2, 1):  # else it only counts the rows
             keys.append(words)
     if not keys:
@@ -40,8 +35,7 @@ def by_temperature(columns: Columns, rows: Indices, column: int | None, omega: F
     if column is None:
         return [("", rows)]
     readings, unit = columns.table.numbers(column)[0], columns.headings[column].unit
-    filled = np.maximum.accumulate(np.where(np.isnan(readings), 0, np.arange(readings.size)))
-    degrees = readings[filled][rows]
+    degrees = carried(readings, np.isnan(readings))[rows]
     if np.isnan(degrees).any():
         return [("", rows)]
     members = _members(clusters(degrees, SAME_TEMPERATURE))

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from napari_smel.io.cells import Cell, Row
+from napari_smel.io.cells import Cell, Row, spread, text_of
 from napari_smel.io.headings import Heading, heading, is_unit, unit_in
 from napari_smel.io.numerals import is_number
 
@@ -49,7 +49,7 @@ def find_header(rows: list[Row], first: list[Cell], *, inside: bool) -> Header:
         if _is_units(cells):
             names = [_with_unit(name, cells[i] if i < len(cells) else "") for i, name in enumerate(names)]
             break
-    labels = next((_spread(cells) for cells in beside if len(set(filter(None, cells))) > 1), [])
+    labels = next((spread(cells) for cells in beside if len(set(filter(None, cells))) > 1), [])
     leftover = [
         row.line
         for row, cells in zip(rows[index + 1 :], below, strict=True)
@@ -61,11 +61,6 @@ def find_header(rows: list[Row], first: list[Cell], *, inside: bool) -> Header:
     return Header(
         _title(remarks), "\n".join(remarks), rows[index].line, headings, tuple(labels), tuple(leftover)
     )
-
-
-def text_of(cell: Cell) -> str:
-    """A cell as a spreadsheet shows it."""
-    return cell if isinstance(cell, str) else f"{cell:.12g}"
 
 
 def starts_with_names(cells: list[Cell]) -> bool:
@@ -103,10 +98,10 @@ def _could_name(cells: list[str], first: list[Cell], inside: bool) -> bool:
 
 def _joined(names: list[str], other: list[str]) -> list[str]:
     """Complete names that go over two rows, such as G33 above "real" and "imaginary"."""
-    joined, spread = [], _spread(other + [""] * (len(names) - len(other)))
+    joined, above = [], spread(other + [""] * (len(names) - len(other)))
     for i, name in enumerate(names):
         own = other[i] if i < len(other) else ""
-        word = own or ("" if re.search(r"\bG", name) else spread[i])
+        word = own or ("" if re.search(r"\bG", name) else above[i])
         if word and not is_number(word) and word != name:
             old = heading(name)
             for text in (f"{word} {name}".strip(), f"{name} {word}".strip()):
@@ -131,14 +126,6 @@ def _with_unit(name: str, cell: str) -> str:
     if found.quantity and found.dimension == "none":
         return name
     return f"{name} ({unit})"
-
-
-def _spread(cells: list[str]) -> list[str]:
-    """Each empty cell takes the text to its left, as under a merged cell."""
-    spread = list(cells)
-    for i in range(1, len(spread)):
-        spread[i] = spread[i] or spread[i - 1]
-    return spread
 
 
 def _title(remarks: list[str]) -> str:

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from napari_smel.core.arrays import Floats, Indices
+from napari_smel.core.arrays import Floats, Indices, carried
 from napari_smel.core.errors import ColumnsError, SmelError
 from napari_smel.core.harmonics import MIN_SAMPLES, Run, reduce_waveform
 from napari_smel.io import grouping
@@ -72,8 +72,7 @@ def harmonics(columns: Columns) -> Runs:
         _check_sizes(
             columns, omega[complete], amplitude[complete], 1 / amplitude[complete], g1[complete], g3[complete]
         )
-        if lost := [*table.lines[~complete & present[1:].any(axis=0)], *table.skipped]:
-            columns.note(f"Left out for an empty cell, or one that is no number: {table.where(lost)}.")
+        columns.note_incomplete([*table.lines[~complete & present[1:].any(axis=0)], *table.skipped])
         if not complete.any():
             found.passed.append(
                 columns.without_numbers([*columns.find(*FREQUENCIES), *strains, *layout.parts.values()])
@@ -104,12 +103,14 @@ def waveforms(columns: Columns) -> Runs:
         )
         column = frequency_for(columns, strain_column)
         # The strain shows its own frequency, which is better than one whose unit has to be assumed.
-        doubtful = column is None or (time is not None and not columns.headings[column].factor)
-        stated = None if column is None or doubtful else columns.values(column)
+        stated = None
+        if column is not None and (time is None or columns.headings[column].factor):
+            stated = columns.values(column)
         usable = present if time is None else present & ~np.isnan(time)
         rows = np.flatnonzero(usable)
-        if lost := [*table.lines[~usable & ~(np.isnan(strain) & np.isnan(stress))], *table.skipped]:
-            columns.note(f"Left out for an empty cell, or one that is no number: {table.where(lost)}.")
+        columns.note_incomplete(
+            [*table.lines[~usable & ~(np.isnan(strain) & np.isnan(stress))], *table.skipped]
+        )
         if not rows.size or (not times and column is None and columns.find("time")):
             found.passed.append(
                 columns.without_numbers([*columns.find("time"), strain_column, stress_column])
@@ -228,7 +229,7 @@ def _frequencies(columns: Columns, layout: Layout) -> Floats:
     if empty.mean() <= 0.5:
         return omega
     columns.note("An empty frequency cell is taken to repeat the one above it.")
-    return omega[np.maximum.accumulate(np.where(empty, 0, np.arange(empty.size)))]
+    return carried(omega, empty)
 
 
 def _frequency_in_title(columns: Columns, title: str = "") -> float | None:

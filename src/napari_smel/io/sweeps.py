@@ -10,10 +10,9 @@ from napari_smel.core.arrays import MAX_POINTS, MIN_FREQUENCIES, Complexes, Floa
 from napari_smel.core.errors import ColumnsError, SmelError
 from napari_smel.core.sweep import SYMBOLS, Sweep
 from napari_smel.io import grouping
-from napari_smel.io.cells import MAX_SWEEP_ROWS, check_limit
+from napari_smel.io.cells import MAX_SWEEP_ROWS, check_limit, text_of
 from napari_smel.io.columns import ASSIGN, Columns
 from napari_smel.io.grouping import Group, joined
-from napari_smel.io.header import text_of
 from napari_smel.io.layouts import Layout, MissingPartError, find_layouts
 from napari_smel.io.numerals import is_number
 
@@ -247,10 +246,7 @@ def _check_frequencies(columns: Columns, omega: Floats, rows: Indices) -> None:
 
 def _note_lost(columns: Columns, rows: Indices) -> None:
     table = columns.table
-    if rows.size:
-        columns.note(
-            f"Left out for an empty cell, or one that is no number: {table.where(table.lines[rows])}."
-        )
+    columns.note_incomplete(table.lines[rows])
     if lines := [*table.skipped, *table.header.leftover]:
         columns.note(f"Left out as text, not a row of measurements: {table.where(lines)}.")
 

@@ -40,6 +40,7 @@ class Table:
     breaks: list[Break] = field(default_factory=list)
     skipped: list[int] = field(default_factory=list)
     size: int = 0
+    _cells: dict[int, list[Cell]] = field(default_factory=dict)
     _numbers: dict[int, tuple[Floats, list[str]]] = field(default_factory=dict)
 
     @property
@@ -83,13 +84,14 @@ class Table:
 
     def cells(self, column: int) -> list[Cell]:
         """One column as it is written."""
-        cells: list[Cell] = []
-        for row in self.rows:
-            if isinstance(row, Block):
-                cells += [_at(text.split(row.delimiter), column).strip() for text in row.texts]
-            else:
-                cells.append(row.cells[column] if column < len(row.cells) else "")
-        return cells
+        if column not in self._cells:
+            cells = self._cells[column] = []
+            for row in self.rows:
+                if isinstance(row, Block):
+                    cells += [_at(text.split(row.delimiter), column).strip() for text in row.texts]
+                else:
+                    cells.append(row.cells[column] if column < len(row.cells) else "")
+        return self._cells[column]
 
     def numbers(self, column: int) -> tuple[Floats, list[str]]:
         """One column, with NaN for all that is no finite number, and notes on how it was read."""
@@ -208,7 +210,7 @@ def _is_data(cells: list[Cell]) -> bool:
         if count >= 2:
             return True
     # In a row of units, 1 and - stand for "no unit".
-    return count + ones >= 2 and not any(isinstance(c, str) and len(c) > 1 and is_unit(c) for c in cells)
+    return count + ones >= 2 and not _has_unit(cells)
 
 
 def _is_broken_row(cells: list[Cell]) -> bool:
@@ -220,8 +222,11 @@ def _is_broken_row(cells: list[Cell]) -> bool:
     if isinstance(first, str) and _NOT_MEASURED.match(first):
         return True
     numbers = sum(map(is_number, [first, *filled[1:]]))
-    units = any(isinstance(cell, str) and len(cell) > 1 and is_unit(cell) for cell in filled)
-    return not units and (numbers >= 2 or is_number(first))
+    return not _has_unit(filled) and (numbers >= 2 or is_number(first))
+
+
+def _has_unit(cells: list[Cell]) -> bool:
+    return any(isinstance(cell, str) and len(cell) > 1 and is_unit(cell) for cell in cells)
 
 
 def _at(cells: list[str], column: int) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from napari_smel.core.arrays import Complexes, Floats
-from napari_smel.core.evidence import EvidenceResult, causal_fit, noise_at, outlying
+from napari_smel.core.evidence import EvidenceResult, causal_fit, fine_grid, noise_at, outlying
 from napari_smel.core.smel import SmelResult
 from napari_smel.core.sweep import SYMBOLS, Sweep
 from napari_smel.plots.style import Theme, curve, dots, legend, pickable, prepare, signed, span, upright
@@ -62,12 +62,6 @@ def draw_curves(ax: Axes, theme: Theme, omega: Floats, mean: Complexes, band: Fl
             ax.fill_between(
                 omega, np.maximum(size - reach, 1e-300), size + reach, color=colour, alpha=0.2, linewidth=0
             )
-
-
-def fine_grid(result: EvidenceResult) -> Floats:
-    """Frequencies for a smooth curve over the points that were fitted."""
-    omega = causal_fit(result).problem.omega
-    return np.geomspace(omega[0], omega[-1], 200)
 
 
 def draw_fit(

@@ -5,9 +5,10 @@ from matplotlib.axes import Axes
 
 from napari_smel.core.arrays import Floats
 from napari_smel.core.causal import CausalFit
+from napari_smel.core.evidence import fine_grid
 from napari_smel.core.report import Report
 from napari_smel.core.sweep import Sweep
-from napari_smel.plots.fits import OMEGA, draw_curves, draw_data, fine_grid
+from napari_smel.plots.fits import OMEGA, draw_curves, draw_data
 from napari_smel.plots.style import Theme, dots, legend, pickable, prepare, span, upright
 
 

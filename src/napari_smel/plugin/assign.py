@@ -13,8 +13,8 @@ from qtpy.QtWidgets import (
     QWidget,
 )
 
+from napari_smel.io.cells import text_of
 from napari_smel.io.columns import ASSIGN
-from napari_smel.io.header import text_of
 from napari_smel.io.headings import Heading, heading
 from napari_smel.io.tables import Table
 from napari_smel.io.vocabulary import UNITS

@@ -14,7 +14,7 @@ from napari_smel.core.report import Report
 from napari_smel.core.settings import FOLDS, MAX_MODES_PER_DECADE, Settings
 from napari_smel.io.numerals import numeral
 from napari_smel.plugin.analyses import Analysis
-from napari_smel.plugin.layer import set_excluded, set_window, snapshot
+from napari_smel.plugin.layer import set_excluded, set_window
 from napari_smel.plugin.widgets import button, chooser, row
 
 Current = Callable[[], tuple[Points, Analysis] | None]
@@ -168,7 +168,7 @@ class WindowRow:
         return list({f"{run.amplitude:.4g}": run.amplitude for run in runs}.items())
 
     def _set(self, window: Any) -> None:
-        if (current := self._current()) and snapshot(current[0]).origin.extraction:
+        if (current := self._current()) and self._regimes:
             # Amplitudes that show the same digits are one choice.
             set_window(current[0], self.frequency.value, window and (window[0] * 0.999, window[1] * 1.001))
 
