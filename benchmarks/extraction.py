@@ -3,8 +3,8 @@
 import numpy as np
 
 from napari_smel.core import materials
-from napari_smel.core.extraction import Extraction
-from napari_smel.core.harmonics import reduce_waveform
+from napari_smel.core.extraction.moduli import Extraction
+from napari_smel.core.extraction.waveform import reduce_waveform
 
 import simulate
 

@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from napari_smel.api import extract
     from napari_smel.core.errors import SmelError
-    from napari_smel.core.evidence import EvidenceResult, evidence_test
-    from napari_smel.core.report import Report, validate
+    from napari_smel.core.report.validate import Report, validate
     from napari_smel.core.smel import SmelResult, smel_test
     from napari_smel.core.sweep import Sweep
+    from napari_smel.core.verdict.evidence import EvidenceResult, evidence_test
     from napari_smel.io.reading import read
 
 __all__ = [
@@ -30,16 +30,16 @@ __all__ = [
 ]
 
 _HOMES = {
-    "EvidenceResult": "core.evidence",
-    "Report": "core.report",
+    "EvidenceResult": "core.verdict.evidence",
+    "Report": "core.report.validate",
     "SmelError": "core.errors",
     "SmelResult": "core.smel",
     "Sweep": "core.sweep",
-    "evidence_test": "core.evidence",
+    "evidence_test": "core.verdict.evidence",
     "extract": "api",
     "read": "io.reading",
     "smel_test": "core.smel",
-    "validate": "core.report",
+    "validate": "core.report.validate",
 }
 
 

@@ -8,8 +8,8 @@ from pathlib import Path
 from napari_smel.core.errors import SmelError
 from napari_smel.core.sweep import Sweep
 from napari_smel.io.paths import expand
-from napari_smel.io.pooling import pool
 from napari_smel.io.reading import Names, read_contents
+from napari_smel.io.records.samples import pool
 
 Source = str | PathLike[str]
 

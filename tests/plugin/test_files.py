@@ -10,7 +10,7 @@ from qtpy.QtWidgets import QApplication, QFileDialog
 
 from napari_smel import read
 from napari_smel.core.materials import giesekus
-from napari_smel.plugin.assign import AssignDialog
+from napari_smel.plugin.dock.assign import AssignDialog
 
 from helpers import EXAMPLES, FLUID, HEADER, OMEGA, ROWS, close, harmonics, lines, waveform
 

@@ -11,9 +11,9 @@ from joblib import Parallel, delayed
 from napari_smel.cli.console import complain, say
 from napari_smel.cli.task import Outcome, Task
 from napari_smel.core.errors import SmelError
-from napari_smel.io import export
 from napari_smel.io.paths import SUFFIXES, expand, stem
-from napari_smel.io.writing import file_name, is_same_file, starts_with, table_text, write_atomically
+from napari_smel.io.writing import exports
+from napari_smel.io.writing.files import file_name, is_same_file, starts_with, table_text, write_atomically
 
 INTERRUPTED = 130
 
@@ -23,7 +23,7 @@ class Folder:
 
     def __init__(self, path: Path, inputs: list[Path], figure_format: str | None) -> None:
         self.path, self.figure_format, self.summary = path, figure_format, path / "summary.csv"
-        if is_same_file(self.summary, inputs) and not starts_with(self.summary, export.SUMMARY_START):
+        if is_same_file(self.summary, inputs) and not starts_with(self.summary, exports.SUMMARY_START):
             raise SmelError(f"{self.summary} is one of the input files. Choose another folder for --out.")
         try:
             path.mkdir(parents=True, exist_ok=True)
@@ -39,14 +39,14 @@ class Folder:
         record, report_file = outcome.record, ""
         if "error" not in record:
             name = self._free_name("-".join(dict.fromkeys([stem(record["source"]), record["name"]])))
-            write_atomically(self.path / (report_file := f"{name}.json"), export.as_json(record) + "\n")
+            write_atomically(self.path / (report_file := f"{name}.json"), exports.as_json(record) + "\n")
             if outcome.figure:
                 write_atomically(self.path / f"{name}.{self.figure_format}", outcome.figure)
-        self.rows.append(export.summary_row(record, report_file))
+        self.rows.append(exports.summary_row(record, report_file))
 
     def close(self) -> None:
         """Write the summary of all that was added."""
-        write_atomically(self.summary, table_text([export.SUMMARY_COLUMNS, *self.rows]))
+        write_atomically(self.summary, table_text([exports.SUMMARY_COLUMNS, *self.rows]))
 
     def _free_name(self, wish: str) -> str:
         base = file_name(wish)
@@ -64,7 +64,7 @@ def run_batch(paths: list[Path], task: Task, *, out: Path | None, jobs: int, as_
     files = [
         f
         for f in expand(paths)
-        if f in paths or not (f.name == "summary.csv" and starts_with(f, export.SUMMARY_START))
+        if f in paths or not (f.name == "summary.csv" and starts_with(f, exports.SUMMARY_START))
     ]
     folder = (
         Folder(out, [*files, Path(task.paired.source if task.paired else "")], task.figure_format)
@@ -84,7 +84,7 @@ def run_batch(paths: list[Path], task: Task, *, out: Path | None, jobs: int, as_
                 if folder:
                     folder.add(outcome)
                 if as_json:
-                    print("," if count else "[", export.as_json(outcome.record), sep="\n", end="")
+                    print("," if count else "[", exports.as_json(outcome.record), sep="\n", end="")
                 count += 1
                 if failed:
                     complain(outcome.text)

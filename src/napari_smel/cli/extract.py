@@ -6,9 +6,9 @@ from napari_smel.api import extract
 from napari_smel.cli.console import say
 from napari_smel.core.arrays import MIN_FREQUENCIES
 from napari_smel.core.errors import NoRegimeError, SmelError
-from napari_smel.core.extraction import too_few
+from napari_smel.core.extraction.moduli import too_few
 from napari_smel.io.paths import expand
-from napari_smel.io.saved import refuse_input, save
+from napari_smel.io.writing.saved import refuse_input, save
 
 
 def run_extract(files: list[Path], output: Path, columns: str | None, sample: str | None) -> None:

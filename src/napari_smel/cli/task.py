@@ -7,7 +7,7 @@ from typing import Any
 from threadpoolctl import threadpool_limits
 
 from napari_smel.core.errors import SmelError
-from napari_smel.core.report import validate
+from napari_smel.core.report.validate import validate
 from napari_smel.core.settings import Settings
 from napari_smel.core.sweep import Sweep
 from napari_smel.io.reading import read

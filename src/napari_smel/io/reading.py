@@ -8,16 +8,16 @@ from pathlib import Path
 
 from napari_smel.core.errors import RawDataError, SmelError
 from napari_smel.core.sweep import Sweep
-from napari_smel.io import sweeps
-from napari_smel.io.cells import MAX_FILE_BYTES, MAX_TABLES, check_limit
-from napari_smel.io.columns import Columns, parse_columns
-from napari_smel.io.decoding import decode
-from napari_smel.io.delimited import split_text
-from napari_smel.io.gathering import Contents, gather
+from napari_smel.io.cells.encodings import decode
+from napari_smel.io.cells.separators import split_text
+from napari_smel.io.cells.sheet import MAX_FILE_BYTES, MAX_TABLES, check_limit
+from napari_smel.io.cells.workbooks import is_workbook, split_workbook
+from napari_smel.io.columns.quantities import Columns, parse_columns
 from napari_smel.io.paths import SUFFIXES
-from napari_smel.io.saved import split_saved
-from napari_smel.io.tables import Table, find_tables
-from napari_smel.io.workbooks import is_workbook, split_workbook
+from napari_smel.io.records import sweeps
+from napari_smel.io.records.contents import Contents, gather
+from napari_smel.io.tables.table import Table, find_tables
+from napari_smel.io.writing.saved import split_saved
 
 Names = str | Sequence[str] | None
 

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from napari_smel.core.regime import ABOVE_NOISE, Regime
+from napari_smel.core.extraction.regime import ABOVE_NOISE, Regime
 from napari_smel.plots.fits import Entries
 from napari_smel.plots.style import Theme, curve, dots, legend, prepare, span
 

@@ -6,9 +6,9 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from napari_smel.core.arrays import Complexes, Floats
-from napari_smel.core.evidence import EvidenceResult, causal_fit, fine_grid, noise_at, outlying
 from napari_smel.core.smel import SmelResult
 from napari_smel.core.sweep import SYMBOLS, Sweep
+from napari_smel.core.verdict.evidence import EvidenceResult, causal_fit, fine_grid, noise_at, outlying
 from napari_smel.plots.style import Theme, curve, dots, legend, pickable, prepare, signed, span, upright
 
 OMEGA = "ω (rad/s)"

@@ -4,10 +4,10 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from napari_smel.core.arrays import Floats
-from napari_smel.core.causal import CausalFit
-from napari_smel.core.evidence import fine_grid
-from napari_smel.core.report import Report
+from napari_smel.core.report.validate import Report
 from napari_smel.core.sweep import Sweep
+from napari_smel.core.verdict.causal import CausalFit
+from napari_smel.core.verdict.evidence import fine_grid
 from napari_smel.plots.fits import OMEGA, draw_curves, draw_data
 from napari_smel.plots.style import Theme, dots, legend, pickable, prepare, span, upright
 

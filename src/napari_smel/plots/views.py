@@ -9,8 +9,8 @@ from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from napari_smel.core.regime import Regime
-from napari_smel.core.report import Report, predicting_modes
+from napari_smel.core.extraction.regime import Regime
+from napari_smel.core.report.validate import Report, predicting_modes
 from napari_smel.core.sweep import Sweep
 from napari_smel.plots.amplitudes import draw_amplitudes
 from napari_smel.plots.fits import draw_fit, draw_modes, draw_residuals

@@ -24,7 +24,7 @@ def launch(files: list[Path], sample: str | None, columns: str | None) -> None:
         raise SmelError(f'Qt cannot be loaded ({error}). Install it with: pip install "PyQt6>=6.7"') from None
     import napari
 
-    from napari_smel.plugin.layer import Origin
+    from napari_smel.plugin.layers.sweep_layer import Origin
 
     viewer, dock = open_window()
     if sweep:

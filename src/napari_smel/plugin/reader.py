@@ -6,13 +6,13 @@ from typing import Any
 
 import npe2
 
-from napari_smel.io.gathering import Contents
 from napari_smel.io.paths import SUFFIXES
-from napari_smel.io.pooling import pool
 from napari_smel.io.reading import read_contents
-from napari_smel.io.writing import starts_with
-from napari_smel.plugin.layer import Origin
-from napari_smel.plugin.placement import placed
+from napari_smel.io.records.contents import Contents
+from napari_smel.io.records.samples import pool
+from napari_smel.io.writing.files import starts_with
+from napari_smel.plugin.layers.placement import placed
+from napari_smel.plugin.layers.sweep_layer import Origin
 
 
 def get_reader(path: str | list[str]) -> Callable[[Any], list[Any]] | None:

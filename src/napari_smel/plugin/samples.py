@@ -3,8 +3,8 @@
 from functools import partial
 
 from napari_smel.core.materials import sample
-from napari_smel.plugin.layer import LayerData, Origin
-from napari_smel.plugin.placement import placed
+from napari_smel.plugin.layers.placement import placed
+from napari_smel.plugin.layers.sweep_layer import LayerData, Origin
 
 
 def _load(name: str) -> list[LayerData]:

@@ -4,8 +4,8 @@ from pathlib import Path
 from typing import Any
 
 from napari_smel.core.errors import SmelError
-from napari_smel.io.saved import refuse_input, save
-from napari_smel.plugin.layer import KEY, read_layer
+from napari_smel.io.writing.saved import refuse_input, save
+from napari_smel.plugin.layers.sweep_layer import KEY, read_layer
 
 
 def write_layer(path: str, data: Any, meta: dict[str, Any]) -> list[str]:

@@ -1,0 +1,85 @@
+"""A report in sentences, the same in the dock, the command and Python."""
+
+from importlib.metadata import version
+from typing import TYPE_CHECKING
+
+from napari_smel.core.verdict.evidence import Verdict, percent
+
+if TYPE_CHECKING:
+    from napari_smel.core.report.validate import Report
+
+CITATION = (
+    "S. Shanbhag and Y. M. Joshi, Kramers-Kronig Relations for Nonlinear Rheology: 2. Validation of "
+    "Medium Amplitude Oscillatory Shear (MAOS) Measurements, arXiv:2203.09983"
+)
+
+
+def summary(report: "Report") -> list[str]:
+    """What there is to say after the verdict's own reason."""
+    lines = [smel_line(report), disagreement(report), linear_line(report), separability_line(report)]
+    return [line for line in lines if line]
+
+
+def linear_line(report: "Report") -> str:
+    """The test of G*, where it is not the one that decides."""
+    return (
+        f"Linear test: {report.linear.verdict}. {report.linear.reason}"
+        if report.g33 and report.linear
+        else ""
+    )
+
+
+def smel_line(report: "Report") -> str:
+    """The published test's outcome."""
+    if not (smel := report.smel):
+        return ""
+    label = "Published SMEL test" if report.settings.folds == "blocks" else "SMEL test, interleaved folds"
+    outcome = "passed" if smel.passed else "not passed"
+    modes = f"{smel.g.size} of {smel.candidate_modes} modes"
+    return f"{label}: {outcome}, R² = {smel.r2:.3f}, α = {smel.alpha:.2g}, {modes}."
+
+
+def offers_interleaving(report: "Report") -> bool:
+    """Whether the data are sound, and other folds may describe them better."""
+    poor = report.smel is not None and not report.smel.passed
+    return poor and report.verdict == Verdict.CONSISTENT and report.settings.folds == "blocks"
+
+
+def disagreement(report: "Report") -> str:
+    """Why the two tests differ, where they do."""
+    if not report.smel or report.smel.passed == (report.verdict == Verdict.CONSISTENT):
+        return ""
+    if report.verdict == Verdict.INCONSISTENT:
+        return "SMEL passes because R² barely notices a smooth error of this size."
+    if report.verdict == Verdict.INCONCLUSIVE:
+        return "A high R² means little here, since faulty data this sparse or noisy can be fitted too."
+    advice = "; try interleaved folds" if offers_interleaving(report) else ""
+    return f"SMEL's modes do not describe these data, as is common for wide or noisy sweeps{advice}."
+
+
+def separability_line(report: "Report") -> str:
+    """Where the material is separable, with its damping parameter."""
+    if not (found := report.separability):
+        return ""
+    return found.reason + (
+        "" if found.a is None else f" Damping parameter a = {found.a:.3g} ± {found.a_error:.1g}."
+    )
+
+
+def methods_sentence(report: "Report") -> str:
+    """Text for the methods section of a paper."""
+    result, sweep, release = report.evidence, report.sweep, version("napari-smel")
+    omega = sweep.omega[sweep.usable("g33" if report.g33 else "linear")]
+    text = (
+        f"{'G33*' if report.g33 else 'G*'}(ω) at {omega.size} points from {omega[0]:.3g} to "
+        f"{omega[-1]:.3g} rad/s ({sweep.excluded.sum()} more excluded) was checked against the "
+        f"Kramers-Kronig relations with the evidence test of napari-smel {release} and found "
+        f"{result.verdict} (departure {percent(result.departure)}, tolerance "
+        f"{percent(report.settings.tolerance)}, noise {percent(result.noise)}, "
+        f"outliers set aside: {len(result.outliers)})"
+    )
+    if smel := report.smel:
+        folds = "" if report.settings.folds == "blocks" else ", with interleaved cross-validation folds,"
+        text += f"; the SMEL test [{CITATION}]{folds} gave R² = {smel.r2:.3f} with {smel.g.size} of "
+        text += f"{smel.candidate_modes} modes"
+    return text + "."

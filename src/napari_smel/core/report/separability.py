@@ -1,0 +1,158 @@
+"""Time-strain separability: do G31 and G33 follow from one spectrum, as they then must?
+
+There are two checks. The modes fitted to G33 predict G31; and G* predicts G33 up to one number, the
+damping parameter a. The first decides where G31 is measured, unless it sees nothing wrong while the
+second plainly does.
+"""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from napari_smel.core.arrays import MIN_FREQUENCIES, Complexes, Floats, Mask, runs
+from napari_smel.core.sweep import Sweep
+from napari_smel.core.verdict.causal import CausalFit, Problem, envelope_of, smooth_curves
+from napari_smel.core.verdict.evidence import EvidenceResult, Verdict, causal_fit, noise_at, outlying
+from napari_smel.core.verdict.regression import Regression, stack
+
+AGREEMENT = 0.15  # of the measured modulus
+MODEL_ERROR = 0.01  # no fit is taken to be better than this
+SHORTEST_RUN = 2  # a single frequency decides nothing
+
+
+@dataclass(frozen=True)
+class Separability:
+    """`verdict` is "separable", "partial", "not separable" or "inconclusive".
+
+    `ranges` are the separable frequencies in rad/s. `a` is the slope of the damping function
+    against γ², and `a_error` its standard error; they need G*.
+    """
+
+    verdict: str
+    reason: str
+    ranges: tuple[tuple[float, float], ...] = ()
+    a: float | None = None
+    a_error: float | None = None
+    timescales: tuple[tuple[float, float], ...] = field(init=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "timescales", tuple((1 / high, 1 / low) for low, high in self.ranges))
+
+
+def separable_fit(evidence: EvidenceResult) -> CausalFit:
+    """G33 fitted with separable Maxwell modes alone, on the points that the evidence test kept."""
+    kept = causal_fit(evidence).problem
+    problem = Problem.of("separable", kept.omega, kept.modulus, kept.shape)
+    return CausalFit(problem, problem.causal.level(problem.y))
+
+
+def separability(
+    sweep: Sweep, g33: EvidenceResult, modes: CausalFit, linear: CausalFit | None
+) -> Separability:
+    """Judge a sweep from its G33 test, its `separable_fit` and the causal fit of a sound G*."""
+    if g33.verdict != Verdict.CONSISTENT:
+        return Separability("inconclusive", f"G33 is {g33.verdict}, so nothing is concluded from it.")
+    omega, measured = sweep.omega, sweep.moduli["g33"]
+    trusted = sweep.usable("g33") & ~outlying(g33, omega, measured)
+    agrees, differs = np.zeros((2, omega.size), dtype=bool)
+
+    use = sweep.usable("g31") & within(omega, modes)
+    if use.sum() >= MIN_FREQUENCIES and sweep.moduli["g31"][use].any():
+        g31 = sweep.moduli["g31"][use]
+        agrees[use], differs[use] = _agreement(g31, *modes.g31(omega[use]), *_own_noise(omega[use], g31))
+
+    damping = None
+    # G33 at ω follows from G* at ω, 2ω and 3ω, all of which must have been measured.
+    if linear and (use := trusted & within(omega, linear) & within(3 * omega, linear)).sum() >= 3:
+        columns, (envelope, noise) = linear.separable_g33(omega[use]), noise_at(g33, omega[use])
+        unit, band = linear.predict(columns)
+        a = _consensus(measured[use], unit, band, envelope, noise, ~differs[use])
+        same, other = _agreement(measured[use], a * unit, abs(a) * band, envelope, noise)
+        if not (agrees | differs).any():
+            agrees[use], differs[use] = same, other
+        elif not _lasting(differs).any() and other.mean() > 0.25:
+            differs[use] = other
+        use[use] = ~other
+        damping = (use, columns[~other], (envelope * np.hypot(noise, MODEL_ERROR))[~other], a)
+
+    differs = _lasting(differs)
+    agrees = _lasting(agrees & ~differs)
+    # A range runs on over undecided frequencies, from its first agreeing one to its last.
+    stretches = [first + np.flatnonzero(agrees[first : last + 1]) for first, last in runs(~differs)]
+    ranges = tuple((float(omega[s[0]]), float(omega[s[-1]])) for s in stretches if s.size > SHORTEST_RUN)
+    verdict, reason = _in_words(ranges, omega[differs])
+    if not (ranges and linear and damping):
+        return Separability(verdict, reason, ranges)
+    use, columns, error, a = damping
+    inside = np.any([(omega[use] >= low) & (omega[use] <= high) for low, high in ranges], axis=0)
+    if not inside.any():
+        return Separability(verdict, reason, ranges)
+    a, a_error = _damping(measured[use][inside], columns[inside], error[inside], linear, a)
+    return Separability(verdict, reason, ranges, a, a_error)
+
+
+def within(omega: Floats, fit: CausalFit) -> Mask:
+    """Where a fit interpolates, allowing for rounded frequencies."""
+    return (omega > fit.problem.omega[0] * 0.995) & (omega < fit.problem.omega[-1] * 1.005)
+
+
+def _own_noise(omega: Floats, modulus: Complexes) -> tuple[Floats, float]:
+    """The envelope and the scatter of G31, which has no causal model to measure them against."""
+    envelope = envelope_of(omega, modulus)
+    y = stack(modulus / envelope)
+    return envelope, float(np.sqrt(2 * Regression(smooth_curves(omega)).level(y).variance))
+
+
+def _agreement(
+    measured: Complexes, predicted: Complexes, band: Floats, envelope: Floats, noise: Floats | float
+) -> tuple[Mask, Mask]:
+    """Where a prediction agrees, and where it clearly does not. Elsewhere it is too vague to say."""
+    miss, band = np.abs(measured - predicted) / envelope, band / envelope
+    agrees = (miss < np.hypot(AGREEMENT, 2 * noise)) & (band < AGREEMENT) & (noise < 2 * AGREEMENT)
+    return agrees, miss > np.hypot(AGREEMENT, 2 * np.hypot(noise, band))
+
+
+def _consensus(
+    g33: Complexes, unit: Complexes, band: Floats, envelope: Floats, noise: Floats, among: Mask
+) -> float:
+    """The damping parameter that suits the most frequencies, unmoved by those that are not separable."""
+    candidates = np.quantile((g33 / unit).real, np.linspace(0, 1, 101), method="nearest")[:, None]
+    spread = np.hypot(envelope * np.hypot(noise, AGREEMENT / 2), candidates * band)
+    votes = np.exp(-(np.abs((g33 - candidates * unit) / spread) ** 2)) * (envelope / spread)
+    return float(candidates[(votes @ np.where(among, 1, 0.01)).argmax(), 0])
+
+
+def _damping(
+    g33: Complexes, columns: Complexes, error: Floats, linear: CausalFit, a: float
+) -> tuple[float, float]:
+    """Generalised least squares for a, allowing for the correlated uncertainty of the G* fit."""
+    mean, root = linear.posterior
+    scaled = columns * (np.sqrt(2) / error[:, None])
+    y, unit = stack(g33 * np.sqrt(2) / error), stack(scaled @ mean)
+    u, spread, _ = np.linalg.svd(stack(scaled @ root), full_matrices=False)
+    for _ in range(3):
+        weighted = unit - u @ ((1 - 1 / (1 + (a * spread) ** 2)) * (u.T @ unit))
+        a = float(weighted @ y / (weighted @ unit))
+    return a, float((weighted @ unit) ** -0.5)
+
+
+def _lasting(mask: Mask) -> Mask:
+    kept = np.zeros_like(mask)
+    for first, last in runs(mask):
+        kept[first : last + 1] = last - first + 1 >= SHORTEST_RUN
+    return kept
+
+
+def _in_words(ranges: tuple[tuple[float, float], ...], differing: Floats) -> tuple[str, str]:
+    where = " and ".join(
+        f"from {low:.3g} to {high:.3g} rad/s (timescales of {1 / high:.3g} to {1 / low:.3g} s)"
+        for low, high in ranges
+    )
+    if ranges and differing.size:
+        return "partial", f"Time-strain separable only {where}."
+    if ranges:
+        return "separable", f"Time-strain separable {where}, and nowhere shown not to be."
+    if differing.size:
+        where = f"between {differing[0]:.3g} and {differing[-1]:.3g} rad/s"
+        return "not separable", f"Not time-strain separable {where}, and nowhere shown to be."
+    return "inconclusive", "Separability is undecided: too few frequencies can be compared closely enough."

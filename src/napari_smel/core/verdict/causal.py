@@ -1,0 +1,196 @@
+"""Causal descriptions of a sweep: the bases, the scaling of the data, and a fit with its error band."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from napari_smel.core.arrays import Complexes, Floats, decades
+from napari_smel.core.kernels import k31, k33, maxwell
+from napari_smel.core.verdict.regression import MIN_NOISE, RATIOS, Level, Regression, stack
+
+MODES_PER_DECADE = 4
+SMOOTH_DECADES = 0.3  # the correlation length of a curve that need not be causal
+FLOOR_PENALTY = 2.0  # the log likelihood that a noise floor has to earn
+DENSE = 20  # points a decade above which the envelope is averaged in bins
+POWERS = np.arange(-1, 5.25, 0.25)
+DAMPING = 0.6  # of the resonances, as a fraction of critical damping
+
+
+def _poles(z: Floats) -> Complexes:
+    """Fluids that are not separable (Giesekus, PTT) have repeated poles, which K alone imitates badly."""
+    pole = 1 / (1 + 1j * z)
+    once = k33(z) * pole
+    return np.hstack([once, once * pole])
+
+
+def _resonances(z: Floats) -> Complexes:
+    """Causal, yet no sum of relaxations: a structure that rings."""
+    ring = 1 / (1 + 2j * DAMPING * z - z * z)
+    return np.hstack([ring, 1j * z * ring, k33(z / 3) * ring, k33(z / 3) * 1j * z * ring])
+
+
+def _powers(z: Floats) -> Complexes:
+    """Power laws of iω: critical gels, plateaus and the terminal regime."""
+    return (1j * z[:, :1]) ** POWERS
+
+
+def _spring_and_dashpot(z: Floats) -> Complexes:
+    return (1j * z[:, :1]) ** np.arange(2)
+
+
+@dataclass(frozen=True)
+class Basis:
+    """Families of causal functions of z = ωτ, each with the prior size of its weights."""
+
+    reach: float  # the decades by which τ runs past the measured window
+    families: tuple[tuple[Callable[[Floats], Complexes], float], ...]
+
+
+BASES = {
+    "g33": Basis(1.0, ((k33, 1), (_poles, 0.5))),
+    "linear": Basis(1.5, ((maxwell, 1), (_spring_and_dashpot, 1))),
+    "separable": Basis(1.5, ((k33, 1),)),
+    "plain g33": Basis(2.0, ((k33, 0.1), (_poles, 0.05), (_powers, 1))),
+    "intricate g33": Basis(1.5, ((k33, 1), (_poles, 1), (_resonances, 0.5))),
+    "plain linear": Basis(2.0, ((maxwell, 0.1), (_spring_and_dashpot, 1), (_powers, 0.5))),
+}
+# Before a sweep is called inconsistent, these bases get their chance to explain it.
+APPEALS = {"g33": ("plain g33", "intricate g33"), "linear": ("plain linear",)}
+
+
+def envelope_of(omega: Floats, modulus: Complexes) -> Floats:
+    """|G*|, smoothed in the logarithm: a median of three against spikes, then weights 1-2-1."""
+    x, measured = np.log(omega), modulus != 0
+    y = np.interp(x, x[measured], np.log(np.abs(modulus[measured])))
+    y[1:-1] = np.clip(y[1:-1], np.minimum(y[:-2], y[2:]), np.maximum(y[:-2], y[2:]))
+    if x.size > DENSE * max(decades(omega), 2.5):
+        # Left in the envelope, the noise of so many points would add up to evidence of its own.
+        _, bins, counts = np.unique(
+            ((x - x[0]) * DENSE / 2 / np.log(10) + 0.3).astype(int), return_inverse=True, return_counts=True
+        )
+        return np.exp(np.interp(x, np.bincount(bins, x) / counts, np.bincount(bins, y) / counts))
+    span = x[2:] - x[:-2]
+    along = np.divide(x[1:-1] - x[:-2], span, out=np.full(span.size, 0.5), where=span > 0)
+    y[1:-1] = (y[1:-1] + (1 - along) * y[:-2] + along * y[2:]) / 2
+    return np.exp(y)
+
+
+def smooth_curves(omega: Floats) -> Floats:
+    """A basis of independent smooth curves, of unit variance, for the real and the imaginary part."""
+    x, step = np.log10(omega), SMOOTH_DECADES / np.sqrt(2)
+    centres = np.linspace(x[0] - 2 * step, x[-1] + 2 * step, int((x[-1] - x[0]) / step + 5.5))
+    bumps = np.exp(-0.5 * ((x[:, None] - centres) / step) ** 2)
+    bumps /= np.sqrt(np.sum(bumps**2) / x.size)
+    return stack(np.hstack([bumps, 1j * bumps]))
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Sorted data and a causal basis, both divided by the shape of the noise."""
+
+    kind: str
+    omega: Floats
+    modulus: Complexes
+    envelope: Floats
+    tau: Floats
+    scale: Floats  # of each column, so that its peak over the envelope is its prior size
+    relative: Floats  # the basis over the envelope
+    shape: Floats  # the noise over the envelope, at least 1, by row
+
+    @classmethod
+    def of(cls, kind: str, omega: Floats, modulus: Complexes, shape: Floats | None = None) -> Self:
+        """Without `shape`, the noise is taken to be in proportion to the envelope."""
+        envelope, basis = envelope_of(omega, modulus), BASES[kind]
+        count = int(MODES_PER_DECADE * (decades(omega) + 2 * basis.reach) + 1.37)  # no tie at round windows
+        tau = np.geomspace(10**-basis.reach / omega[-1], 10**basis.reach / omega[0], count)
+        blocks = [(family(np.outer(omega, tau)) / envelope[:, None], size) for family, size in basis.families]
+        scale = np.concatenate([size / np.abs(block).max(axis=0) for block, size in blocks])
+        columns = np.hstack([block for block, _ in blocks])
+        shape = np.ones(2 * omega.size) if shape is None else shape
+        return cls(kind, omega, modulus, envelope, tau, scale, stack(columns * scale), shape)
+
+    @cached_property
+    def y(self) -> Floats:
+        """The scaled data."""
+        return stack(self.modulus / self.envelope) / self.shape
+
+    @cached_property
+    def design(self) -> Floats:
+        """The scaled basis."""
+        return self.relative / self.shape[:, None]
+
+    @cached_property
+    def causal(self) -> Regression:
+        """The model of causal data plus noise."""
+        return Regression(self.design)
+
+    def relaxed(self, share: float) -> Regression:
+        """The causal model plus smooth curves, which get `share` times its variance."""
+        size = np.sqrt(share * np.sum(self.relative**2) / len(self.relative))
+        return Regression(np.hstack([self.design, smooth_curves(self.omega) * (size / self.shape[:, None])]))
+
+    def with_best_floor(self, share: float) -> tuple[Self, Regression]:
+        """Add the absolute noise floor, if any, that the relaxed model finds most likely."""
+        problem, model = self, self.relaxed(share)
+        level = model.level(self.y)
+        best, floor = level.log_likelihood, 3 * self.envelope.min()
+        while floor < 3 * self.envelope.max() and level.variance > MIN_NOISE**2:
+            shape = np.tile(np.hypot(1, floor / self.envelope), 2)
+            trial = replace(self, shape=shape / shape.min())
+            trial_model = trial.relaxed(share)
+            score = trial_model.level(trial.y).log_likelihood - np.log(trial.shape).sum() - FLOOR_PENALTY
+            if score > best:
+                problem, model, best = trial, trial_model, score
+            elif score < best - FLOOR_PENALTY - 1:
+                break
+            floor *= 4
+        return problem, model
+
+    def size(self, scaled: Floats) -> float:
+        """The RMS of a scaled curve over |G*|, in which points count less as they sink into the floor."""
+        return float(np.sqrt(2 * np.sum(scaled**2) / np.sum(self.shape**-2.0)))
+
+
+@dataclass(frozen=True, eq=False)
+class CausalFit:
+    """The posterior of a causal model. Each prediction is a complex mean and its RMS uncertainty."""
+
+    problem: Problem
+    level: Level
+
+    @cached_property
+    def posterior(self) -> tuple[Floats, Floats]:
+        """The mean of the basis weights, and a factor R of their covariance R Rᵀ."""
+        design = self.problem.design
+        power, v = np.linalg.eigh(design.T @ design)
+        root = v / np.sqrt(np.maximum(power, 0) + 1 / RATIOS[self.level.index])
+        mean, scale = root @ (root.T @ (design.T @ self.problem.y)), self.problem.scale
+        return mean * scale, root * scale[:, None] * np.sqrt(self.level.variance)
+
+    def __call__(self, omega: Floats) -> tuple[Complexes, Floats]:
+        """The fitted modulus."""
+        return self.predict(self.columns(omega))
+
+    def columns(self, omega: Floats) -> Complexes:
+        """The basis at any frequencies."""
+        z = np.outer(omega, self.problem.tau)
+        return np.hstack([family(z) for family, _ in BASES[self.problem.kind].families])
+
+    def predict(self, columns: Complexes) -> tuple[Complexes, Floats]:
+        """Any quantity that is `columns` times the weights."""
+        mean, root = self.posterior
+        return columns @ mean, np.linalg.norm(columns @ root, axis=1)
+
+    def g31(self, omega: Floats) -> tuple[Complexes, Floats]:
+        """From a fit of G33 on the separable basis: the G31* that its modes predict."""
+        return self.predict(k31(np.outer(omega, self.problem.tau)))
+
+    def separable_g33(self, omega: Floats) -> Complexes:
+        """From a fit of G*: the columns that give G33* per unit of the damping parameter.
+
+        They are −[3f(ω) − 3f(2ω) + f(3ω)]/4 for each basis function f.
+        """
+        return -(3 * self.columns(omega) - 3 * self.columns(2 * omega) + self.columns(3 * omega)) / 4

@@ -1,0 +1,67 @@
+"""Numbers as people and spreadsheets write them."""
+
+import re
+from math import nan
+from typing import NamedTuple
+
+from napari_smel.io.cells.sheet import Cell
+
+_TIDY = str.maketrans("−–‐‑\u00a0\u202f\u2009’", "----   '") | {
+    c: c - 0xFEE0 for c in range(0xFF01, 0xFF5F)
+}  # full width
+_ACCOUNTING = re.compile(r"\((?!1\))([\d.,][^()]*)\)|([\d.,].*\d)-")  # negative; but (1) is a unit
+_NUMBER = re.compile(
+    r"""(?P<sign>[+-]?)
+    (?: (?P<whole>\d+|(?=[.,]\d))
+      | (?P<grouped>[1-9]\d{0,2}(?P<gap>[ ',.])\d{3}(?:(?P=gap)\d{3})*)(?!(?P=gap)) )
+    (?: (?P<mark>\.|,(?=\d)) (?P<fraction>\d*) )?
+    (?: (?:[eEdD]|\ ?[x×*·]\ ?10(?:\^|(?=[+-]))) (?P<exponent>[+-]?\d+) )?""",
+    re.VERBOSE | re.ASCII,
+)
+_MISSING = re.compile(
+    r"[+-]?(nan|inf(inity)?|∞)|n[./]?a\.?|null|none|-+|—|\?+|#[A-Z/0 ]{3,}[!?]?|#{3,}", re.I
+)
+
+
+class Numeral(NamedTuple):
+    """`mark` is the decimal mark. If `ambiguous`, as in 1,234, it might part thousands instead."""
+
+    value: float
+    mark: str = ""
+    ambiguous: bool = False
+
+
+NOT_A_NUMBER = Numeral(nan)
+
+
+def numeral(cell: Cell) -> Numeral:
+    """Read one cell, or return NOT_A_NUMBER."""
+    if isinstance(cell, float):
+        return Numeral(cell)
+    if not cell or cell[0].isalpha() or len(cell) > 400:
+        return NOT_A_NUMBER
+    if not (found := _NUMBER.fullmatch(cell)):
+        text = cell.translate(_TIDY).strip("'\"=")
+        negative = _ACCOUNTING.fullmatch(text)
+        found = _NUMBER.fullmatch(f"-{negative[1] or negative[2]}" if negative else text)
+    if not found:
+        return NOT_A_NUMBER
+    sign, whole, grouped, gap, mark, fraction, exponent = found.groups("")
+    ambiguous = len(fraction) == 3 and 0 < len(whole) <= 3 and whole[0] != "0" and not exponent
+    digits = grouped.replace(gap, "") if grouped else whole
+    return Numeral(float(f"{sign}{digits}.{fraction}e{exponent or 0}"), mark, ambiguous)
+
+
+def is_number(cell: Cell) -> bool:
+    """Whether the cell is a number in any convention."""
+    return numeral(cell) is not NOT_A_NUMBER
+
+
+def is_missing(cell: Cell) -> bool:
+    """Whether the cell stands in for a number, as NaN and #DIV/0! do."""
+    return isinstance(cell, str) and bool(_MISSING.fullmatch(cell))
+
+
+def decimal_marks(numerals: list[Numeral]) -> set[str]:
+    """The marks that can only be decimal ones."""
+    return {item.mark for item in numerals if item.mark and not item.ambiguous}

@@ -1,0 +1,1 @@
+"""From quantities to sweeps and runs, split by sample."""

@@ -1,0 +1,1 @@
+"""From cells to tables: where they start and end, and the text above them."""

@@ -1,0 +1,1 @@
+"""What the name of a column says: its quantity, its unit and any label."""

@@ -1,0 +1,102 @@
+"""A report as JSON and as CSV tables."""
+
+import json
+from typing import Any
+
+import numpy as np
+
+from napari_smel.core.arrays import Complexes, Floats
+from napari_smel.core.errors import SmelError
+from napari_smel.core.report.validate import Report, predicting_modes
+from napari_smel.core.sweep import SYMBOLS
+from napari_smel.core.verdict.evidence import causal_fit, fine_grid
+from napari_smel.io.writing.files import as_text, table_text
+
+SUMMARY_COLUMNS = (
+    *("source", "name", "verdict", "reason", "diagnosis", "noise", "departure", "log_evidence", "outliers"),
+    *(
+        "points",
+        "excluded",
+        "r2",
+        "smel_passed",
+        "linear_verdict",
+        "separability",
+        "a",
+        "notes",
+        "report",
+        "error",
+    ),
+)
+SUMMARY_START = ",".join(SUMMARY_COLUMNS[:4])
+
+
+def as_json(record: dict[str, Any]) -> str:
+    """Strict JSON, in ASCII so that any terminal or editor keeps it whole."""
+    return json.dumps(record, allow_nan=False, indent=1)
+
+
+def modes_csv(report: Report) -> str:
+    """SMEL's active modes."""
+    if not report.smel:
+        raise SmelError("There are no modes: the SMEL test needs the columns G33′ and G33″.")
+    return _csv({"tau (s)": report.smel.tau, "g (Pa)": report.smel.g})
+
+
+def curves_csv(report: Report) -> str:
+    """Every fit and prediction on a fine grid. A fit is left empty outside the frequencies it was made on."""
+    omega = fine_grid(report.evidence)
+    table = {"omega (rad/s)": omega}
+
+    def add(symbol: str, words: str, mean: Complexes, band: Floats | None = None, inside: Any = True) -> None:
+        columns = {f"{symbol}' {words}": mean.real, f"{symbol}'' {words}": mean.imag}
+        if band is not None:
+            columns[f"{symbol} {words} standard error of a part"] = band / np.sqrt(2)
+        table.update({f"{name} (Pa)": np.where(inside, values, np.nan) for name, values in columns.items()})
+
+    for key in ("g33", "linear"):
+        if result := getattr(report, key):
+            fit = causal_fit(result)
+            add(
+                SYMBOLS[key],
+                "causal fit",
+                *fit(omega),
+                (omega >= fit.problem.omega[0]) & (omega <= fit.problem.omega[-1]),
+            )
+    if report.smel:
+        add("G33", "SMEL fit", report.smel.g33(omega))
+    if modes := predicting_modes(report):
+        add("G31", "predicted assuming separability", *modes.g31(omega))
+        if report.smel:
+            add("G31", "predicted by SMEL assuming separability", report.smel.g31(omega))
+    return _csv(table)
+
+
+def q0_csv(report: Report) -> str:
+    """Q₀ at each measured frequency."""
+    if report.q0 is None:
+        raise SmelError("There is no Q₀: it needs the columns G33′, G33″, G′ and G″.")
+    return _csv({"omega (rad/s)": report.sweep.omega, "Q0 (1)": report.q0})
+
+
+def summary_row(record: dict[str, Any], report_file: str) -> list[object]:
+    """The row of summary.csv for a report or an error, given as in the JSON."""
+    row = {**record, "report": report_file}
+    if "error" not in record:
+        evidence = (record["g33"] or record["linear"])["evidence"]
+        smel, separability = (record["g33"] or {}).get("smel") or {}, record["separability"] or {}
+        row |= evidence | {
+            "outliers": len(evidence["outliers"]),
+            "points": len(record["data"]["omega"]),
+            "excluded": len(record["excluded"]),
+            "r2": smel.get("r2"),
+            "smel_passed": smel.get("passed"),
+            "linear_verdict": record["linear"] and record["linear"]["evidence"]["verdict"],
+            "separability": separability.get("verdict"),
+            "a": separability.get("a"),
+            "notes": " ".join(record["notes"]),
+        }
+    return [as_text(cell) if isinstance(cell := row.get(key), str) else cell for key in SUMMARY_COLUMNS]
+
+
+def _csv(table: dict[str, Floats]) -> str:
+    return table_text([list(table), *zip(*table.values(), strict=True)])

@@ -1,0 +1,111 @@
+"""The dialog in which the user says what the columns of a table are."""
+
+from pathlib import Path
+
+from qtpy.QtCore import Qt
+from qtpy.QtWidgets import (
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QTableWidget,
+    QTableWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
+
+from napari_smel.io.cells.sheet import text_of
+from napari_smel.io.columns.quantities import ASSIGN
+from napari_smel.io.tables.table import Table
+from napari_smel.io.vocabulary.heading import Heading, heading
+from napari_smel.io.vocabulary.spellings import UNITS
+from napari_smel.plugin.dock.widgets import text_label
+
+SKIP = "skip"
+_NAMES = (
+    *(
+        SKIP,
+        "frequency",
+        "G33'",
+        "G33''",
+        "G31'",
+        "G31''",
+        "G'",
+        "G''",
+        "|G33*|",
+        "delta33",
+        "|G31*|",
+        "delta31",
+    ),
+    *("|G*|", "delta", "[e3]", "[v3]", "[e1]", "[v1]", "sample", "step", "temperature", "excluded"),
+    *("strain amplitude", "G1'", "G1''", "G3'", "G3''", "e3", "v3", "time", "strain", "stress"),
+    *(f"{symbol}{primes} error" for symbol in ("G33", "G31", "G") for primes in ("'", "''")),
+)
+_PREVIEW_ROWS = 8
+_MOST_COLUMNS = 100
+
+
+class AssignDialog(QDialog):
+    """A preview of the table, with a quantity and a unit to choose above each column."""
+
+    def __init__(self, parent: QWidget, path: Path, table: Table, problem: str) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Assign columns")
+        headings, rows = table.header.headings, table.preview(_PREVIEW_ROWS)
+        width = min(max(len(headings), *map(len, rows)), _MOST_COLUMNS)
+        grid = QTableWidget(2 + len(rows), width)
+        grid.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+        grid.setVerticalHeaderLabels(["Quantity", "Unit", *map(str, table.lines[: len(rows)])])
+        grid.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # the exponent matters most
+        grid.setWordWrap(False)
+        grid.horizontalHeader().setDefaultSectionSize(130)
+        self.choices: list[tuple[QComboBox, QComboBox]] = []
+        for column in range(width):
+            found = headings[column] if column < len(headings) else Heading(f"column {column + 1}")
+            grid.setHorizontalHeaderItem(column, QTableWidgetItem(found.text))
+            self.choices.append(boxes := _boxes(found))
+            for index, box in enumerate(boxes):
+                grid.setCellWidget(index, column, box)
+            for index, cells in enumerate(rows):
+                grid.setItem(
+                    2 + index, column, QTableWidgetItem(text_of(cells[column]) if column < len(cells) else "")
+                )
+        words = text_label()
+        words.setText(
+            f"{problem.replace(ASSIGN, '') or path.name}\n\nChoose what each column holds, and its unit."
+        )
+        buttons = QDialogButtonBox(
+            QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
+        )
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        layout = QVBoxLayout(self)
+        for widget in (words, grid, buttons):
+            layout.addWidget(widget)
+        self.resize(760, 460)
+
+    def names(self) -> list[str]:
+        """The choices, as `read` takes them."""
+        pairs = ((name.currentText(), unit.currentText()) for name, unit in self.choices)
+        return [f"{name} ({unit})" if unit else name for name, unit in pairs]
+
+
+def _boxes(found: Heading) -> tuple[QComboBox, QComboBox]:
+    """A drop-down of quantities and one of their units, set to what the reader made of the heading."""
+    names, units = QComboBox(), QComboBox()
+
+    def offer_units(name: str) -> None:
+        units.clear()
+        units.addItems([unit for unit in UNITS[heading(name).dimension] if unit != "1/s"])
+        if units.findText("1") >= 0:
+            units.setCurrentText("1")
+
+    names.addItems(_NAMES)
+    names.currentTextChanged.connect(offer_units)
+    quantity = "frequency" if found.dimension == "frequency" else found.quantity
+    same = [name for name in _NAMES if (heading(name).quantity, heading(name).part) == (quantity, found.part)]
+    name = "-" * found.negated + (same[-found.guessed] if same else SKIP)  # a bare e3 comes after [e3]
+    if name not in _NAMES:
+        names.addItem(name)
+    names.setCurrentText(name)
+    units.setCurrentText(found.unit or ("Hz" if found.quantity == "f" else ""))
+    return names, units

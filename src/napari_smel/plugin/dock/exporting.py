@@ -1,0 +1,111 @@
+"""The dock's Export menu."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from qtpy.QtWidgets import QApplication, QFileDialog, QWidget
+
+from napari_smel.core.errors import SmelError
+from napari_smel.core.report.sentences import methods_sentence
+from napari_smel.core.report.validate import Report, add_smel, judge
+from napari_smel.io.writing import exports
+from napari_smel.io.writing.files import file_name, is_same_file, write_atomically
+from napari_smel.io.writing.saved import refuse_input, save
+from napari_smel.plots.views import Scene, render
+from napari_smel.plugin.dock.analyses import Analysis
+from napari_smel.plugin.dock.lane import Lane
+
+SWEEP, FIGURE = "Sweep, with its exclusions", "Figure of this view"
+_TEXTS: dict[str, tuple[str, Callable[[Report], str]]] = {
+    "Report as JSON": (".json", lambda report: exports.as_json(report.to_dict())),
+    "Modes as CSV": ("-modes.csv", exports.modes_csv),
+    "Fit curves and predicted G31 as CSV": ("-curves.csv", exports.curves_csv),
+    "Q₀ as CSV": ("-q0.csv", exports.q0_csv),
+}
+_ENDINGS = {SWEEP: (".maos.csv",), FIGURE: (".pdf", ".svg", ".png")} | {
+    kind: text[:1] for kind, text in _TEXTS.items()
+}
+
+
+class Exporter:
+    """`subject` gives the analysis as it is now, with the view and the scene; `inputs` the open files."""
+
+    def __init__(
+        self,
+        parent: QWidget,
+        subject: Callable[[], tuple[Analysis, str, Scene] | None],
+        inputs: Callable[[], list[str]],
+        tell: Callable[[str], None],
+    ) -> None:
+        self._parent, self._subject, self._inputs, self._tell, self._lane = (
+            parent,
+            subject,
+            inputs,
+            tell,
+            Lane(parent),
+        )
+        self.actions: dict[str, Callable[[], None]] = {
+            f"{kind}…": partial(self.ask, kind) for kind in _ENDINGS
+        }
+        self.actions["Copy a methods sentence"] = self.copy_methods
+
+    def ask(self, kind: str) -> None:
+        """Ask where to write, and write."""
+        if not (subject := self._subject()):
+            return
+        sweep, endings = subject[2].sweep, _ENDINGS[kind]
+        suffixes = [ending[ending.index(".") :] for ending in endings]
+        wish = Path(sweep.source).parent / (file_name(sweep.name) + endings[0])
+        filters = {f"{suffix[1:].upper()} (*{suffix})": suffix for suffix in suffixes}
+        name, chosen = QFileDialog.getSaveFileName(self._parent, kind, str(wish), ";;".join(filters))
+        if not name:
+            return
+        path = Path(name)
+        if path.suffix.lower() not in (Path(f"x{suffix}").suffix for suffix in suffixes):
+            path = Path(name + filters.get(chosen, suffixes[0]))
+            if path.exists():  # the dialog has not asked about this name
+                self._tell(f"{path} exists already. To replace it, choose it by its full name.")
+                return
+        self.write(kind, path)
+
+    def write(self, kind: str, path: Path) -> None:
+        """Write in the background, and say how it went."""
+        if subject := self._subject():
+            self._lane.run(
+                partial(_write, kind, path, self._inputs(), *subject), lambda result: self._tell(str(result))
+            )
+
+    def copy_methods(self) -> None:
+        """Put a sentence for a paper on the clipboard."""
+        if subject := self._subject():
+            self._lane.run(lambda: methods_sentence(_finished(subject[0])), self._copy)
+
+    def _copy(self, sentence: str | SmelError) -> None:
+        if isinstance(sentence, str):
+            QApplication.clipboard().setText(sentence)
+        self._tell(f"Copied: {sentence}" if isinstance(sentence, str) else str(sentence))
+
+
+def _write(kind: str, path: Path, inputs: list[str], analysis: Analysis, view: str, scene: Scene) -> str:
+    if kind == SWEEP:
+        refuse_input(path, inputs)
+        save(scene.sweep, path)
+    elif is_same_file(path, inputs):
+        raise SmelError(f"{path} is an open input file. Choose another name.")
+    elif kind == FIGURE:
+        report = scene.report if analysis.error else _finished(analysis)
+        write_atomically(
+            path, render(Scene(scene.sweep, report, scene.regime), view, path.suffix[1:].lower())
+        )
+    else:
+        write_atomically(path, _TEXTS[kind][1](_finished(analysis)))
+    return f"Wrote {path}."
+
+
+def _finished(analysis: Analysis) -> Report:
+    """The whole report, without waiting for the dock's own threads."""
+    if analysis.error or not analysis.now:
+        raise SmelError(analysis.error)
+    report = analysis.report or judge(analysis.now.sweep, analysis.settings, analysis.paired)
+    return report if report.smel else add_smel(report)

@@ -1,0 +1,191 @@
+"""The dock's own way to open files and folders: in the background, with progress, past bad files."""
+
+from collections import deque
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from napari.utils import progress
+from qtpy.QtCore import Qt
+from qtpy.QtWidgets import QFileDialog, QWidget
+
+from napari_smel.core.errors import ColumnsError, SmelError
+from napari_smel.io.paths import SUFFIXES, expand
+from napari_smel.io.reading import Names, largest_table, read_contents
+from napari_smel.io.records.samples import is_one_frequency
+from napari_smel.io.tables.table import Table
+from napari_smel.io.writing.files import is_same_file
+from napari_smel.plugin.dock.assign import AssignDialog
+from napari_smel.plugin.dock.lane import Lane
+from napari_smel.plugin.layers.placement import placed
+from napari_smel.plugin.layers.sweep_layer import KEY, Origin, is_sweep, is_untouched
+from napari_smel.plugin.reader import extractions, is_napari_table
+
+
+@dataclass(frozen=True)
+class _Step:
+    """One thing that a file gave, and how far along that file is. A Path is for napari to open."""
+
+    index: int
+    total: int
+    path: Path
+    result: Origin | SmelError | Path | None
+
+
+def _steps(paths: list[Path], columns: Names) -> Iterator[_Step]:
+    """Files that hold a single frequency are pieces of one measurement, and are extracted together."""
+    files, pieces = expand(paths), []
+    for index, path in enumerate(files):
+        results: list[Any] = [path]
+        if not is_napari_table(path) and (
+            path.suffix.lower() in (*SUFFIXES, "") or columns or not path.is_file()
+        ):
+            try:
+                contents = read_contents(path, columns)
+                results = [Origin(sweep) for sweep in contents.sweeps]
+                if contents.runs and is_one_frequency(contents):
+                    pieces.append(contents)
+                else:
+                    results += extractions([contents])
+            except SmelError as error:
+                results = [error]
+        yield from (_Step(index, len(files), path, result) for result in results or [None])
+    yield from (_Step(len(files) - 1, len(files), files[-1], origin) for origin in extractions(pieces))
+
+
+class Opener:
+    """`tell` gets a message, and whether opening is still going on."""
+
+    def __init__(self, viewer: Any, parent: QWidget, tell: Callable[[str, bool], None]) -> None:
+        self._viewer, self._parent, self._tell, self._lane = viewer, parent, tell, Lane(parent)
+        self._queue: deque[tuple[Iterator[_Step], list[Any]]] = deque()
+        self._problems: list[str] = []
+        self._bar: Any = None
+        self._folder = self._unnamed = ""
+
+    @property
+    def busy(self) -> bool:
+        """Whether files are still being opened."""
+        return self._lane.busy
+
+    def choose_files(self) -> None:
+        """Ask for files, and open them."""
+        kinds = f"Tables ({' '.join(f'*{suffix}' for suffix in SUFFIXES)});;All files (*)"
+        self.open(
+            [
+                Path(name)
+                for name in QFileDialog.getOpenFileNames(self._parent, "Open", self._folder, kinds)[0]
+            ]
+        )
+
+    def choose_folder(self) -> None:
+        """Ask for a folder, and open every table in it."""
+        if name := QFileDialog.getExistingDirectory(self._parent, "Open a folder", self._folder):
+            self.open([Path(name)])
+
+    def choose_to_assign(self) -> None:
+        """Ask whose columns to name, proposing the file that last failed, or else the active sweep's."""
+        active = self._viewer.layers.selection.active
+        proposed = self._unnamed or (active.metadata[KEY].sweep.source if is_sweep(active) else "")
+        if name := QFileDialog.getOpenFileName(self._parent, "Assign columns", proposed or self._folder)[0]:
+            self.assign(Path(name))
+
+    def open(self, paths: list[Path], columns: Names = None, replaces: list[Any] | None = None) -> None:
+        """Open these after any that are still being opened. The layers `replaces` go once that works."""
+        if paths:
+            self._folder = str(paths[0].parent)
+            self._queue.append((_steps(paths, columns), replaces or []))
+            if len(self._queue) == 1:
+                self._problems, self._unnamed = [], ""
+                self._tell("Opening…", True)
+                self._advance()
+
+    def add(self, origin: Origin) -> None:
+        """Add a layer."""
+        data, options, _ = placed([origin], self._viewer)[0]
+        self._viewer.add_points(data, **options)
+
+    def assign(self, path: Path, problem: str = "") -> None:
+        """Let the user name the columns of a file, and open it that way."""
+        self._lane.run(partial(largest_table, path), partial(self._ask, path, problem))
+
+    def cancel(self) -> None:
+        """Stop, and keep what is open."""
+        self._lane.forget()
+        self._queue.clear()
+        self._close_bar()
+
+    def cancel_aloud(self) -> None:
+        """`cancel`, and say so."""
+        self.cancel()
+        self._tell(
+            "\n".join(["Opening was cancelled. The remaining files are not open.", *self._problems]), False
+        )
+
+    def _advance(self) -> None:
+        self._lane.run(partial(next, self._queue[0][0], None), self._take)
+
+    def _take(self, step: _Step | SmelError | None) -> None:
+        """One layer for each turn of the event loop, so that the window stays alive."""
+        if isinstance(step, _Step):
+            self._show_progress(step)
+            if self._queue:  # drawing the bar lets a click on Cancel in
+                self._use(step)
+        else:
+            self._problems += [str(step)] if step else []
+            self._queue.popleft()
+            self._close_bar()
+        if self._queue:
+            self._advance()
+        elif not isinstance(step, _Step):
+            count = [f"{len(self._problems)} files could not be opened:"] * (len(self._problems) > 1)
+            self._tell("\n".join(count + self._problems), False)
+
+    def _use(self, step: _Step) -> None:
+        if isinstance(step.result, Origin):
+            for layer in self._queue[0][1]:
+                if layer in self._viewer.layers:
+                    self._viewer.layers.remove(layer)
+            self.add(step.result)
+        elif isinstance(step.result, Path):
+            try:
+                self._viewer.open(step.result, plugin="napari")
+            except Exception:  # napari's readers raise all kinds
+                self._problems.append(
+                    f"{step.path}: it is no table or image. Export the data as CSV or xlsx."
+                )
+        elif step.result:
+            self._problems.append(str(step.result))
+            if isinstance(step.result, ColumnsError):
+                self._unnamed = str(step.path)
+                if step.total == 1:
+                    self.assign(step.path, str(step.result))
+
+    def _ask(self, path: Path, problem: str, table: Table | SmelError) -> None:
+        if isinstance(table, SmelError):
+            self._tell(str(table), False)
+            return
+        dialog = AssignDialog(self._parent, path, table, problem)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        # A misread layer is replaced, unless the user has worked on it.
+        misread = [
+            x
+            for x in self._viewer.layers
+            if is_sweep(x) and is_same_file(path, [x.metadata[KEY].sweep.source]) and is_untouched(x)
+        ]
+        dialog.accepted.connect(lambda: self.open([path], dialog.names(), misread))
+        dialog.open()
+
+    def _show_progress(self, step: _Step) -> None:
+        if step.total > 1:
+            self._tell(f"Opening file {step.index + 1} of {step.total}: {step.path.name}", True)
+            if self._bar is None:
+                self._bar = progress(total=step.total, desc="Opening sweeps")
+            self._bar.update(step.index + 1 - self._bar.n)
+
+    def _close_bar(self) -> None:
+        if self._bar is not None:
+            self._bar.close()
+        self._bar = None

@@ -1,0 +1,325 @@
+"""The "SMEL test" dock: it lays the panels out, and keeps them in step with the viewer."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+from magicgui.widgets import ComboBox, Container
+from napari.layers import Points
+from napari.utils.theme import get_theme
+from qtpy.QtCore import QTimer
+from qtpy.QtWidgets import QStackedWidget, QTabBar
+
+from napari_smel.core.arrays import Indices
+from napari_smel.core.materials import sample
+from napari_smel.plots.style import Theme
+from napari_smel.plots.views import VIEWS, Scene
+from napari_smel.plugin.dock.analyses import Analyses, Analysis
+from napari_smel.plugin.dock.canvas import Plot
+from napari_smel.plugin.dock.compare import CompareTable
+from napari_smel.plugin.dock.controls import ExclusionRow, SettingsRow, WindowRow
+from napari_smel.plugin.dock.exporting import Exporter
+from napari_smel.plugin.dock.message import MessageBar
+from napari_smel.plugin.dock.opening import Opener
+from napari_smel.plugin.dock.verdict import VerdictPanel
+from napari_smel.plugin.dock.widgets import button, chooser, menu_button, row
+from napari_smel.plugin.layers.placement import unwrapped
+from napari_smel.plugin.layers.sweep_layer import KEY, Origin, is_sweep, paint, set_excluded
+
+COMPARE = "Compare"
+_POLL = 200  # ms between looks for edits that emit no event
+_GRACE = 250  # ms that a plot may wait for its new fit, before it is drawn without
+_WORDS_FIRST = 60  # ms in which the verdict and napari's panels are painted, before work on the plot begins
+_OWN = "this sweep"
+
+
+class SmelDock(Container):
+    """Every change, whatever its origin, leads to `refresh`, which works out what is to be shown."""
+
+    def __init__(self, napari_viewer: Any) -> None:
+        super().__init__(labels=False)
+        self._viewer, self._attached, native = unwrapped(napari_viewer), False, self.native
+        self._layer: Points | None = None
+        self._pairs: dict[Points, Points] = {}
+        self._drawn: Analysis | None = None
+        self.analysis: Analysis | None = None
+        self._render = _timer(native, self._show_drawing)
+        self._analyses = Analyses(native, self._on_result)
+        self._soon, self._redraw, self._poll = (
+            _timer(native, s) for s in (self.refresh, self._draw, self.refresh)
+        )
+
+        self.message = MessageBar(lambda: self.opener.cancel_aloud())
+        self.opener = Opener(self._viewer, native, self.message.tell)
+        self.exporter = Exporter(native, self._subject, self._sources, self.message.tell)
+        self.sweep = chooser(
+            lambda _: [(layer.name, layer) for layer in self._sweeps()], "The sweep to check"
+        )
+        self.pair = chooser(self._pair_choices, "Take G′ and G″ from a linear sweep, on any frequencies")
+        self.settings = SettingsRow(self.refresh)
+        self.exclusions = ExclusionRow(self._current, self.message.tell)
+        self.amplitudes = WindowRow(self._current, self._present)
+        self.verdict = VerdictPanel(partial(setattr, self.settings.folds, "value", "interleaved"))
+        self.plot = Plot(self._theme(), self._on_click)
+        self.table = CompareTable(lambda index: self.choose(self._sweeps()[index]))
+        self.tabs, self._pages = QTabBar(), QStackedWidget()
+        self.mouse = ComboBox(
+            choices=("Click to exclude", "Zoom", "Pan"), tooltip="A right click only selects a point"
+        )
+        self._lay_out()
+
+        self.sweep.changed.connect(lambda layer: self.choose(layer))
+        self.pair.changed.connect(lambda choice: self._set_pair(choice))
+        self.mouse.changed.connect(self.plot.set_mode)
+        self.tabs.currentChanged.connect(lambda _: self._on_view())
+        # A dock is closed by taking its widget out, without any close event.
+        self.native_parent_changed.connect(lambda: self._attach(native.parent() is not None))
+        native.destroyed.connect(lambda: self._attach(False))
+        self._attach(True)
+
+    @property
+    def view(self) -> str:
+        """The tab that is showing."""
+        return self.tabs.tabText(self.tabs.currentIndex())
+
+    @property
+    def drawing(self) -> bool:
+        """Whether the plot has yet to catch up."""
+        return self._redraw.isActive() or self._render.isActive()
+
+    def choose(self, layer: Points | None) -> None:
+        """Show this sweep, and make it napari's active layer so that the features table follows."""
+        if layer is not None and layer is not self._layer:
+            self._follow(layer)
+            self._viewer.layers.selection.active = layer
+            self.refresh()
+
+    def refresh(self) -> None:
+        """Bring everything up to date. It is cheap when nothing has changed."""
+        if not self._attached:
+            return
+        self._poll.start(_POLL)
+        sweeps = self._sweeps()
+        self._analyses.keep(sweeps)
+        self._pairs = {
+            layer: other for layer, other in self._pairs.items() if layer in sweeps and other in sweeps
+        }
+        if self._layer not in sweeps:
+            self._follow(sweeps[-1] if sweeps else None)
+        self._sync_choosers()
+        analysis = self._layer and self._analysis_of(self._layer)
+        rows = [(layer.name, self._analysis_of(layer)) for layer in sweeps] if self.view == COMPARE else []
+        self._analyses.want([*filter(None, [analysis]), *(other for _, other in rows)])
+        if self.view == COMPARE:
+            self.table.present(rows, sweeps.index(self._layer) if self._layer else -1)
+        if analysis is not self.analysis:
+            self.analysis = analysis
+            self._present()
+        elif not self.drawing:
+            if self._layer and analysis and analysis.now:
+                paint(self._layer, analysis.now)
+            self._analyses.go_on_with_smel()
+
+    def _lay_out(self) -> None:
+        opening = {
+            "Files…": self.opener.choose_files,
+            "Folder…": self.opener.choose_folder,
+            "Synthetic example": lambda: self.opener.add(Origin(sample("giesekus"))),
+            "Assign columns…": self.opener.choose_to_assign,
+        }
+        self._export = menu_button("Export", self.exporter.actions)
+        for view in (*VIEWS, COMPARE):
+            self.tabs.addTab(view)
+        self._pages.addWidget(self.plot.canvas)
+        self._pages.addWidget(self.table)
+        home = button("Reset view", "Undo zooming and panning", self.plot.go_home)
+        self.extend([row("Sweep", self.sweep, menu_button("Open", opening), self._export)])
+        self.extend([row(self.mouse, home, "G* from", self.pair), self.exclusions.widget])
+        self.extend([self.amplitudes.widget, self.settings.widget])
+        self.margins, layout = (6, 2, 6, 4), self.native.layout()
+        layout.setSpacing(3)
+        for index, widget in enumerate((self.message, self.verdict, self.tabs, self._pages), start=1):
+            layout.insertWidget(index, widget, widget is self._pages)
+
+    def _attach(self, attach: bool) -> None:
+        if attach == self._attached:
+            return
+        self._attached, layers = attach, self._viewer.layers
+        links = (
+            (layers.events.inserted, self._on_change),
+            (layers.events.removed, self._on_change),
+            (layers.events.reordered, self._on_change),
+            (layers.selection.events.active, self._on_active),
+            (self._viewer.events.theme, self._on_theme),
+        )
+        for emitter, slot in links:
+            if attach:
+                emitter.connect(slot)
+            else:
+                emitter.disconnect(self)  # also what napari itself has connected to this widget
+        self._follow(None)
+        if attach:
+            self._on_active()
+            self.refresh()
+            self._on_theme()
+        else:
+            self.opener.cancel()
+            self._analyses.want([])
+            self._analyses.keep([])
+
+    def _follow(self, layer: Points | None) -> None:
+        """Listen to this layer alone."""
+        for one, connect in ((self._layer, False), (layer, True)):
+            if one is not None:
+                links = [
+                    (getattr(one.events, name), self._on_change) for name in ("data", "features", "name")
+                ]
+                for emitter, slot in (*links, (one.selected_data.events.items_changed, self._on_selection)):
+                    (emitter.connect if connect else emitter.disconnect)(slot)
+        self._layer = layer
+        if self._attached:
+            self.exclusions.show_range(layer)
+
+    def _on_change(self, _event: Any = None) -> None:
+        self._soon.start(0)  # in mid-event, a layer's data and features may be out of step
+
+    def _on_active(self, _event: Any = None) -> None:
+        if is_sweep(active := self._viewer.layers.selection.active) and active is not self._layer:
+            self._follow(active)
+            self._on_change()
+
+    def _on_view(self) -> None:
+        self.refresh()
+        self._present()
+
+    def _on_theme(self, _event: Any = None) -> None:
+        self.plot.set_theme(self._theme())
+        self._present()
+
+    def _on_selection(self, *_: Any) -> None:
+        self._draw_soon()
+
+    def _on_result(self, analysis: Analysis) -> None:
+        if self._attached:
+            self.refresh()
+            if analysis is self.analysis:
+                self._present()
+
+    def _on_click(self, point: int, toggle: bool) -> None:
+        """`point` counts in the sweep that is drawn, which may be a moment older than the layer."""
+        drawn, current = self._drawn and self._drawn.now, self._current()
+        if not drawn or not current or not (now := current[1].now) or now.origin is not drawn.origin:
+            return
+        chosen = now.rows == drawn.rows[point]
+        if toggle:
+            set_excluded(current[0], now.sweep.excluded ^ chosen)
+            self.refresh()
+            self._analyses.hurry()
+            self.verdict.repaint()  # before napari repaints its own panels
+        current[0].selected_data = set(now.places[chosen & (now.places >= 0)].tolist())
+        self._draw_soon()
+
+    def _present(self) -> None:
+        """The words at once, and the plot after them."""
+        analysis, view = self.analysis, self.view
+        self.exclusions.present(analysis)
+        self.amplitudes.present(analysis)
+        self.verdict.present(analysis, view, self.amplitudes.regime, dark=self.plot.panels.theme.is_dark)
+        self.exclusions.widget.visible, self.amplitudes.widget.visible = (
+            view != "Amplitudes",
+            view == "Amplitudes",
+        )
+        self._export.enabled = bool(analysis and analysis.now)
+        self._pages.setCurrentIndex(int(view == COMPARE))
+        self._draw_soon()
+
+    def _draw_soon(self) -> None:
+        waiting = self.analysis and not (self.analysis.report or self.analysis.error)
+        self._redraw.start(_GRACE if waiting else _WORDS_FIRST)
+
+    def _draw(self) -> None:
+        """Building the plot and rendering each panel are separate, short turns of the event loop."""
+        self._render.start(1000)  # holds SMEL back
+        self.refresh()
+        if not self._attached or self._redraw.isActive():
+            return
+        self._drawn = self.analysis
+        if self.view != COMPARE:
+            subject = (
+                self._layer and self._layer.unique_id,
+                self.view,
+                self.amplitudes.frequency.native.currentIndex(),
+            )
+            self.plot.draw(self.view, self._scene(), subject, self._selected())
+        self._render.start(2)
+
+    def _show_drawing(self) -> None:
+        if not self._redraw.isActive():
+            (self._render if self.plot.render_more() else self._soon).start(2)
+
+    def _selected(self) -> Indices:
+        if not (self._layer and self.analysis and self.analysis.now):
+            return np.arange(0)
+        return np.flatnonzero(np.isin(self.analysis.now.places, list(self._layer.selected_data)))
+
+    def _scene(self) -> Scene | None:
+        now = self.analysis and self.analysis.now
+        return (
+            Scene(now.sweep, self.analysis.report, self.amplitudes.regime) if self.analysis and now else None
+        )
+
+    def _current(self) -> tuple[Points, Analysis] | None:
+        self.refresh()
+        return (self._layer, self.analysis) if self._layer and self.analysis else None
+
+    def _subject(self) -> tuple[Analysis, str, Scene] | None:
+        current, scene = self._current(), self._scene()
+        return (
+            (current[1], "Fit" if self.view == COMPARE else self.view, scene) if current and scene else None
+        )
+
+    def _analysis_of(self, layer: Points) -> Analysis:
+        return self._analyses.of(layer, self.settings.value, self._pairs.get(layer))
+
+    def _sweeps(self) -> list[Points]:
+        return [layer for layer in self._viewer.layers if is_sweep(layer)]
+
+    def _sources(self) -> list[str]:
+        return [layer.metadata[KEY].sweep.source for layer in self._sweeps()]
+
+    def _pair_choices(self, _: Any) -> list[tuple[str, Any]]:
+        others = [
+            x for x in self._sweeps() if x is not self._layer and x.metadata[KEY].sweep.linear is not None
+        ]
+        return [(_OWN, _OWN), *((layer.name, layer) for layer in others)]
+
+    def _set_pair(self, choice: Any) -> None:
+        if self._layer:
+            self._pairs[self._layer] = choice  # refresh drops what is no layer
+            self.refresh()
+
+    def _sync_choosers(self) -> None:
+        for box, value in (
+            (self.sweep, self._layer),
+            (self.pair, self._layer and self._pairs.get(self._layer)),
+        ):
+            with box.changed.blocked():
+                box.reset_choices()
+                if box.choices:
+                    box.value = value or box.choices[0]
+
+    def reset_choices(self, *_: Any) -> None:
+        """napari calls this whenever its layers change."""
+        if self._attached:
+            self._on_change()
+
+    def _theme(self) -> Theme:
+        theme = get_theme(self._viewer.theme)
+        return Theme(theme.background.as_hex(), theme.text.as_hex())
+
+
+def _timer(parent: Any, slot: Any) -> QTimer:
+    timer = QTimer(parent)
+    timer.setSingleShot(True)
+    timer.timeout.connect(lambda: slot())
+    return timer

@@ -1,0 +1,1 @@
+"""A sweep as a layer, and its place on the canvas."""

@@ -1,0 +1,198 @@
+"""A sweep as a Points layer.
+
+The features are the truth, and the coordinates only a picture. The sweep as it was opened stays in
+the metadata, frozen so that duplicated layers can share it. Against it, every deletion, addition,
+move and edit is seen and reported, and nothing is lost.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from napari.layers import Points
+
+from napari_smel.core.arrays import Floats, Indices, Mask
+from napari_smel.core.errors import SmelError
+from napari_smel.core.extraction.moduli import Extraction
+from napari_smel.core.sweep import Sweep
+
+KEY = "napari-smel"
+BOX = 28.0  # the side of the picture, in point diameters
+_INCLUDED, _EXCLUDED = (0.34, 0.71, 0.91, 1.0), (0.0, 0.0, 0.0, 0.0)
+LayerData = tuple[Floats, dict[str, Any], str]
+
+
+@dataclass(frozen=True, eq=False)
+class Origin:
+    """What a layer was made from. Row i of `sweep` has the feature row = i."""
+
+    sweep: Sweep
+    extraction: Extraction | None = None
+
+    @classmethod
+    def extracted(cls, extraction: Extraction) -> Self:
+        """With a row for every frequency, so that one without a regime can still be given a window."""
+        return cls(extraction.sweep(keep_gaps=True), extraction)
+
+    @cached_property
+    def picture(self) -> Floats:
+        """log |G*| against log ω, with values near zero held at the bottom."""
+        size = np.nan_to_num(np.abs(next(iter(self.sweep.moduli.values()))))
+        logs = np.column_stack([-np.log(np.maximum(size, size.max() * 1e-8 or 1)), np.log(self.sweep.omega)])
+        return BOX * (logs - logs.min(axis=0)) / np.maximum(np.ptp(logs, axis=0), 1e-9)
+
+    def features(self) -> dict[str, np.ndarray]:
+        """Fresh, writeable columns."""
+        columns = {
+            "row": np.arange(self.sweep.omega.size),
+            **self.sweep.columns(),
+            "excluded": self.sweep.excluded,
+        }
+        return {name: values.copy() for name, values in columns.items()}
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    """A layer's sweep at one moment. For each of its points, `rows` has the row feature, and
+    `places` the index in the layer, or -1 if it was deleted."""
+
+    origin: Origin
+    sweep: Sweep
+    rows: Indices
+    places: Indices
+
+
+def is_sweep(layer: object) -> bool:
+    """Whether this plugin made the layer, or the one it was duplicated from."""
+    return isinstance(layer, Points) and isinstance(layer.metadata.get(KEY), Origin)
+
+
+def layer_data(origin: Origin) -> LayerData:
+    """The layer as napari's readers and samples return it."""
+    options = {
+        "name": origin.sweep.name or "sweep",
+        "features": origin.features(),
+        "metadata": {KEY: origin},
+        "size": 1,
+        "face_color": _colours(origin.sweep.excluded),
+        "border_color": np.array(_INCLUDED),
+        "border_width": 0.15,
+    }
+    return origin.picture.copy(), options, "points"
+
+
+def fingerprint(layer: Points) -> tuple[object, ...]:
+    """Differs whenever `snapshot` would. An edit in the features table emits no event, so this is polled."""
+    values = [np.asarray(column) for _, column in layer.features.items()]
+    cells = tuple(repr(v.tolist()) if v.dtype == object else v.tobytes() for v in values)
+    return layer.metadata.get(KEY), layer.name, tuple(layer.features), cells, layer.data.tobytes()
+
+
+def snapshot(layer: Points) -> Snapshot:
+    """The sweep that the layer holds now."""
+    return read_layer(layer.data, layer.features, layer.metadata[KEY], layer.name)
+
+
+def read_layer(data: Floats, features: Any, origin: Origin, name: str) -> Snapshot:
+    """`snapshot` from the pieces that a napari writer gets."""
+    table, count = origin.features(), origin.sweep.omega.size
+    try:
+        now = {column: np.asarray(features[column], dtype=float) for column in table}
+    except (KeyError, TypeError, ValueError):
+        raise SmelError(
+            f"{name}: a column of its features is missing or holds text. Open the file again."
+        ) from None
+    places = np.full(count, -1)
+    # A new point comes last, and copies the features of an old one: it shows by being out of order.
+    rows = np.where(np.isin(now["row"], table["row"]), now["row"], -1).astype(int)
+    known = np.flatnonzero(np.diff(np.maximum.accumulate(rows), prepend=-1) > 0)
+    places[rows[known]] = known
+    there, edited = places >= 0, np.zeros(count, dtype=bool)
+    for column in origin.sweep.columns():
+        old, new = table[column][there], now[column][places[there]]
+        edited[there] |= (old != new) & ~(np.isnan(old) & np.isnan(new))
+        table[column][there] = new
+    excluded = ~there
+    excluded[there] = now["excluded"][places[there]] != 0
+    moved = np.abs(np.asarray(data)[places[there], -2:] - origin.picture[there]).max(axis=1, initial=0) > 1e-3
+    changes = (
+        (np.sum(~there), "Points deleted from the layer, which count as excluded"),
+        (len(data) - np.sum(there), "Points added to the layer, which are no measurements and are not used"),
+        (np.sum(edited), "Points edited in the features table, which are used as edited"),
+        (np.sum(moved), "Points moved on the canvas, which keep their measured values"),
+    )
+    notes = (*origin.sweep.notes, *(f"{words}: {number}." for number, words in changes if number))
+    try:
+        sweep = Sweep.from_columns(
+            table, excluded=excluded, name=name, source=origin.sweep.source, notes=notes
+        )
+    except SmelError as error:
+        raise SmelError(f"{name}, features table: {error}") from None
+    order = np.argsort(table["omega"], kind="stable")
+    return Snapshot(origin, sweep, order, places[order])
+
+
+def is_untouched(layer: Points) -> bool:
+    """Whether the layer holds nothing that opening its file again would not give."""
+    origin = layer.metadata[KEY]
+    by_hand = origin.extraction and any(regime.by_hand for regime in origin.extraction.regimes)
+    return not by_hand and layer.features.equals(type(layer.features)(origin.features()))
+
+
+def set_excluded(layer: Points, excluded: Mask) -> None:
+    """Exclude these points of the layer's snapshot and restore the others, deleted ones too."""
+    now = snapshot(layer)
+    if (back := now.rows[(now.places < 0) & ~excluded]).size:
+        _put_back(layer, now, back)
+        now = snapshot(layer)
+    flags = np.array(layer.features["excluded"], dtype=bool)
+    flags[now.places[now.places >= 0]] = excluded[now.places >= 0]
+    layer.features["excluded"] = flags
+    layer.events.features()
+
+
+def set_window(layer: Points, row: int, window: tuple[float, float] | None) -> None:
+    """Extract one frequency again, from other amplitudes."""
+    now = snapshot(layer)
+    assert now.origin.extraction
+    origin = Origin.extracted(now.origin.extraction.with_window(row, window))
+    origin = replace(origin, sweep=replace(origin.sweep, excluded=now.sweep.excluded[np.argsort(now.rows)]))
+    there, data = now.places >= 0, layer.data.copy()
+    layer.metadata = {**layer.metadata, KEY: origin}
+    _write_rows(layer, now.places[there & (now.rows == row)], origin, [row])
+    data[now.places[there]] = origin.picture[now.rows[there]]
+    layer.data = data
+
+
+def paint(layer: Points, now: Snapshot) -> None:
+    """Show as hollow every point that is not used."""
+    unused = np.ones(len(layer.data), dtype=bool)
+    unused[now.places[~now.sweep.excluded]] = False
+    if unused.size and not np.array_equal(layer.face_color[:, 3] == 0, unused):
+        layer.face_color = _colours(unused)
+
+
+def _put_back(layer: Points, now: Snapshot, rows: Indices) -> None:
+    """Return deleted rows to their places in the order. Added points stay last."""
+    count = len(layer.data)
+    rank = np.concatenate([np.full(count, np.inf), rows])
+    rank[now.places[now.places >= 0]] = now.rows[now.places >= 0]
+    layer.selected_data = set()
+    layer.data = np.vstack([layer.data, now.origin.picture[rows]])
+    _write_rows(layer, count + np.arange(rows.size), now.origin, rows)
+    order = np.argsort(rank, kind="stable")
+    layer.data, layer.features = layer.data[order], layer.features.iloc[order].reset_index(drop=True)
+
+
+def _write_rows(layer: Points, places: Indices, origin: Origin, rows: Iterable[int]) -> None:
+    for column, values in origin.features().items():
+        cells = np.array(layer.features[column])
+        cells[places] = values[list(rows)]
+        layer.features[column] = cells
+    layer.events.features()
+
+
+def _colours(excluded: Mask) -> Floats:
+    return np.where(excluded[:, None], _EXCLUDED, _INCLUDED)

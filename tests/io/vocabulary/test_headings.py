@@ -1,0 +1,100 @@
+from math import pi
+
+import pytest
+
+from napari_smel.io.vocabulary.heading import heading
+
+SPELLINGS = {
+    ("g33", "storage"): [
+        "G33'",
+        "G′₃₃",
+        "G33’ [kPa]",
+        r"$G_{33}^{\prime}(\omega)$",
+        "g33_real",
+        "Re(G33*)",
+        "G33p_Pa",
+        "G33 storage",
+        "G'<sub>33</sub>",
+        r"G\-(33)´",
+    ],
+    ("g33", "loss"): [
+        "G33''",
+        'G33"',
+        "G″₃₃",
+        "G33”",
+        "G33’’",
+        "G33´´",
+        r"$G^{\prime\prime}_{33}$",
+        "g33_imag",
+        "G33pp",
+        "G_33_double_prime",
+        "Im G33",
+        "loss_modulus_33",
+        "G33' '",
+    ],
+    ("g31", "loss"): ["G31''", "G″₃₁ / Pa", "g31_im"],
+    ("g3", "storage"): ["G3'", "G'_3", "Storage modulus 3rd harmonic"],
+    ("g1", "loss"): ["G1''"],
+    ("linear", "storage"): [
+        "G'",
+        "Gp",
+        "Storage modulus",
+        "G' in Pa",
+        "Module de Stockage",
+        "Shear modulus (elastic component)(Pa)",
+    ],
+    ("linear", "loss"): ['G" in Pa', "Gpp", "Loss Modulus [MPa]", "Verlustmodul"],
+    ("g33", "size"): ["|G33*| (Pa)", "abs(G33)"],
+    ("g33", "phase"): ["δ₃₃ (°)", "delta33 (rad)"],
+    ("g33", "e"): ["[e3]", "[e₃] (kPa)"],
+    ("g31", "v"): ["[v1] (Pa·s)"],
+    ("g33", "loss error"): ["G33'' error (Pa)", "G33pp_std"],
+    ("omega", ""): ["ω", "ω / rad s⁻¹", "omega_rad_s", "Angular frequency, ω (rad/s)", r"$\omega$"],
+    ("", ""): [
+        "|G33'|",
+        "log G'",
+        "G33' fit",
+        "G5'",
+        "G'_5",
+        "G'_M",
+        "G'/G0",
+        "G33' x 1000",
+        "Storage compliance (1/Pa)",
+        "Loss factor",
+        "Tan(delta)",
+        "G*/sin(delta)",
+        "Raw phase",
+        "G2",
+    ],
+}
+
+
+@pytest.mark.parametrize(
+    ("text", "meaning"), [(text, key) for key, texts in SPELLINGS.items() for text in texts]
+)
+def test_spellings(text, meaning):
+    assert (heading(text).quantity, heading(text).part) == meaning
+
+
+@pytest.mark.parametrize(
+    ("text", "factor"),
+    [
+        ("f (kHz)", 2e3 * pi),
+        ("freq_mHz", 2e-3 * pi),
+        ("FrequencyHz", 2 * pi),
+        ("G' (mPa)", 1e-3),
+        ("G' (MPa)", 1e6),
+        ("G'/kPa", 1e3),
+        ("G' [dyn/cm²]", 0.1),
+        ("[v3] (mPa s)", 1e-3),
+        ("γ₀ (%)", 0.01),
+        ("Strain(-)", 1),
+        ("G' (mpa)", None),
+        ("G' (hPa)", None),
+        ("G' (10^3 Pa)", None),
+        ("G'' (Pa.s)", None),
+    ],
+)
+def test_units(text, factor):
+    assert heading(text).unit
+    assert heading(text).factor == factor
