@@ -9,8 +9,8 @@ from pathlib import Path
 from napari_smel.core.errors import RawDataError, SmelError
 from napari_smel.core.sweep import Sweep
 from napari_smel.io.cells.encodings import decode
+from napari_smel.io.cells.limits import MAX_FILE_BYTES, MAX_TABLES, check_limit
 from napari_smel.io.cells.separators import split_text
-from napari_smel.io.cells.sheet import MAX_FILE_BYTES, MAX_TABLES, check_limit
 from napari_smel.io.cells.workbooks import is_workbook, split_workbook
 from napari_smel.io.columns.quantities import Columns, parse_columns
 from napari_smel.io.paths import SUFFIXES

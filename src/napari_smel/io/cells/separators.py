@@ -7,17 +7,9 @@ from functools import lru_cache
 
 import numpy as np
 
+from napari_smel.io.cells.limits import MAX_CELLS, MAX_COLUMNS, MAX_LINES, MAX_TEXT_LINES, check_limit
 from napari_smel.io.cells.numerals import decimal_marks, is_number, numeral
-from napari_smel.io.cells.sheet import (
-    MAX_CELLS,
-    MAX_COLUMNS,
-    MAX_LINES,
-    MAX_TEXT_LINES,
-    Block,
-    Row,
-    Sheet,
-    check_limit,
-)
+from napari_smel.io.cells.sheet import Block, Row, Sheet
 
 _DELIMITERS = ("\t", ";", "|", ",", None)  # None is any run of spaces; the first wins a tie
 _BLOCK_LENGTH = 4000  # characters of plain numbers from which numpy is quicker

@@ -7,15 +7,8 @@ from io import BytesIO
 from python_calamine import CalamineWorkbook
 
 from napari_smel.core.errors import SmelError
-from napari_smel.io.cells.sheet import (
-    MAX_CELLS,
-    MAX_COLUMNS,
-    MAX_UNPACKED_BYTES,
-    Cell,
-    Row,
-    Sheet,
-    check_limit,
-)
+from napari_smel.io.cells.limits import MAX_CELLS, MAX_COLUMNS, MAX_UNPACKED_BYTES, check_limit
+from napari_smel.io.cells.sheet import Cell, Row, Sheet
 
 _ZIP, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _XLSX_CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Za-z]+)(\d+)["'][^<>]*(?<!/)>""")

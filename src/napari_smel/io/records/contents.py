@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, replace
 from napari_smel.core.errors import ColumnsError, SmelError
 from napari_smel.core.extraction.waveform import Run
 from napari_smel.core.sweep import Sweep
-from napari_smel.io.cells.sheet import MAX_TABLES, check_limit, text_of
+from napari_smel.io.cells.limits import MAX_TABLES, check_limit
+from napari_smel.io.cells.sheet import text_of
 from napari_smel.io.columns.quantities import ASSIGN, Columns, parse_columns
 from napari_smel.io.paths import stem
 from napari_smel.io.records import runs as raw

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from napari_smel.core.arrays import MIN_FREQUENCIES, Floats, Indices, carried, clusters, runs
-from napari_smel.io.cells.sheet import MAX_TABLES, check_limit
+from napari_smel.io.cells.limits import MAX_TABLES, check_limit
 from napari_smel.io.columns.quantities import Columns
 from napari_smel.io.vocabulary.heading import FAMILIES, FREQUENCIES
 

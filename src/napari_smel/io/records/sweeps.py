@@ -9,8 +9,9 @@ import numpy as np
 from napari_smel.core.arrays import MAX_POINTS, MIN_FREQUENCIES, Complexes, Floats, Indices, strays
 from napari_smel.core.errors import ColumnsError, SmelError
 from napari_smel.core.sweep import SYMBOLS, Sweep
+from napari_smel.io.cells.limits import MAX_SWEEP_ROWS, check_limit
 from napari_smel.io.cells.numerals import is_number
-from napari_smel.io.cells.sheet import MAX_SWEEP_ROWS, check_limit, text_of
+from napari_smel.io.cells.sheet import text_of
 from napari_smel.io.columns.blocks import Layout, MissingPartError, find_layouts
 from napari_smel.io.columns.quantities import ASSIGN, Columns
 from napari_smel.io.records import splitting

@@ -8,8 +8,9 @@ from functools import cached_property
 import numpy as np
 
 from napari_smel.core.arrays import Floats, Indices
+from napari_smel.io.cells.limits import MAX_TABLES, check_limit
 from napari_smel.io.cells.numerals import Numeral, decimal_marks, is_missing, is_number, numeral
-from napari_smel.io.cells.sheet import MAX_TABLES, Block, Cell, Row, Sheet, check_limit
+from napari_smel.io.cells.sheet import Block, Cell, Row, Sheet
 from napari_smel.io.tables.respacing import respace
 from napari_smel.io.tables.text_above import Header, find_header, starts_with_names
 from napari_smel.io.vocabulary.heading import is_unit
