@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from napari_smel.api import extract
     from napari_smel.core.errors import SmelError
-    from napari_smel.core.report.validate import Report, validate
+    from napari_smel.core.report.report import Report
+    from napari_smel.core.report.validate import validate
     from napari_smel.core.smel import SmelResult, smel_test
     from napari_smel.core.sweep import Sweep
     from napari_smel.core.verdict.evidence import EvidenceResult, evidence_test
@@ -31,7 +32,7 @@ __all__ = [
 
 _HOMES = {
     "EvidenceResult": "core.verdict.evidence",
-    "Report": "core.report.validate",
+    "Report": "core.report.report",
     "SmelError": "core.errors",
     "SmelResult": "core.smel",
     "Sweep": "core.sweep",

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from napari_smel.core.arrays import Complexes, Floats
 from napari_smel.core.smel import SmelResult
 from napari_smel.core.sweep import SYMBOLS, Sweep
-from napari_smel.core.verdict.evidence import EvidenceResult, causal_fit, fine_grid, noise_at, outlying
+from napari_smel.core.verdict.evidence import EvidenceResult
 from napari_smel.plots.style import Theme, curve, dots, legend, pickable, prepare, signed, span, upright
 
 OMEGA = "ω (rad/s)"
@@ -75,8 +75,8 @@ def draw_fit(
     """Data and fits on log-log axes, with a grey line at ω = 1/τ for each of SMEL's modes."""
     entries = draw_data(ax, theme, sweep, key)
     if result:
-        omega, modulus = fine_grid(result), sweep.moduli[key]
-        draw_curves(ax, theme, omega, *causal_fit(result)(omega))
+        omega, modulus = result.fine_grid(), sweep.moduli[key]
+        draw_curves(ax, theme, omega, *result.fit(omega))
         entries["causal fit"] = {}
         if smel:
             draw_curves(ax, theme, omega, smel.g33(omega))
@@ -92,7 +92,7 @@ def draw_fit(
                 transform=ax.get_xaxis_transform(),
             )
             entries["SMEL fit"] = {"linestyle": "--", "linewidth": 0.9}
-        if (odd := outlying(result, sweep.omega, modulus) & ~sweep.excluded).any():
+        if (odd := result.outlying(sweep.omega, modulus) & ~sweep.excluded).any():
             for part, *_ in theme.parts:
                 dots(
                     ax,
@@ -110,10 +110,10 @@ def draw_fit(
 def draw_residuals(ax: Axes, theme: Theme, sweep: Sweep, key: str, result: EvidenceResult) -> None:
     """Data less the causal fit, over |G*|. About 95% of sound points lie in the grey band."""
     prepare(ax, theme, OMEGA, "residual (%)", log_y=False)
-    omega, modulus, grid = sweep.omega, sweep.moduli[key], fine_grid(result)
-    residual = 100 * (modulus - causal_fit(result)(omega)[0]) / noise_at(result, omega)[0]
-    odd = outlying(result, omega, modulus) & ~sweep.excluded
-    band, usual = 100 * np.sqrt(2) * noise_at(result, grid)[1], sweep.usable(key) & ~odd
+    omega, modulus, grid = sweep.omega, sweep.moduli[key], result.fine_grid()
+    residual = 100 * (modulus - result.fit(omega)[0]) / result.noise_at(omega)[0]
+    odd = result.outlying(omega, modulus) & ~sweep.excluded
+    band, usual = 100 * np.sqrt(2) * result.noise_at(grid)[1], sweep.usable(key) & ~odd
     reach = 1.5 * max(np.abs(residual[usual]).max(initial=0), np.median(band), 0.5)
     ax.set_xlim(span(omega, pad=1.25))
     ax.set_ylim(-reach, reach)

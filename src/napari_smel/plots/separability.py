@@ -4,17 +4,16 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from napari_smel.core.arrays import Floats
-from napari_smel.core.report.validate import Report
+from napari_smel.core.report.report import Report
 from napari_smel.core.sweep import Sweep
 from napari_smel.core.verdict.causal import CausalFit
-from napari_smel.core.verdict.evidence import fine_grid
 from napari_smel.plots.fits import OMEGA, draw_curves, draw_data
 from napari_smel.plots.style import Theme, dots, legend, pickable, prepare, span, upright
 
 
 def draw_g31(ax: Axes, theme: Theme, report: Report, modes: CausalFit) -> None:
     """G31 as the modes of G33 predict it, against any measured G31, with the separable ranges shaded."""
-    omega = fine_grid(report.evidence)
+    omega = report.evidence.fine_grid()
     mean, band = modes.g31(omega)
     entries = draw_data(ax, theme, report.sweep, "g31", mean, mean / 10)
     draw_curves(ax, theme, omega, mean, band)

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from napari_smel.core.extraction.regime import Regime
-from napari_smel.core.report.validate import Report, predicting_modes
+from napari_smel.core.report.report import Report
 from napari_smel.core.sweep import Sweep
 from napari_smel.plots.amplitudes import draw_amplitudes
 from napari_smel.plots.fits import draw_fit, draw_modes, draw_residuals
@@ -80,7 +80,7 @@ class Panels:
             if report.q0 is None:
                 return "Q₀ needs the columns G′ and G″. Add them, or pair a linear sweep with this one."
             draw_q0(self.main, self.theme, sweep, report.q0)
-        elif modes := predicting_modes(report):
+        elif modes := report.predicting_modes:
             draw_g31(self.main, self.theme, report, modes)
         else:
             return "G33 is inconsistent, so nothing is predicted from it."

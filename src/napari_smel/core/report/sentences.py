@@ -1,12 +1,9 @@
 """A report in sentences, the same in the dock, the command and Python."""
 
 from importlib.metadata import version
-from typing import TYPE_CHECKING
 
+from napari_smel.core.report.findings import Findings
 from napari_smel.core.verdict.evidence import Verdict, percent
-
-if TYPE_CHECKING:
-    from napari_smel.core.report.validate import Report
 
 CITATION = (
     "S. Shanbhag and Y. M. Joshi, Kramers-Kronig Relations for Nonlinear Rheology: 2. Validation of "
@@ -14,13 +11,13 @@ CITATION = (
 )
 
 
-def summary(report: "Report") -> list[str]:
+def summary(report: Findings) -> list[str]:
     """What there is to say after the verdict's own reason."""
     lines = [smel_line(report), disagreement(report), linear_line(report), separability_line(report)]
     return [line for line in lines if line]
 
 
-def linear_line(report: "Report") -> str:
+def linear_line(report: Findings) -> str:
     """The test of G*, where it is not the one that decides."""
     return (
         f"Linear test: {report.linear.verdict}. {report.linear.reason}"
@@ -29,7 +26,7 @@ def linear_line(report: "Report") -> str:
     )
 
 
-def smel_line(report: "Report") -> str:
+def smel_line(report: Findings) -> str:
     """The published test's outcome."""
     if not (smel := report.smel):
         return ""
@@ -39,13 +36,13 @@ def smel_line(report: "Report") -> str:
     return f"{label}: {outcome}, R² = {smel.r2:.3f}, α = {smel.alpha:.2g}, {modes}."
 
 
-def offers_interleaving(report: "Report") -> bool:
+def offers_interleaving(report: Findings) -> bool:
     """Whether the data are sound, and other folds may describe them better."""
     poor = report.smel is not None and not report.smel.passed
     return poor and report.verdict == Verdict.CONSISTENT and report.settings.folds == "blocks"
 
 
-def disagreement(report: "Report") -> str:
+def disagreement(report: Findings) -> str:
     """Why the two tests differ, where they do."""
     if not report.smel or report.smel.passed == (report.verdict == Verdict.CONSISTENT):
         return ""
@@ -57,7 +54,7 @@ def disagreement(report: "Report") -> str:
     return f"SMEL's modes do not describe these data, as is common for wide or noisy sweeps{advice}."
 
 
-def separability_line(report: "Report") -> str:
+def separability_line(report: Findings) -> str:
     """Where the material is separable, with its damping parameter."""
     if not (found := report.separability):
         return ""
@@ -66,7 +63,7 @@ def separability_line(report: "Report") -> str:
     )
 
 
-def methods_sentence(report: "Report") -> str:
+def methods_sentence(report: Findings) -> str:
     """Text for the methods section of a paper."""
     result, sweep, release = report.evidence, report.sweep, version("napari-smel")
     omega = sweep.omega[sweep.usable("g33" if report.g33 else "linear")]

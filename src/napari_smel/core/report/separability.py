@@ -12,7 +12,7 @@ import numpy as np
 from napari_smel.core.arrays import MIN_FREQUENCIES, Complexes, Floats, Mask, runs
 from napari_smel.core.sweep import Sweep
 from napari_smel.core.verdict.causal import CausalFit, Problem, envelope_of, smooth_curves
-from napari_smel.core.verdict.evidence import EvidenceResult, Verdict, causal_fit, noise_at, outlying
+from napari_smel.core.verdict.evidence import EvidenceResult, Verdict
 from napari_smel.core.verdict.regression import Regression, stack
 
 AGREEMENT = 0.15  # of the measured modulus
@@ -41,7 +41,7 @@ class Separability:
 
 def separable_fit(evidence: EvidenceResult) -> CausalFit:
     """G33 fitted with separable Maxwell modes alone, on the points that the evidence test kept."""
-    kept = causal_fit(evidence).problem
+    kept = evidence.fit.problem
     problem = Problem.of("separable", kept.omega, kept.modulus, kept.shape)
     return CausalFit(problem, problem.causal.level(problem.y))
 
@@ -53,18 +53,18 @@ def separability(
     if g33.verdict != Verdict.CONSISTENT:
         return Separability("inconclusive", f"G33 is {g33.verdict}, so nothing is concluded from it.")
     omega, measured = sweep.omega, sweep.moduli["g33"]
-    trusted = sweep.usable("g33") & ~outlying(g33, omega, measured)
+    trusted = sweep.usable("g33") & ~g33.outlying(omega, measured)
     agrees, differs = np.zeros((2, omega.size), dtype=bool)
 
-    use = sweep.usable("g31") & within(omega, modes)
+    use = sweep.usable("g31") & modes.covers(omega)
     if use.sum() >= MIN_FREQUENCIES and sweep.moduli["g31"][use].any():
         g31 = sweep.moduli["g31"][use]
         agrees[use], differs[use] = _agreement(g31, *modes.g31(omega[use]), *_own_noise(omega[use], g31))
 
     damping = None
     # G33 at ω follows from G* at ω, 2ω and 3ω, all of which must have been measured.
-    if linear and (use := trusted & within(omega, linear) & within(3 * omega, linear)).sum() >= 3:
-        columns, (envelope, noise) = linear.separable_g33(omega[use]), noise_at(g33, omega[use])
+    if linear and (use := trusted & linear.covers(omega) & linear.covers(3 * omega)).sum() >= 3:
+        columns, (envelope, noise) = linear.separable_g33(omega[use]), g33.noise_at(omega[use])
         unit, band = linear.predict(columns)
         a = _consensus(measured[use], unit, band, envelope, noise, ~differs[use])
         same, other = _agreement(measured[use], a * unit, abs(a) * band, envelope, noise)
@@ -89,11 +89,6 @@ def separability(
         return Separability(verdict, reason, ranges)
     a, a_error = _damping(measured[use][inside], columns[inside], error[inside], linear, a)
     return Separability(verdict, reason, ranges, a, a_error)
-
-
-def within(omega: Floats, fit: CausalFit) -> Mask:
-    """Where a fit interpolates, allowing for rounded frequencies."""
-    return (omega > fit.problem.omega[0] * 0.995) & (omega < fit.problem.omega[-1] * 1.005)
 
 
 def _own_noise(omega: Floats, modulus: Complexes) -> tuple[Floats, float]:

@@ -1,104 +1,18 @@
-"""Every analysis that a sweep has the columns for, gathered in one report."""
+"""Running every analysis that a sweep has the columns for."""
 
-from dataclasses import asdict, dataclass, field, replace
-from functools import cache
-from importlib.metadata import version
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
 from napari_smel.core.arrays import MIN_FREQUENCIES, Floats
 from napari_smel.core.errors import SmelError
-from napari_smel.core.report.sentences import summary
-from napari_smel.core.report.separability import Separability, separability, separable_fit, within
+from napari_smel.core.report.report import Report
+from napari_smel.core.report.separability import separability, separable_fit
 from napari_smel.core.settings import Settings
-from napari_smel.core.smel import SmelResult, smel_test
-from napari_smel.core.sweep import COLUMN_NAMES, SYMBOLS, Sweep
+from napari_smel.core.smel import smel_test
+from napari_smel.core.sweep import SYMBOLS, Sweep
 from napari_smel.core.verdict.causal import CausalFit
-from napari_smel.core.verdict.evidence import EvidenceResult, Verdict, causal_fit, evidence_test
-
-FORMAT = 1
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Report:
-    """The results for one sweep; None stands for what does not apply.
-
-    `g33` and `linear` are the evidence tests of G33* and G*, and `smel` the published test.
-    `paired` is the other sweep that G* came from, if it did. `q0` goes with `sweep.omega`.
-    """
-
-    sweep: Sweep
-    settings: Settings
-    notes: tuple[str, ...]
-    g33: EvidenceResult | None
-    linear: EvidenceResult | None
-    separability: Separability | None
-    q0: Floats | None
-    paired: Sweep | None
-    smel: SmelResult | None = None
-    _modes: CausalFit | None = field(default=None)
-
-    @property
-    def evidence(self) -> EvidenceResult:
-        """The test that decides: that of G33, or of G* where there is no G33."""
-        result = self.g33 or self.linear
-        assert result is not None
-        return result
-
-    @property
-    def verdict(self) -> Verdict:
-        """Compares equal to "consistent", "inconsistent" or "inconclusive"."""
-        return self.evidence.verdict
-
-    @property
-    def reason(self) -> str:
-        """The verdict's grounds, in one sentence."""
-        return self.evidence.reason
-
-    def __repr__(self) -> str:
-        lines = [self.reason, *summary(self), *(f"Note: {note}" for note in self.notes)]
-        return "\n  ".join([f"{self.sweep.name or 'Sweep'}: {self.verdict}", *lines])
-
-    def to_dict(self) -> dict[str, Any]:
-        """The report as plain values, which make strict JSON."""
-        sweep, paired, modes = self.sweep, self.paired, predicting_modes(self)
-        smel = self.smel and asdict(self.smel)
-        prediction = None
-        if modes:
-            mean, band = modes.g31(sweep.omega)
-            prediction = {
-                "assumes": "time-strain separability",
-                "G31'": mean.real,
-                "G31''": mean.imag,
-                "error": band,
-            }
-        return _plain(
-            {
-                "format": FORMAT,
-                "source": sweep.source,
-                "name": sweep.name,
-                "versions": _versions(),
-                "settings": asdict(self.settings),
-                "verdict": self.verdict,
-                "reason": self.reason,
-                "notes": self.notes,
-                "data": _data(sweep),
-                "excluded": np.flatnonzero(sweep.excluded),
-                "g33": self.g33 and {"smel": smel, "evidence": _evidence(self.g33)},
-                "linear": self.linear and {"evidence": _evidence(self.linear)},
-                "separability": self.separability and asdict(self.separability),
-                "g31_prediction": prediction,
-                "q0": self.q0,
-                "paired": paired
-                and {
-                    "source": paired.source,
-                    "name": paired.name,
-                    "data": _data(paired),
-                    "excluded": np.flatnonzero(paired.excluded),
-                },
-            }
-        )
+from napari_smel.core.verdict.evidence import EvidenceResult, Verdict, evidence_test
 
 
 def validate(
@@ -142,15 +56,18 @@ def judge(sweep: Sweep, settings: Settings, paired: Sweep | None = None) -> Repo
         else:
             linear = _test(source, "linear", settings)
     if not g33:
-        return Report(sweep, settings, tuple(notes), None, linear, None, None, None)
+        return Report(sweep, settings, tuple(notes), linear=linear)
 
-    fit = causal_fit(linear) if linear and linear.verdict != Verdict.INCONSISTENT else None
+    fit = linear.fit if linear and linear.verdict != Verdict.INCONSISTENT else None
     if linear and not fit:
         notes.append("G* is inconsistent, so it is neither interpolated nor used to judge separability.")
     modes = separable_fit(g33)
     separable = separability(sweep, g33, modes, fit) if sweep.g31 is not None or linear else None
     q0 = None if source.linear is None else _q0(sweep, paired, fit, notes)
-    return Report(sweep, settings, tuple(notes), g33, linear, separable, q0, paired, None, modes)
+    predicting = None if g33.verdict == Verdict.INCONSISTENT else modes
+    return Report(
+        sweep, settings, tuple(notes), g33, linear, separable, q0, paired, predicting_modes=predicting
+    )
 
 
 def add_smel(report: Report) -> Report:
@@ -169,11 +86,6 @@ def add_smel(report: Report) -> Report:
     except SmelError as error:
         raise SmelError(f"{_place(sweep)}: {error}") from None
     return replace(report, smel=smel)
-
-
-def predicting_modes(report: Report) -> CausalFit | None:
-    """The fit that predicts G31, unless G33 is missing or inconsistent."""
-    return None if report.verdict == Verdict.INCONSISTENT else report._modes
 
 
 def _place(sweep: Sweep) -> str:
@@ -211,7 +123,7 @@ def _q0(sweep: Sweep, paired: Sweep | None, fit: CausalFit | None, notes: list[s
     omega, use = sweep.omega, sweep.usable("g33")
     size = np.full(omega.size, np.nan) if paired else np.abs(sweep.moduli["linear"])
     if fit:
-        gaps = use & np.isnan(size) & within(omega, fit)
+        gaps = use & np.isnan(size) & fit.covers(omega)
         size[gaps] = np.abs(fit(omega[gaps])[0])
         if gaps.any():
             notes.append(f"G* is interpolated through its causal fit at {gaps.sum()} frequencies.")
@@ -222,32 +134,3 @@ def _q0(sweep: Sweep, paired: Sweep | None, fit: CausalFit | None, notes: list[s
     return np.divide(
         np.abs(sweep.moduli["g33"]), size, out=np.full(omega.size, np.nan), where=use & (size > 0)
     )
-
-
-def _data(sweep: Sweep) -> dict[str, Any]:
-    return (
-        dict.fromkeys(["omega", *(name for key in SYMBOLS for name in COLUMN_NAMES[key])]) | sweep.columns()
-    )
-
-
-def _evidence(result: EvidenceResult) -> dict[str, Any]:
-    keys = ("verdict", "reason", "log_evidence", "departure", "noise", "outliers", "diagnosis")
-    return {key: getattr(result, key) for key in keys}
-
-
-@cache
-def _versions() -> dict[str, str]:
-    return {name: version(name) for name in ("napari-smel", "numpy", "scipy", "scikit-learn")}
-
-
-def _plain(value: Any) -> Any:
-    """Built-in types throughout, with None for NaN."""
-    if isinstance(value, np.ndarray | np.generic):
-        value = value.tolist()
-    if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    if isinstance(value, float) and not np.isfinite(value):
-        return None
-    return str(value) if isinstance(value, str) else value

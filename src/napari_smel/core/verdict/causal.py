@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from napari_smel.core.arrays import Complexes, Floats, decades
+from napari_smel.core.arrays import Complexes, Floats, Mask, decades
 from napari_smel.core.kernels import k31, k33, maxwell
 from napari_smel.core.verdict.regression import MIN_NOISE, RATIOS, Level, Regression, stack
 
@@ -15,6 +15,7 @@ MODES_PER_DECADE = 4
 SMOOTH_DECADES = 0.3  # the correlation length of a curve that need not be causal
 FLOOR_PENALTY = 2.0  # the log likelihood that a noise floor has to earn
 DENSE = 20  # points a decade above which the envelope is averaged in bins
+ROUNDING = 0.005  # of a frequency in a file
 POWERS = np.arange(-1, 5.25, 0.25)
 DAMPING = 0.6  # of the resonances, as a fraction of critical damping
 
@@ -173,6 +174,11 @@ class CausalFit:
     def __call__(self, omega: Floats) -> tuple[Complexes, Floats]:
         """The fitted modulus."""
         return self.predict(self.columns(omega))
+
+    def covers(self, omega: Floats) -> Mask:
+        """Where the fit interpolates, allowing for rounded frequencies."""
+        known = self.problem.omega
+        return (omega > known[0] * (1 - ROUNDING)) & (omega < known[-1] * (1 + ROUNDING))
 
     def columns(self, omega: Floats) -> Complexes:
         """The basis at any frequencies."""

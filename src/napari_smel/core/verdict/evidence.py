@@ -6,7 +6,7 @@ from enum import StrEnum
 import numpy as np
 from numpy.typing import ArrayLike
 
-from napari_smel.core.arrays import Complexes, Floats, decades, strays, testable
+from napari_smel.core.arrays import Complexes, Floats, Mask, decades, strays, testable
 from napari_smel.core.errors import SmelError
 from napari_smel.core.settings import Settings
 from napari_smel.core.sweep import SYMBOLS
@@ -48,6 +48,27 @@ class EvidenceResult:
     _comparison: Comparison = field(repr=False)
     _outlying: Complexes = field(repr=False)
 
+    @property
+    def fit(self) -> CausalFit:
+        """The causal curve behind the verdict."""
+        return self._comparison.fit
+
+    def fine_grid(self) -> Floats:
+        """Frequencies for a smooth curve over the points that were fitted."""
+        omega = self.fit.problem.omega
+        return np.geomspace(omega[0], omega[-1], 200)
+
+    def noise_at(self, omega: Floats) -> tuple[Floats, Floats]:
+        """The smoothed |G*| in Pa, and the complex noise as a fraction of it."""
+        problem = self.fit.problem
+        x, known = np.log(omega), np.log(problem.omega)
+        envelope = np.exp(np.interp(x, known, np.log(problem.envelope)))
+        return envelope, np.interp(x, known, self._comparison.scatter)
+
+    def outlying(self, omega: Floats, modulus: Complexes) -> Mask:
+        """Which points were set aside. Of two points at one frequency, only one need be."""
+        return np.isin(omega, self.outliers) & np.isin(modulus, self._outlying)
+
 
 def evidence_test(
     omega: ArrayLike, modulus: ArrayLike, *, kind: str = "g33", tolerance: float = Settings.tolerance
@@ -88,31 +109,6 @@ def evidence_test(
     outliers = tuple(w[~found.kept].tolist())
     numbers = (found.log_evidence, found.departure, noise)
     return EvidenceResult(verdict, reason, *numbers, outliers, cause, found, g[~found.kept])
-
-
-def causal_fit(result: EvidenceResult) -> CausalFit:
-    """The causal curve behind a result."""
-    return result._comparison.fit
-
-
-def fine_grid(result: EvidenceResult) -> Floats:
-    """Frequencies for a smooth curve over the points that were fitted."""
-    omega = causal_fit(result).problem.omega
-    return np.geomspace(omega[0], omega[-1], 200)
-
-
-def noise_at(result: EvidenceResult, omega: Floats) -> tuple[Floats, Floats]:
-    """The smoothed |G*| in Pa, and the complex noise as a fraction of it."""
-    problem, x = causal_fit(result).problem, np.log(omega)
-    known = np.log(problem.omega)
-    return np.exp(np.interp(x, known, np.log(problem.envelope))), np.interp(
-        x, known, result._comparison.scatter
-    )
-
-
-def outlying(result: EvidenceResult, omega: Floats, modulus: Complexes) -> np.ndarray:
-    """Which points were set aside. Of two points at one frequency, only one need be."""
-    return np.isin(omega, result.outliers) & np.isin(modulus, result._outlying)
 
 
 def percent(fraction: float) -> str:

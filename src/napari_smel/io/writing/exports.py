@@ -7,9 +7,8 @@ import numpy as np
 
 from napari_smel.core.arrays import Complexes, Floats
 from napari_smel.core.errors import SmelError
-from napari_smel.core.report.validate import Report, predicting_modes
+from napari_smel.core.report.report import Report
 from napari_smel.core.sweep import SYMBOLS
-from napari_smel.core.verdict.evidence import causal_fit, fine_grid
 from napari_smel.io.writing.files import as_text, table_text
 
 SUMMARY_COLUMNS = (
@@ -44,7 +43,7 @@ def modes_csv(report: Report) -> str:
 
 def curves_csv(report: Report) -> str:
     """Every fit and prediction on a fine grid. A fit is left empty outside the frequencies it was made on."""
-    omega = fine_grid(report.evidence)
+    omega = report.evidence.fine_grid()
     table = {"omega (rad/s)": omega}
 
     def add(symbol: str, words: str, mean: Complexes, band: Floats | None = None, inside: Any = True) -> None:
@@ -55,7 +54,7 @@ def curves_csv(report: Report) -> str:
 
     for key in ("g33", "linear"):
         if result := getattr(report, key):
-            fit = causal_fit(result)
+            fit = result.fit
             add(
                 SYMBOLS[key],
                 "causal fit",
@@ -64,7 +63,7 @@ def curves_csv(report: Report) -> str:
             )
     if report.smel:
         add("G33", "SMEL fit", report.smel.g33(omega))
-    if modes := predicting_modes(report):
+    if modes := report.predicting_modes:
         add("G31", "predicted assuming separability", *modes.g31(omega))
         if report.smel:
             add("G31", "predicted by SMEL assuming separability", report.smel.g31(omega))

@@ -9,9 +9,8 @@ from magicgui.widgets import ComboBox, FloatSpinBox, LineEdit, SpinBox
 from napari.layers import Points
 
 from napari_smel.core.extraction.regime import Regime
-from napari_smel.core.report.validate import Report
+from napari_smel.core.report.report import Report
 from napari_smel.core.settings import FOLDS, MAX_MODES_PER_DECADE, Settings
-from napari_smel.core.verdict.evidence import outlying
 from napari_smel.io.cells.numerals import numeral
 from napari_smel.plugin.dock.analyses import Analysis
 from napari_smel.plugin.dock.widgets import button, chooser, row
@@ -176,5 +175,5 @@ class WindowRow:
 def _outliers(report: Report) -> np.ndarray:
     sweep = report.sweep
     results = {"g33": report.g33, "linear": None if report.paired else report.linear}
-    found = [outlying(result, sweep.omega, sweep.moduli[key]) for key, result in results.items() if result]
+    found = [result.outlying(sweep.omega, sweep.moduli[key]) for key, result in results.items() if result]
     return np.any(found, axis=0) & ~sweep.excluded

@@ -7,8 +7,9 @@ from pathlib import Path
 from qtpy.QtWidgets import QApplication, QFileDialog, QWidget
 
 from napari_smel.core.errors import SmelError
+from napari_smel.core.report.report import Report
 from napari_smel.core.report.sentences import methods_sentence
-from napari_smel.core.report.validate import Report, add_smel, judge
+from napari_smel.core.report.validate import add_smel, judge
 from napari_smel.io.writing import exports
 from napari_smel.io.writing.files import file_name, is_same_file, write_atomically
 from napari_smel.io.writing.saved import refuse_input, save

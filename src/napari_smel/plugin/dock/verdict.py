@@ -6,7 +6,7 @@ from qtpy.QtWidgets import QFrame, QHBoxLayout, QScrollArea, QVBoxLayout, QWidge
 
 from napari_smel.core.extraction.regime import Regime
 from napari_smel.core.report import sentences
-from napari_smel.core.report.validate import Report
+from napari_smel.core.report.report import Report
 from napari_smel.plugin.dock.analyses import Analysis
 from napari_smel.plugin.dock.widgets import button, show_text, text_label
 

@@ -1,0 +1,49 @@
+"""What the analyses of one sweep found."""
+
+from dataclasses import dataclass
+
+from napari_smel.core.arrays import Floats
+from napari_smel.core.report.separability import Separability
+from napari_smel.core.settings import Settings
+from napari_smel.core.smel import SmelResult
+from napari_smel.core.sweep import Sweep
+from napari_smel.core.verdict.causal import CausalFit
+from napari_smel.core.verdict.evidence import EvidenceResult, Verdict
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Findings:
+    """None stands for what does not apply.
+
+    `g33` and `linear` are the evidence tests of G33* and G*, and `smel` the published test.
+    `paired` is the other sweep that G* came from, if it did. `q0` goes with `sweep.omega`.
+    `predicting_modes` is the fit that predicts G31, which an inconsistent G33 does not have.
+    """
+
+    sweep: Sweep
+    settings: Settings
+    notes: tuple[str, ...]
+    g33: EvidenceResult | None = None
+    linear: EvidenceResult | None = None
+    separability: Separability | None = None
+    q0: Floats | None = None
+    paired: Sweep | None = None
+    smel: SmelResult | None = None
+    predicting_modes: CausalFit | None = None
+
+    @property
+    def evidence(self) -> EvidenceResult:
+        """The test that decides: that of G33, or of G* where there is no G33."""
+        result = self.g33 or self.linear
+        assert result is not None
+        return result
+
+    @property
+    def verdict(self) -> Verdict:
+        """Compares equal to "consistent", "inconsistent" or "inconclusive"."""
+        return self.evidence.verdict
+
+    @property
+    def reason(self) -> str:
+        """The verdict's grounds, in one sentence."""
+        return self.evidence.reason

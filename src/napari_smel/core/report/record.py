@@ -1,0 +1,75 @@
+"""A report as the plain values of its JSON. Keys may be added, but none may change."""
+
+from dataclasses import asdict
+from functools import cache
+from importlib.metadata import version
+from typing import Any
+
+import numpy as np
+
+from napari_smel.core.report.findings import Findings
+from napari_smel.core.sweep import COLUMN_NAMES, SYMBOLS, Sweep
+from napari_smel.core.verdict.evidence import EvidenceResult
+
+FORMAT = 1
+_EVIDENCE_KEYS = ("verdict", "reason", "log_evidence", "departure", "noise", "outliers", "diagnosis")
+
+
+def as_record(report: Findings) -> dict[str, Any]:
+    """Built-in types throughout, with None for NaN and for what does not apply."""
+    sweep, smel = report.sweep, report.smel and asdict(report.smel)
+    record = {
+        "format": FORMAT,
+        "source": sweep.source,
+        "name": sweep.name,
+        "versions": _versions(),
+        "settings": asdict(report.settings),
+        "verdict": report.verdict,
+        "reason": report.reason,
+        "notes": report.notes,
+        **_points(sweep),
+        "g33": report.g33 and {"smel": smel, "evidence": _evidence(report.g33)},
+        "linear": report.linear and {"evidence": _evidence(report.linear)},
+        "separability": report.separability and asdict(report.separability),
+        "g31_prediction": _prediction(report),
+        "q0": report.q0,
+        "paired": report.paired and _paired(report.paired),
+    }
+    return _plain(record)
+
+
+def _points(sweep: Sweep) -> dict[str, Any]:
+    always = ["omega", *(name for key in SYMBOLS for name in COLUMN_NAMES[key])]
+    return {"data": dict.fromkeys(always) | sweep.columns(), "excluded": np.flatnonzero(sweep.excluded)}
+
+
+def _paired(sweep: Sweep) -> dict[str, Any]:
+    return {"source": sweep.source, "name": sweep.name, **_points(sweep)}
+
+
+def _evidence(result: EvidenceResult) -> dict[str, Any]:
+    return {key: getattr(result, key) for key in _EVIDENCE_KEYS}
+
+
+def _prediction(report: Findings) -> dict[str, Any] | None:
+    if not report.predicting_modes:
+        return None
+    mean, band = report.predicting_modes.g31(report.sweep.omega)
+    return {"assumes": "time-strain separability", "G31'": mean.real, "G31''": mean.imag, "error": band}
+
+
+@cache
+def _versions() -> dict[str, str]:
+    return {name: version(name) for name in ("napari-smel", "numpy", "scipy", "scikit-learn")}
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, float) and not np.isfinite(value):
+        return None
+    return str(value) if isinstance(value, str) else value
