@@ -55,12 +55,9 @@ def curves_csv(report: Report) -> str:
     for key in ("g33", "linear"):
         if result := getattr(report, key):
             fit = result.fit
-            add(
-                SYMBOLS[key],
-                "causal fit",
-                *fit(omega),
-                (omega >= fit.problem.omega[0]) & (omega <= fit.problem.omega[-1]),
-            )
+            inside = (omega >= fit.problem.omega[0]) & (omega <= fit.problem.omega[-1])
+            mean, band = fit(omega)
+            add(SYMBOLS[key], "causal fit", mean, band, inside)
     if report.smel:
         add("G33", "SMEL fit", report.smel.g33(omega))
     if modes := report.predicting_modes:
