@@ -16,6 +16,8 @@ MIN_FREQUENCIES = 5
 MAX_POINTS = 10_000
 MAX_DECADES = 24
 MAX_MAGNITUDE = 1e60  # squares and ratios of anything between this and its inverse stay finite
+STRAY_DECADES, STRAY_GAPS = 1.5, 4  # a frequency is far from the others past both: decades, and usual gaps
+TWO_STRAYS_FROM = 9  # frequencies; fewer may have only one at each end
 
 
 def vector(values: ArrayLike, name: str, dtype: type, size: int | None = None) -> NDArray:
@@ -100,8 +102,8 @@ def strays(omega: Floats) -> Mask:
     far = np.zeros(omega.size, dtype=bool)
     if x.size > MIN_FREQUENCIES:
         gaps = np.diff(x)
-        few = 1 if x.size < MIN_FREQUENCIES + 4 else 2
-        for i in np.flatnonzero(gaps > max(1.5, 4 * np.median(gaps))):
+        few = 1 if x.size < TWO_STRAYS_FROM else 2
+        for i in np.flatnonzero(gaps > max(STRAY_DECADES, STRAY_GAPS * np.median(gaps))):
             cut = 10 ** (x[i] + gaps[i] / 2)
             if i < few:
                 far |= omega < cut

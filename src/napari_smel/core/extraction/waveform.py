@@ -6,12 +6,17 @@ import numpy as np
 
 from napari_smel.core.arrays import Floats
 from napari_smel.core.errors import SmelError
+from napari_smel.core.extraction.frequency import find_frequency
 
 ORDERS = (1, 3, 5, 2, 7, 9)  # the first two are wanted; the others would otherwise pass for noise
 MIN_SAMPLES = 16
 MIN_PER_CYCLE = 8
 MIN_CYCLES = 0.75
 SEGMENTS = 10  # the places at which a start-up transient may be cut off
+FREQUENCY_MISMATCH = 0.05  # between the strain and the stated frequency
+FEW_CYCLES = 1.5  # with fewer, the stated frequency is better than the one found
+UNSTEADY = 3.5  # standard deviations by which a piece of the record fits worse than the rest
+DISTORTED = 4  # standard errors from which the strain has a third harmonic
 
 
 @dataclass(frozen=True)
@@ -41,9 +46,9 @@ def reduce_waveform(time: Floats, strain: Floats, stress: Floats, omega: float |
     if time.size < MIN_SAMPLES or time[-1] <= time[0]:
         raise SmelError(f"it has {time.size} samples. Export at least {MIN_SAMPLES}, at rising times")
     t = time - time[0]
-    found = _frequency(t, strain)
+    found = find_frequency(t, strain)
     cycles = found * t[-1] / (2 * np.pi)
-    if omega and abs(found / omega - 1) > 0.05:
+    if omega and abs(found / omega - 1) > FREQUENCY_MISMATCH:
         raise SmelError(
             f"the strain oscillates at {found:.4g} rad/s, but {omega:.4g} rad/s is stated. "
             "Check the units of time and frequency"
@@ -53,7 +58,7 @@ def reduce_waveform(time: Floats, strain: Floats, stress: Floats, omega: float |
             f"it has {t.size} samples over {cycles:.2g} cycles. "
             f"Export at least one cycle, with {MIN_PER_CYCLE} samples in each"
         )
-    used = omega if omega and cycles < 1.5 else found
+    used = omega if omega and cycles < FEW_CYCLES else found
     orders = [n for n in ORDERS if n <= 3 or (4 * n < t.size / cycles and cycles > 0.95)]
     degree = min(int(cycles - 0.5), 5) if cycles > 1.9 else 0
     first, inverse, weights, variance = _steady_fit(
@@ -65,7 +70,7 @@ def reduce_waveform(time: Floats, strain: Floats, stress: Floats, omega: float |
     spread1, spread3 = (inverse[0] + inverse[1]) / 2, (inverse[2] + inverse[3]) / 2
     amplitude = abs(strain1)
     g1, g3 = stress1 / strain1, stress3 / amplitude * (amplitude / strain1) ** 3
-    distorted = abs(strain3) ** 2 > 16 * variance[0] * spread3
+    distorted = abs(strain3) ** 2 > DISTORTED**2 * variance[0] * spread3
     return Run(
         omega or found,
         float(amplitude),
@@ -76,59 +81,6 @@ def reduce_waveform(time: Floats, strain: Floats, stress: Floats, omega: float |
         float(abs(strain3) / amplitude) if distorted else 0.0,
         float(cycles * t[first] / t[-1]),
     )
-
-
-def _frequency(t: Floats, strain: Floats) -> float:
-    """The peak of the spectrum, refined by Gauss-Newton steps on a fitted sine."""
-    count, length = 2 ** (t.size.bit_length() - 1), float(t[-1])
-    even = np.interp(np.arange(count) * (length / (count - 1)), t, strain)
-    pad = 4 if count < 512 else 2
-    power = np.abs(np.fft.rfft(even - even.sum() / count, pad * count))
-    peak = min(max(int(power.argmax()), 1), power.size - 2)
-    low, mid, high = power[peak - 1 : peak + 2].tolist()
-    shift = min(max((high - low) / (2 * (2 * mid - low - high) or 1), -0.5), 0.5)
-    omega = 2 * np.pi * (peak + shift) * (count - 1) / (pad * count * length)
-
-    # An instrument takes a while to reach its amplitude, so a long record is judged by its later part.
-    start = t.size // 3 if omega * length > 6 * np.pi else 0
-    half = (length - float(t[start])) / 2
-    x = (t[start:] - (length - half)) / half
-    rows = np.ones((6, x.size))
-    rows[5] = strain[start:] - strain[start]
-    for _ in range(20):
-        angle = (omega * half * x).astype(np.float32)  # ample here, and ten times quicker
-        rows[1], rows[2] = np.sin(angle), np.cos(angle)
-        np.multiply(rows[1:3], x, out=rows[3:5])
-        step, unexplained = _newton_step((rows @ rows.T).tolist())
-        omega = abs(omega + min(max(step, -0.5), 0.5) / half)
-        if abs(step) < 1e-3:
-            break
-    if not unexplained < 0.2 or omega * length < 2:
-        raise SmelError("the strain is not a sine wave. Export an oscillation at one frequency and amplitude")
-    return omega
-
-
-def _newton_step(gram: list[list[float]]) -> tuple[float, float]:
-    """From the products of 1, sin, cos, x·sin, x·cos and the strain: the change in the phase's slope
-    against x, and the share of the strain's variance that a sine leaves.
-
-    Eliminating the first three by hand is several times quicker than a solver at this size.
-    """
-    for i in range(3):
-        pivot = gram[i][i] + 1e-9
-        for j in range(i + 1, 6):
-            factor = gram[i][j] / pivot
-            for k in range(j, 6):
-                gram[j][k] -= factor * gram[i][k]
-        if i == 0:
-            variance = gram[5][5]
-    b = gram[2][5] / (gram[2][2] + 1e-9)
-    a = (gram[1][5] - b * gram[1][2]) / (gram[1][1] + 1e-9)
-    slope, curvature = (
-        a * gram[4][5] - b * gram[3][5],
-        a * a * gram[4][4] - 2 * a * b * gram[3][4] + b * b * gram[3][3],
-    )
-    return (slope / curvature, gram[5][5] / variance) if curvature > 0 and variance > 0 else (0.0, 1.0)
 
 
 def _design(
@@ -172,7 +124,7 @@ def _steady_fit(rows: Floats, cycles: float) -> tuple[int, Floats, Floats, Float
     variance = misfit / freedom
     # Each further piece has to fit as well as all that follows it, to within chance.
     added = freedom[1:] - freedom[:-1]
-    chance = 1 + 3.5 * np.sqrt(2 / added + 2 / freedom[:-1])
+    chance = 1 + UNSTEADY * np.sqrt(2 / added + 2 / freedom[:-1])
     unsteady = (misfit[1:] - misfit[:-1] > added * chance * variance[:-1]).any(axis=1).tolist()
     # A transient just below the noise is still a bias, so one more piece goes with it.
     best = max(unsteady.index(True) - 1, 0) if True in unsteady else len(starts) - 1

@@ -18,6 +18,8 @@ from napari_smel.core.verdict.regression import Regression, stack
 AGREEMENT = 0.15  # of the measured modulus
 MODEL_ERROR = 0.01  # no fit is taken to be better than this
 SHORTEST_RUN = 2  # a single frequency decides nothing
+PLAINLY = 0.25  # the share of frequencies at which the second check has to differ, to overrule the first
+Ranges = tuple[tuple[float, float], ...]
 
 
 @dataclass(frozen=True)
@@ -30,13 +32,23 @@ class Separability:
 
     verdict: str
     reason: str
-    ranges: tuple[tuple[float, float], ...] = ()
+    ranges: Ranges = ()
     a: float | None = None
     a_error: float | None = None
-    timescales: tuple[tuple[float, float], ...] = field(init=False)
+    timescales: Ranges = field(init=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "timescales", tuple((1 / high, 1 / low) for low, high in self.ranges))
+
+
+@dataclass(frozen=True)
+class _Check:
+    """G33 against `a` times what G* predicts. `agrees` and `differs` go with the points in `use`."""
+
+    use: Mask
+    agrees: Mask
+    differs: Mask
+    a: float
 
 
 def separable_fit(evidence: EvidenceResult) -> CausalFit:
@@ -52,43 +64,46 @@ def separability(
     """Judge a sweep from its G33 test, its `separable_fit` and the causal fit of a sound G*."""
     if g33.verdict != Verdict.CONSISTENT:
         return Separability("inconclusive", f"G33 is {g33.verdict}, so nothing is concluded from it.")
-    omega, measured = sweep.omega, sweep.moduli["g33"]
-    trusted = sweep.usable("g33") & ~g33.outlying(omega, measured)
-    agrees, differs = np.zeros((2, omega.size), dtype=bool)
-
-    use = sweep.usable("g31") & modes.covers(omega)
-    if use.sum() >= MIN_FREQUENCIES and sweep.moduli["g31"][use].any():
-        g31 = sweep.moduli["g31"][use]
-        agrees[use], differs[use] = _agreement(g31, *modes.g31(omega[use]), *_own_noise(omega[use], g31))
-
-    damping = None
-    # G33 at ω follows from G* at ω, 2ω and 3ω, all of which must have been measured.
-    if linear and (use := trusted & linear.covers(omega) & linear.covers(3 * omega)).sum() >= 3:
-        columns, (envelope, noise) = linear.separable_g33(omega[use]), g33.noise_at(omega[use])
-        unit, band = linear.predict(columns)
-        a = _consensus(measured[use], unit, band, envelope, noise, ~differs[use])
-        same, other = _agreement(measured[use], a * unit, abs(a) * band, envelope, noise)
-        if not (agrees | differs).any():
-            agrees[use], differs[use] = same, other
-        elif not _lasting(differs).any() and other.mean() > 0.25:
-            differs[use] = other
-        use[use] = ~other
-        damping = (use, columns[~other], (envelope * np.hypot(noise, MODEL_ERROR))[~other], a)
-
+    agrees, differs = _against_g31(sweep, modes)
+    second = _against_linear(sweep, g33, linear, differs) if linear else None
+    if second and not (agrees | differs).any():
+        agrees[second.use], differs[second.use] = second.agrees, second.differs
+    elif second and not _lasting(differs).any() and second.differs.mean() > PLAINLY:
+        differs[second.use] = second.differs
     differs = _lasting(differs)
-    agrees = _lasting(agrees & ~differs)
-    # A range runs on over undecided frequencies, from its first agreeing one to its last.
+    ranges = _ranges(sweep.omega, _lasting(agrees & ~differs), differs)
+    verdict, reason = _in_words(ranges, sweep.omega[differs])
+    damping = _damping(sweep, g33, linear, second, ranges) if linear and second and ranges else None
+    return Separability(verdict, reason, ranges, *(damping or ()))
+
+
+def _against_g31(sweep: Sweep, modes: CausalFit) -> tuple[Mask, Mask]:
+    """The first check: where the measured G31 agrees with the modes of G33, and where it differs."""
+    agrees, differs = np.zeros((2, sweep.omega.size), dtype=bool)
+    use = sweep.usable("g31") & modes.covers(sweep.omega)
+    if use.sum() >= MIN_FREQUENCIES and sweep.moduli["g31"][use].any():
+        omega, g31 = sweep.omega[use], sweep.moduli["g31"][use]
+        agrees[use], differs[use] = _agreement(g31, *modes.g31(omega), *_own_noise(omega, g31))
+    return agrees, differs
+
+
+def _against_linear(sweep: Sweep, g33: EvidenceResult, linear: CausalFit, doubtful: Mask) -> _Check | None:
+    """The second check. G33 at ω follows from G* at ω, 2ω and 3ω, which must all have been measured."""
+    omega, measured = sweep.omega, sweep.moduli["g33"]
+    use = sweep.usable("g33") & ~g33.outlying(omega, measured)
+    use &= linear.covers(omega) & linear.covers(3 * omega)
+    if use.sum() <= SHORTEST_RUN:
+        return None
+    envelope, noise = g33.noise_at(omega[use])
+    unit, band = linear.predict(linear.separable_g33(omega[use]))
+    a = _consensus(measured[use], unit, band, envelope, noise, ~doubtful[use])
+    return _Check(use, *_agreement(measured[use], a * unit, abs(a) * band, envelope, noise), a)
+
+
+def _ranges(omega: Floats, agrees: Mask, differs: Mask) -> Ranges:
+    """A range runs on over undecided frequencies, from its first agreeing one to its last."""
     stretches = [first + np.flatnonzero(agrees[first : last + 1]) for first, last in runs(~differs)]
-    ranges = tuple((float(omega[s[0]]), float(omega[s[-1]])) for s in stretches if s.size > SHORTEST_RUN)
-    verdict, reason = _in_words(ranges, omega[differs])
-    if not (ranges and linear and damping):
-        return Separability(verdict, reason, ranges)
-    use, columns, error, a = damping
-    inside = np.any([(omega[use] >= low) & (omega[use] <= high) for low, high in ranges], axis=0)
-    if not inside.any():
-        return Separability(verdict, reason, ranges)
-    a, a_error = _damping(measured[use][inside], columns[inside], error[inside], linear, a)
-    return Separability(verdict, reason, ranges, a, a_error)
+    return tuple((float(omega[s[0]]), float(omega[s[-1]])) for s in stretches if s.size > SHORTEST_RUN)
 
 
 def _own_noise(omega: Floats, modulus: Complexes) -> tuple[Floats, float]:
@@ -118,12 +133,19 @@ def _consensus(
 
 
 def _damping(
-    g33: Complexes, columns: Complexes, error: Floats, linear: CausalFit, a: float
-) -> tuple[float, float]:
-    """Generalised least squares for a, allowing for the correlated uncertainty of the G* fit."""
+    sweep: Sweep, g33: EvidenceResult, linear: CausalFit, check: _Check, ranges: Ranges
+) -> tuple[float, float] | None:
+    """a and its error by generalised least squares, allowing for the correlated uncertainty of G*."""
+    use = np.any([(sweep.omega >= low) & (sweep.omega <= high) for low, high in ranges], axis=0) & check.use
+    use[check.use] &= ~check.differs
+    if not use.any():
+        return None
+    envelope, noise = g33.noise_at(sweep.omega[use])
+    error, a = envelope * np.hypot(noise, MODEL_ERROR), check.a
+    columns, measured = linear.separable_g33(sweep.omega[use]), sweep.moduli["g33"][use]
     mean, root = linear.posterior
     scaled = columns * (np.sqrt(2) / error[:, None])
-    y, unit = stack(g33 * np.sqrt(2) / error), stack(scaled @ mean)
+    y, unit = stack(measured * np.sqrt(2) / error), stack(scaled @ mean)
     u, spread, _ = np.linalg.svd(stack(scaled @ root), full_matrices=False)
     for _ in range(3):
         weighted = unit - u @ ((1 - 1 / (1 + (a * spread) ** 2)) * (u.T @ unit))
@@ -138,7 +160,7 @@ def _lasting(mask: Mask) -> Mask:
     return kept
 
 
-def _in_words(ranges: tuple[tuple[float, float], ...], differing: Floats) -> tuple[str, str]:
+def _in_words(ranges: Ranges, differing: Floats) -> tuple[str, str]:
     where = " and ".join(
         f"from {low:.3g} to {high:.3g} rad/s (timescales of {1 / high:.3g} to {1 / low:.3g} s)"
         for low, high in ranges

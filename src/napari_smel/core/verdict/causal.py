@@ -1,6 +1,5 @@
-"""Causal descriptions of a sweep: the bases, the scaling of the data, and a fit with its error band."""
+"""Causal descriptions of a sweep: the scaling of the data, and a fit with its error band."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
@@ -8,58 +7,18 @@ from typing import Self
 import numpy as np
 
 from napari_smel.core.arrays import Complexes, Floats, Mask, decades
-from napari_smel.core.kernels import k31, k33, maxwell
+from napari_smel.core.kernels import k31
+from napari_smel.core.verdict.bases import BASES
 from napari_smel.core.verdict.regression import MIN_NOISE, RATIOS, Level, Regression, stack
 
 MODES_PER_DECADE = 4
 SMOOTH_DECADES = 0.3  # the correlation length of a curve that need not be causal
 FLOOR_PENALTY = 2.0  # the log likelihood that a noise floor has to earn
 DENSE = 20  # points a decade above which the envelope is averaged in bins
+NARROWEST = 2.5  # decades that a sweep is taken to span, in judging whether it is dense
+TIGHT_SHARE, LOOSE_SHARE = 0.02, 0.5  # of the causal variance, for the smooth curves that break the relation
+FIRST_FLOOR, FLOOR_STEP = 3, 4  # floors are tried from 3 times the least modulus, each 4 times the last
 ROUNDING = 0.005  # of a frequency in a file
-POWERS = np.arange(-1, 5.25, 0.25)
-DAMPING = 0.6  # of the resonances, as a fraction of critical damping
-
-
-def _poles(z: Floats) -> Complexes:
-    """Fluids that are not separable (Giesekus, PTT) have repeated poles, which K alone imitates badly."""
-    pole = 1 / (1 + 1j * z)
-    once = k33(z) * pole
-    return np.hstack([once, once * pole])
-
-
-def _resonances(z: Floats) -> Complexes:
-    """Causal, yet no sum of relaxations: a structure that rings."""
-    ring = 1 / (1 + 2j * DAMPING * z - z * z)
-    return np.hstack([ring, 1j * z * ring, k33(z / 3) * ring, k33(z / 3) * 1j * z * ring])
-
-
-def _powers(z: Floats) -> Complexes:
-    """Power laws of iω: critical gels, plateaus and the terminal regime."""
-    return (1j * z[:, :1]) ** POWERS
-
-
-def _spring_and_dashpot(z: Floats) -> Complexes:
-    return (1j * z[:, :1]) ** np.arange(2)
-
-
-@dataclass(frozen=True)
-class Basis:
-    """Families of causal functions of z = ωτ, each with the prior size of its weights."""
-
-    reach: float  # the decades by which τ runs past the measured window
-    families: tuple[tuple[Callable[[Floats], Complexes], float], ...]
-
-
-BASES = {
-    "g33": Basis(1.0, ((k33, 1), (_poles, 0.5))),
-    "linear": Basis(1.5, ((maxwell, 1), (_spring_and_dashpot, 1))),
-    "separable": Basis(1.5, ((k33, 1),)),
-    "plain g33": Basis(2.0, ((k33, 0.1), (_poles, 0.05), (_powers, 1))),
-    "intricate g33": Basis(1.5, ((k33, 1), (_poles, 1), (_resonances, 0.5))),
-    "plain linear": Basis(2.0, ((maxwell, 0.1), (_spring_and_dashpot, 1), (_powers, 0.5))),
-}
-# Before a sweep is called inconsistent, these bases get their chance to explain it.
-APPEALS = {"g33": ("plain g33", "intricate g33"), "linear": ("plain linear",)}
 
 
 def envelope_of(omega: Floats, modulus: Complexes) -> Floats:
@@ -67,7 +26,7 @@ def envelope_of(omega: Floats, modulus: Complexes) -> Floats:
     x, measured = np.log(omega), modulus != 0
     y = np.interp(x, x[measured], np.log(np.abs(modulus[measured])))
     y[1:-1] = np.clip(y[1:-1], np.minimum(y[:-2], y[2:]), np.maximum(y[:-2], y[2:]))
-    if x.size > DENSE * max(decades(omega), 2.5):
+    if x.size > DENSE * max(decades(omega), NARROWEST):
         # Left in the envelope, the noise of so many points would add up to evidence of its own.
         _, bins, counts = np.unique(
             ((x - x[0]) * DENSE / 2 / np.log(10) + 0.3).astype(int), return_inverse=True, return_counts=True
@@ -128,26 +87,26 @@ class Problem:
         """The model of causal data plus noise."""
         return Regression(self.design)
 
-    def relaxed(self, share: float) -> Regression:
+    def relaxed(self, share: float = TIGHT_SHARE) -> Regression:
         """The causal model plus smooth curves, which get `share` times its variance."""
         size = np.sqrt(share * np.sum(self.relative**2) / len(self.relative))
         return Regression(np.hstack([self.design, smooth_curves(self.omega) * (size / self.shape[:, None])]))
 
-    def with_best_floor(self, share: float) -> tuple[Self, Regression]:
+    def with_best_floor(self) -> tuple[Self, Regression]:
         """Add the absolute noise floor, if any, that the relaxed model finds most likely."""
-        problem, model = self, self.relaxed(share)
+        problem, model = self, self.relaxed()
         level = model.level(self.y)
-        best, floor = level.log_likelihood, 3 * self.envelope.min()
-        while floor < 3 * self.envelope.max() and level.variance > MIN_NOISE**2:
+        best, floor = level.log_likelihood, FIRST_FLOOR * self.envelope.min()
+        while floor < FIRST_FLOOR * self.envelope.max() and level.variance > MIN_NOISE**2:
             shape = np.tile(np.hypot(1, floor / self.envelope), 2)
             trial = replace(self, shape=shape / shape.min())
-            trial_model = trial.relaxed(share)
+            trial_model = trial.relaxed()
             score = trial_model.level(trial.y).log_likelihood - np.log(trial.shape).sum() - FLOOR_PENALTY
             if score > best:
                 problem, model, best = trial, trial_model, score
             elif score < best - FLOOR_PENALTY - 1:
                 break
-            floor *= 4
+            floor *= FLOOR_STEP
         return problem, model
 
     def size(self, scaled: Floats) -> float:

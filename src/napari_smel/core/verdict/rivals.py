@@ -5,15 +5,18 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from napari_smel.core.arrays import Complexes, Floats, Indices, Mask
-from napari_smel.core.verdict.causal import APPEALS, CausalFit, Problem
+from napari_smel.core.verdict.bases import APPEALS
+from napari_smel.core.verdict.causal import LOOSE_SHARE, CausalFit, Problem
+from napari_smel.core.verdict.outliers import without_outliers
 from napari_smel.core.verdict.regression import RATIOS, Level, Regression, stack, unstack
 
-SHARES = (0.02, 0.5)  # of the causal variance, for the smooth curves that break the relation
 FAULT_SIZE = 0.3  # the prior deviation of a gain or step (as a logarithm) or a phase error (rad)
 EVIDENCE_LIMIT = 4.0
 APPEAL_PENALTY = 1.0  # the log prior odds against each of the other causal bases
-POINTS_PER_OUTLIER = 12
-MAX_OUTLIERS = 50  # each costs a refit
+KINDS_OF_RIVAL = 4  # smooth curves, a gain, a phase and a step, which share the prior alike
+FIRST_STEP = 2  # among the faults, after the gain and the phase
+STEP_MARGIN = 3  # points on either side of a step; nearer an end it is an outlier
+MOST_STEPS = 48  # places at which one is looked for
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,89 +35,104 @@ class Comparison:
     fit: CausalFit
 
 
+@dataclass(frozen=True, eq=False)
+class _Rivals:
+    """The explanations that break the relation.
+
+    `model` at `level` is the best with free smooth curves, and `curve` its fit. `fault` is the
+    likeliest gain, phase error or step as a curve, or None where smooth curves do better.
+    """
+
+    log_likelihood: float
+    model: Regression
+    level: Level
+    curve: Floats
+    fault: Floats | None
+    fault_is_step: bool
+
+
 def compare(kind: str, omega: Floats, modulus: Complexes, kept: Mask, tolerance: float) -> Comparison:
     """Set outliers aside, then compare the explanations on the rest of the `kept` points."""
-    kept = kept.copy()
-    count = int(kept.sum())
-    allowed = min(max(count // POINTS_PER_OUTLIER, int(count > 8)), MAX_OUTLIERS)
-    while True:
-        problem, model = Problem.of(kind, omega[kept], modulus[kept]).with_best_floor(SHARES[0])
-        worst = _outlier(problem, model, tolerance) if allowed else None
-        if worst is None:
-            return _weigh(problem, model, kept, tolerance)
-        kept[np.flatnonzero(kept)[worst]] = False
-        allowed -= 1
+    kept, problem, model = without_outliers(kind, omega, modulus, kept, tolerance)
+    rivals = _rivals(problem, model, tolerance)
+    log_evidence = _log_odds(rivals, problem, tolerance)
+    if log_evidence > EVIDENCE_LIMIT:
+        for basis in APPEALS[kind]:
+            other = Problem.of(basis, problem.omega, problem.modulus, problem.shape)
+            log_evidence = min(log_evidence, _log_odds(rivals, other, tolerance) + APPEAL_PENALTY)
+            if log_evidence <= EVIDENCE_LIMIT:
+                rivals = _rivals(other, other.relaxed(), tolerance)
+                found = _outcome(other, rivals, _log_odds(rivals, other, tolerance), kept, tolerance)
+                return replace(found, log_evidence=log_evidence, violated=False)
+    return _outcome(problem, rivals, log_evidence, kept, tolerance)
 
 
 def step_positions(count: int) -> Indices:
-    """Where a step is looked for: before each of these points. Nearer an end it is an outlier."""
-    return np.unique(
-        np.linspace(min(3, count // 2), max(count - 3, count // 2), min(count, 48)).astype(np.intp)
-    )
+    """Where a step is looked for: before each of these points."""
+    first, last = min(STEP_MARGIN, count // 2), max(count - STEP_MARGIN, count // 2)
+    return np.unique(np.linspace(first, last, min(count, MOST_STEPS)).astype(np.intp))
 
 
-def _outlier(problem: Problem, model: Regression, tolerance: float) -> int | None:
-    """The point, if any, that is more likely a blunder than a draw from the noise."""
-    if np.count_nonzero(problem.modulus) < 2:
-        return None
-    others, miss = model.without_each(problem.y)
-    shape = problem.shape[: miss.size]
-    miss = miss * shape
-    blunder = 2 * np.log(shape) - 1.5 * np.log1p(miss**2)  # a Cauchy law as wide as the modulus itself
-    odds = others + blunder - model.level(problem.y).log_likelihood - np.log(miss.size)
-    worst = int(np.where(miss > tolerance, odds, -np.inf).argmax())
-    return worst if odds[worst] > 1 and miss[worst] > tolerance else None
+def _harmless(tolerance: float) -> float:
+    """The least noise to assume. Precise data show real but harmless departures, which are no evidence."""
+    return tolerance / 2
 
 
-def _weigh(problem: Problem, model: Regression, kept: Mask, tolerance: float) -> Comparison:
-    y, causal, count = problem.y, problem.causal, problem.omega.size
-    free, level, relaxed = causal.level(y), model.level(y), [model]
-    if level.log_likelihood > free.log_likelihood - 1:  # where a little freedom only hurts, more will too
-        relaxed.append(problem.relaxed(SHARES[1]))
-        if (looser := relaxed[1].level(y)).log_likelihood > level.log_likelihood:
-            level, model = looser, relaxed[1]
+def _log_odds(rivals: _Rivals, problem: Problem, tolerance: float) -> float:
+    """Of the rivals against the causal basis of `problem`."""
+    return rivals.log_likelihood - problem.causal.level(problem.y, _harmless(tolerance)).log_likelihood
+
+
+def _rivals(problem: Problem, tight: Regression, tolerance: float) -> _Rivals:
+    y, noise, models = problem.y, _harmless(tolerance), [tight]
+    # Where a little freedom only hurts, more will too.
+    if tight.level(y).log_likelihood > problem.causal.level(y).log_likelihood - 1:
+        models.append(problem.relaxed(LOOSE_SHARE))
+    model, level = max(((m, m.level(y)) for m in models), key=lambda pair: pair[1].log_likelihood)
     curve = model.smooth(y, level.index)
+    smooth = max(m.level(y, noise).log_likelihood for m in models)
 
-    # A gain error, a phase error and a step each add a known curve times one unknown number.
-    shape, cuts = unstack(curve), step_positions(count)
-    steps = (np.arange(count)[:, None] >= cuts) - (1 - cuts / count)
-    faults = stack(np.column_stack([shape.conj() / 2, 1j * shape, steps * shape[:, None]]))
-
-    # Precise data show real but harmless departures, which must not count as evidence.
-    harmless = tolerance / 2
-    scores, sizes = causal.with_term(y, faults, FAULT_SIZE, harmless)
-    scores[2:] -= np.log(cuts.size)
-    smooth = max(m.level(y, harmless).log_likelihood for m in relaxed)
-    rivals = np.logaddexp.reduce([smooth, *scores]) - np.log(4)
-    log_evidence = float(rivals - causal.level(y, harmless).log_likelihood)
-
-    for kind in APPEALS.get(problem.kind, ()) if log_evidence > EVIDENCE_LIMIT else ():
-        other = Problem.of(kind, problem.omega, problem.modulus, problem.shape)
-        odds = rivals - other.causal.level(y, harmless).log_likelihood + APPEAL_PENALTY
-        log_evidence = min(log_evidence, float(odds))
-        if odds <= EVIDENCE_LIMIT:
-            found = _weigh(other, other.relaxed(SHARES[0]), kept, tolerance)
-            return replace(found, log_evidence=log_evidence, violated=False)
-
-    # With large enough weights the basis imitates anything, so the causal fit gets no larger ones
-    # than the relaxed fit needed.
-    held = causal.level(y, tolerance)
-    variance = max(free.variance, tolerance**2)
-    modest = np.abs(np.log(RATIOS * variance / (level.variance * RATIOS[level.index]))).argmin()
-    held = replace(held, index=min(held.index, int(modest)))
-    departure = problem.size(curve - causal.smooth(y, held.index))
-
+    faults = _faults(unstack(curve))
+    scores, sizes = problem.causal.with_term(y, faults, FAULT_SIZE, noise)
+    scores[FIRST_STEP:] -= np.log(scores.size - FIRST_STEP)
     best = int(scores.argmax())
-    if scores[best] > smooth and log_evidence > 0:
-        departure = max(departure, problem.size(sizes[best] * faults[:, best]))
-        if best >= 2:  # smooth curves cannot follow a step, which would pass for noise
-            y = y - sizes[best] * faults[:, best]
-            level = model.level(y)
-    violated = log_evidence > EVIDENCE_LIMIT and departure > tolerance
+    total = float(np.logaddexp.reduce([smooth, *scores]) - np.log(KINDS_OF_RIVAL))
+    fault = sizes[best] * faults[:, best] if scores[best] > smooth else None
+    return _Rivals(total, model, level, curve, fault, best >= FIRST_STEP)
+
+
+def _faults(curve: Complexes) -> Floats:
+    """By column: what a gain error, a phase error and each step add to a curve, per unit of their size."""
+    cuts = step_positions(curve.size)
+    above = np.where(np.arange(curve.size)[:, None] >= cuts, 1.0, 0.0)
+    steps = above - (1 - cuts / curve.size)
+    return stack(np.column_stack([curve.conj() / 2, 1j * curve, steps * curve[:, None]]))
+
+
+def _outcome(
+    problem: Problem, rivals: _Rivals, log_evidence: float, kept: Mask, tolerance: float
+) -> Comparison:
+    y, level, count = problem.y, rivals.level, problem.omega.size
+    free, held = problem.causal.level(y), _modest_level(problem, level, tolerance)
+    departure = problem.size(rivals.curve - problem.causal.smooth(y, held.index))
+    if rivals.fault is not None and log_evidence > 0:
+        departure = max(departure, problem.size(rivals.fault))
+        if rivals.fault_is_step:  # smooth curves cannot follow it, so it would pass for noise
+            y = y - rivals.fault
+            level = rivals.model.level(y)
+    violated = bool(log_evidence > EVIDENCE_LIMIT and departure > tolerance)
+    scatter = _scatter(rivals.model, y, level) * problem.shape[:count]
+    signal = float(free.log_likelihood + count * (1 + np.log(np.mean(problem.y**2))))
     fit = CausalFit(problem, held if violated else free)
-    scatter = _scatter(model, y, level) * problem.shape[:count]
-    signal = free.log_likelihood + count * (1 + np.log(np.mean(problem.y**2)))
-    return Comparison(kept, log_evidence, float(departure), bool(violated), scatter, float(signal), fit)
+    return Comparison(kept, log_evidence, departure, violated, scatter, signal, fit)
+
+
+def _modest_level(problem: Problem, relaxed: Level, tolerance: float) -> Level:
+    """With large enough weights the basis imitates anything: allow none larger than the rival needed."""
+    held = problem.causal.level(problem.y, tolerance)
+    variance = max(problem.causal.level(problem.y).variance, tolerance**2)
+    modest = np.abs(np.log(RATIOS * variance / (relaxed.variance * RATIOS[relaxed.index]))).argmin()
+    return replace(held, index=min(held.index, int(modest)))
 
 
 def _scatter(model: Regression, y: Floats, level: Level) -> float:

@@ -1,0 +1,69 @@
+"""The frequency at which a strain oscillates."""
+
+import numpy as np
+
+from napari_smel.core.arrays import Floats
+from napari_smel.core.errors import SmelError
+
+LONG_RECORD = 3  # cycles
+MAX_UNEXPLAINED = 0.2  # of the strain's variance, by a sine
+
+
+def find_frequency(t: Floats, strain: Floats) -> float:
+    """The peak of the spectrum, refined by Gauss-Newton steps on a fitted sine."""
+    return _refined(t, strain, _spectral_peak(t, strain))
+
+
+def _spectral_peak(t: Floats, strain: Floats) -> float:
+    count, length = 2 ** (t.size.bit_length() - 1), float(t[-1])
+    even = np.interp(np.arange(count) * (length / (count - 1)), t, strain)
+    pad = 4 if count < 512 else 2
+    power = np.abs(np.fft.rfft(even - even.sum() / count, pad * count))
+    peak = min(max(int(power.argmax()), 1), power.size - 2)
+    low, mid, high = power[peak - 1 : peak + 2].tolist()
+    shift = min(max((high - low) / (2 * (2 * mid - low - high) or 1), -0.5), 0.5)
+    return 2 * np.pi * (peak + shift) * (count - 1) / (pad * count * length)
+
+
+def _refined(t: Floats, strain: Floats, omega: float) -> float:
+    length = float(t[-1])
+    # An instrument takes a while to reach its amplitude, so a long record is judged by its later part.
+    start = t.size // 3 if omega * length > 2 * np.pi * LONG_RECORD else 0
+    half = (length - float(t[start])) / 2
+    x = (t[start:] - (length - half)) / half
+    rows = np.ones((6, x.size))
+    rows[5] = strain[start:] - strain[start]
+    for _ in range(20):
+        angle = (omega * half * x).astype(np.float32)  # ample here, and ten times quicker
+        rows[1], rows[2] = np.sin(angle), np.cos(angle)
+        np.multiply(rows[1:3], x, out=rows[3:5])
+        step, unexplained = _newton_step((rows @ rows.T).tolist())
+        omega = abs(omega + min(max(step, -0.5), 0.5) / half)
+        if abs(step) < 1e-3:
+            break
+    if not unexplained < MAX_UNEXPLAINED or omega * length < 2:
+        raise SmelError("the strain is not a sine wave. Export an oscillation at one frequency and amplitude")
+    return omega
+
+
+def _newton_step(gram: list[list[float]]) -> tuple[float, float]:
+    """From the products of 1, sin, cos, x·sin, x·cos and the strain: the change in the phase's slope
+    against x, and the share of the strain's variance that a sine leaves.
+
+    Eliminating the first three by hand is several times quicker than a solver at this size.
+    """
+    for i in range(3):
+        pivot = gram[i][i] + 1e-9
+        for j in range(i + 1, 6):
+            factor = gram[i][j] / pivot
+            for k in range(j, 6):
+                gram[j][k] -= factor * gram[i][k]
+        if i == 0:
+            variance = gram[5][5]
+    b = gram[2][5] / (gram[2][2] + 1e-9)
+    a = (gram[1][5] - b * gram[1][2]) / (gram[1][1] + 1e-9)
+    slope, curvature = (
+        a * gram[4][5] - b * gram[3][5],
+        a * a * gram[4][4] - 2 * a * b * gram[3][4] + b * b * gram[3][3],
+    )
+    return (slope / curvature, gram[5][5] / variance) if curvature > 0 and variance > 0 else (0.0, 1.0)

@@ -1,0 +1,54 @@
+"""The causal functions that a sweep may be a sum of."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from napari_smel.core.arrays import Complexes, Floats
+from napari_smel.core.kernels import k33, maxwell
+
+POWERS = np.arange(-1, 5.25, 0.25)
+DAMPING = 0.6  # of the resonances, as a fraction of critical damping
+
+
+def _poles(z: Floats) -> Complexes:
+    """Fluids that are not separable (Giesekus, PTT) have repeated poles, which K alone imitates badly."""
+    pole = 1 / (1 + 1j * z)
+    once = k33(z) * pole
+    return np.hstack([once, once * pole])
+
+
+def _resonances(z: Floats) -> Complexes:
+    """Causal, yet no sum of relaxations: a structure that rings."""
+    ring = 1 / (1 + 2j * DAMPING * z - z * z)
+    return np.hstack([ring, 1j * z * ring, k33(z / 3) * ring, k33(z / 3) * 1j * z * ring])
+
+
+def _powers(z: Floats) -> Complexes:
+    """Power laws of iω: critical gels, plateaus and the terminal regime."""
+    return (1j * z[:, :1]) ** POWERS
+
+
+def _spring_and_dashpot(z: Floats) -> Complexes:
+    return (1j * z[:, :1]) ** np.arange(2)
+
+
+@dataclass(frozen=True)
+class Basis:
+    """Families of causal functions of z = ωτ, each with the prior size of its weights."""
+
+    reach: float  # the decades by which τ runs past the measured window
+    families: tuple[tuple[Callable[[Floats], Complexes], float], ...]
+
+
+BASES = {
+    "g33": Basis(1.0, ((k33, 1), (_poles, 0.5))),
+    "linear": Basis(1.5, ((maxwell, 1), (_spring_and_dashpot, 1))),
+    "separable": Basis(1.5, ((k33, 1),)),
+    "plain g33": Basis(2.0, ((k33, 0.1), (_poles, 0.05), (_powers, 1))),
+    "intricate g33": Basis(1.5, ((k33, 1), (_poles, 1), (_resonances, 0.5))),
+    "plain linear": Basis(2.0, ((maxwell, 0.1), (_spring_and_dashpot, 1), (_powers, 0.5))),
+}
+# Before a sweep is called inconsistent, these bases get their chance to explain it.
+APPEALS = {"g33": ("plain g33", "intricate g33"), "linear": ("plain linear",)}
