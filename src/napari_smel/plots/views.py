@@ -50,7 +50,7 @@ class Panels:
 
     def arrange(self) -> None:
         """Margins are fixed in inches: automatic layout would triple the time of a redraw."""
-        split = _SPLIT * self.top * self.residuals.get_visible()
+        split = _SPLIT * self.top if self.residuals.get_visible() else 0
         middle = 0.5 if self.modes.get_visible() else 1
         self._place(self.main, 0, split, 1, self.top)
         self._place(self.residuals, 0, 0, middle, _SPLIT * self.top)

@@ -34,39 +34,25 @@ def validate(
 
 def judge(sweep: Sweep, settings: Settings, paired: Sweep | None = None) -> Report:
     """The quick first half of `validate`: all but the published test."""
-    if not isinstance(sweep, Sweep) or not isinstance(paired, Sweep | None):
-        raise SmelError("validate takes one Sweep. read returns a list of them: pass one of its items.")
-    if sweep.g33 is None and sweep.linear is None:
-        raise SmelError(f"{_place(sweep)}: G31 alone has no Kramers-Kronig relation. Add G33 or G* columns.")
-    if paired and paired.linear is None:
-        raise SmelError(f"{_place(paired)} has no G′ and G″ to pair. Choose a linear frequency sweep.")
-    notes = [*sweep.notes, *_exclusions(sweep)]
-    if sweep.g33 is None and paired:
-        notes.append(f"G* is not taken from “{paired.name}”: this sweep has no G33 to pair it with.")
-        paired = None
-    if paired:
-        notes.append(f"G* is taken from the paired sweep “{paired.name}”.")
-        notes += [f"Paired G*: {note}" for note in (*paired.notes, *_exclusions(paired))]
-
-    g33 = None if sweep.g33 is None else _test(sweep, "g33", settings)
-    source, linear = paired or sweep, None
-    if source.linear is not None:
-        if g33 and not paired and np.unique(sweep.omega[sweep.usable("linear")]).size < MIN_FREQUENCIES:
-            notes.append(f"G* is not tested: it has fewer than {MIN_FREQUENCIES} frequencies.")
-        else:
-            linear = _test(source, "linear", settings)
-    if not g33:
-        return Report(sweep, settings, tuple(notes), linear=linear)
-
+    _check(sweep, paired)
+    notes = [*sweep.notes, *_exclusions(sweep), *_pairing(sweep, paired)]
+    if sweep.g33 is None:
+        return Report(sweep, settings, tuple(notes), linear=_test(sweep, "linear", settings))
+    g33 = _test(sweep, "g33", settings)
+    linear, linear_notes = _test_linear_beside(sweep, paired, settings)
     fit = linear.fit if linear and linear.verdict != Verdict.INCONSISTENT else None
-    if linear and not fit:
-        notes.append("G* is inconsistent, so it is neither interpolated nor used to judge separability.")
     modes = separable_fit(g33)
-    separable = separability(sweep, g33, modes, fit) if sweep.g31 is not None or linear else None
-    q0 = None if source.linear is None else _q0(sweep, paired, fit, notes)
-    predicting = None if g33.verdict == Verdict.INCONSISTENT else modes
+    q0, q0_notes = _q0(sweep, paired, fit)
     return Report(
-        sweep, settings, tuple(notes), g33, linear, separable, q0, paired, predicting_modes=predicting
+        sweep,
+        settings,
+        (*notes, *linear_notes, *q0_notes),
+        g33=g33,
+        linear=linear,
+        separability=separability(sweep, g33, modes, fit) if sweep.g31 is not None or linear else None,
+        q0=q0,
+        paired=paired,
+        predicting_modes=None if g33.verdict == Verdict.INCONSISTENT else modes,
     )
 
 
@@ -86,6 +72,39 @@ def add_smel(report: Report) -> Report:
     except SmelError as error:
         raise SmelError(f"{_place(sweep)}: {error}") from None
     return replace(report, smel=smel)
+
+
+def _check(sweep: Sweep, paired: Sweep | None) -> None:
+    if not isinstance(sweep, Sweep) or not isinstance(paired, Sweep | None):
+        raise SmelError("validate takes one Sweep. read returns a list of them: pass one of its items.")
+    if sweep.g33 is None and sweep.linear is None:
+        raise SmelError(f"{_place(sweep)}: G31 alone has no Kramers-Kronig relation. Add G33 or G* columns.")
+    if paired and paired.linear is None:
+        raise SmelError(f"{_place(paired)} has no G′ and G″ to pair. Choose a linear frequency sweep.")
+
+
+def _pairing(sweep: Sweep, paired: Sweep | None) -> list[str]:
+    if not paired:
+        return []
+    if sweep.g33 is None:
+        return [f"G* is not taken from “{paired.name}”: this sweep has no G33 to pair it with."]
+    own = [f"Paired G*: {note}" for note in (*paired.notes, *_exclusions(paired))]
+    return [f"G* is taken from the paired sweep “{paired.name}”.", *own]
+
+
+def _test_linear_beside(
+    sweep: Sweep, paired: Sweep | None, settings: Settings
+) -> tuple[EvidenceResult | None, list[str]]:
+    """The test of the G* that goes with a G33, if there is one, and notes on it."""
+    source = paired or sweep
+    if source.linear is None:
+        return None, []
+    if not paired and np.unique(sweep.omega[sweep.usable("linear")]).size < MIN_FREQUENCIES:
+        return None, [f"G* is not tested: it has fewer than {MIN_FREQUENCIES} frequencies."]
+    linear = _test(source, "linear", settings)
+    if linear.verdict == Verdict.INCONSISTENT:
+        return linear, ["G* is inconsistent, so it is neither interpolated nor used to judge separability."]
+    return linear, []
 
 
 def _place(sweep: Sweep) -> str:
@@ -118,9 +137,11 @@ def _exclusions(sweep: Sweep) -> list[str]:
     return notes
 
 
-def _q0(sweep: Sweep, paired: Sweep | None, fit: CausalFit | None, notes: list[str]) -> Floats:
+def _q0(sweep: Sweep, paired: Sweep | None, fit: CausalFit | None) -> tuple[Floats | None, list[str]]:
     """|G33*|/|G*|, from measured G* where the point has its own, else from inside the causal fit."""
-    omega, use = sweep.omega, sweep.usable("g33")
+    if (paired or sweep).linear is None:
+        return None, []
+    omega, use, notes = sweep.omega, sweep.usable("g33"), []
     size = np.full(omega.size, np.nan) if paired else np.abs(sweep.moduli["linear"])
     if fit:
         gaps = use & np.isnan(size) & fit.covers(omega)
@@ -131,6 +152,5 @@ def _q0(sweep: Sweep, paired: Sweep | None, fit: CausalFit | None, notes: list[s
             notes.append(
                 f"Q₀ is left out at {beyond} frequencies outside the window of G*, which is not extrapolated."
             )
-    return np.divide(
-        np.abs(sweep.moduli["g33"]), size, out=np.full(omega.size, np.nan), where=use & (size > 0)
-    )
+    q0 = np.divide(np.abs(sweep.moduli["g33"]), size, out=np.full(omega.size, np.nan), where=use & (size > 0))
+    return q0, notes

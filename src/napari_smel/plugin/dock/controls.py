@@ -160,7 +160,7 @@ class WindowRow:
             self.automatic.enabled = regime.by_hand
 
     def _frequencies(self, _: Any) -> list[tuple[str, int]]:
-        return [(f"{r.omega:.4g} rad/s{' ✗' * bool(r.problem)}", i) for i, r in enumerate(self._regimes)]
+        return [(f"{r.omega:.4g} rad/s{' ✗' if r.problem else ''}", i) for i, r in enumerate(self._regimes)]
 
     def _amplitudes(self, _: Any) -> list[tuple[str, float]]:
         runs = self.regime.runs if self.regime else ()

@@ -57,11 +57,11 @@ class VerdictPanel(QWidget):
             heading, reason = "No verdict" if analysis.error else "Checking…", analysis.error
             details = [f"Note: {note}" for note in (analysis.now.sweep.notes if analysis.now else ())]
         else:
-            sign, *colours = _LOOKS[report.verdict]
+            sign, on_dark, on_light = _LOOKS[report.verdict]
             heading, reason, colour = (
                 f"{sign} {report.verdict.capitalize()}",
                 report.reason,
-                f"color: {colours[not dark]};",
+                f"color: {on_dark if dark else on_light};",
             )
             heading += (
                 f"  ({count} {'note' if count == 1 else 'notes'})" if (count := len(report.notes)) else ""

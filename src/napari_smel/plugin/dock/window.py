@@ -139,7 +139,7 @@ class SmelDock(Container):
         self.margins, layout = (6, 2, 6, 4), self.native.layout()
         layout.setSpacing(3)
         for index, widget in enumerate((self.message, self.verdict, self.tabs, self._pages), start=1):
-            layout.insertWidget(index, widget, widget is self._pages)
+            layout.insertWidget(index, widget, 1 if widget is self._pages else 0)
 
     def _attach(self, attach: bool) -> None:
         if attach == self._attached:
@@ -230,7 +230,7 @@ class SmelDock(Container):
             view == "Amplitudes",
         )
         self._export.enabled = bool(analysis and analysis.now)
-        self._pages.setCurrentIndex(int(view == COMPARE))
+        self._pages.setCurrentWidget(self.table if view == COMPARE else self.plot.canvas)
         self._draw_soon()
 
     def _draw_soon(self) -> None:

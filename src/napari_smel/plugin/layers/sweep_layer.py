@@ -20,6 +20,7 @@ from napari_smel.core.sweep import Sweep
 
 KEY = "napari-smel"
 BOX = 28.0  # the side of the picture, in point diameters
+_MOVED = 1e-3  # point diameters
 _INCLUDED, _EXCLUDED = (0.34, 0.71, 0.91, 1.0), (0.0, 0.0, 0.0, 0.0)
 LayerData = tuple[Floats, dict[str, Any], str]
 
@@ -97,41 +98,54 @@ def snapshot(layer: Points) -> Snapshot:
 
 def read_layer(data: Floats, features: Any, origin: Origin, name: str) -> Snapshot:
     """`snapshot` from the pieces that a napari writer gets."""
-    table, count = origin.features(), origin.sweep.omega.size
+    table = origin.features()
     try:
         now = {column: np.asarray(features[column], dtype=float) for column in table}
     except (KeyError, TypeError, ValueError):
         raise SmelError(
             f"{name}: a column of its features is missing or holds text. Open the file again."
         ) from None
-    places = np.full(count, -1)
-    # A new point comes last, and copies the features of an old one: it shows by being out of order.
-    rows = np.where(np.isin(now["row"], table["row"]), now["row"], -1).astype(int)
-    known = np.flatnonzero(np.diff(np.maximum.accumulate(rows), prepend=-1) > 0)
-    places[rows[known]] = known
-    there, edited = places >= 0, np.zeros(count, dtype=bool)
-    for column in origin.sweep.columns():
-        old, new = table[column][there], now[column][places[there]]
-        edited[there] |= (old != new) & ~(np.isnan(old) & np.isnan(new))
-        table[column][there] = new
-    excluded = ~there
-    excluded[there] = now["excluded"][places[there]] != 0
-    moved = np.abs(np.asarray(data)[places[there], -2:] - origin.picture[there]).max(axis=1, initial=0) > 1e-3
-    changes = (
-        (np.sum(~there), "Points deleted from the layer, which count as excluded"),
-        (len(data) - np.sum(there), "Points added to the layer, which are no measurements and are not used"),
-        (np.sum(edited), "Points edited in the features table, which are used as edited"),
-        (np.sum(moved), "Points moved on the canvas, which keep their measured values"),
-    )
-    notes = (*origin.sweep.notes, *(f"{words}: {number}." for number, words in changes if number))
+    places = _places(now["row"], origin.sweep.omega.size)
+    there = places >= 0
+    table["excluded"][~there] = True
+    for column in table:
+        table[column][there] = now[column][places[there]]
+    notes = (*origin.sweep.notes, *_changes(data, table, origin, places))
     try:
         sweep = Sweep.from_columns(
-            table, excluded=excluded, name=name, source=origin.sweep.source, notes=notes
+            table, excluded=table["excluded"], name=name, source=origin.sweep.source, notes=notes
         )
     except SmelError as error:
         raise SmelError(f"{name}, features table: {error}") from None
     order = np.argsort(table["omega"], kind="stable")
     return Snapshot(origin, sweep, order, places[order])
+
+
+def _places(row_feature: Floats, count: int) -> Indices:
+    """Where in the layer each of `count` rows is, or -1."""
+    # A new point comes last, and copies the features of an old one: it shows by being out of order.
+    rows = np.where(np.isin(row_feature, np.arange(count)), row_feature, -1).astype(int)
+    known = np.flatnonzero(np.diff(np.maximum.accumulate(rows), prepend=-1) > 0)
+    places = np.full(count, -1)
+    places[rows[known]] = known
+    return places
+
+
+def _changes(data: Floats, table: dict[str, np.ndarray], origin: Origin, places: Indices) -> list[str]:
+    """A note for each way in which the layer differs from the sweep as it was opened."""
+    there = places >= 0
+    same = [
+        (old == table[column]) | (np.isnan(old) & np.isnan(table[column]))
+        for column, old in origin.sweep.columns().items()
+    ]
+    shifts = np.abs(np.asarray(data)[places[there], -2:] - origin.picture[there]).max(axis=1, initial=0)
+    counts = {
+        "Points deleted from the layer, which count as excluded": np.sum(~there),
+        "Points added to the layer, which are no measurements and are not used": len(data) - np.sum(there),
+        "Points edited in the features table, which are used as edited": np.sum(~np.all(same, axis=0)),
+        "Points moved on the canvas, which keep their measured values": np.sum(shifts > _MOVED),
+    }
+    return [f"{words}: {count}." for words, count in counts.items() if count]
 
 
 def is_untouched(layer: Points) -> bool:
