@@ -37,6 +37,24 @@ def vector(values: ArrayLike, name: str, dtype: type, size: int | None = None) -
     return array.ravel()
 
 
+def flags(values: ArrayLike, name: str, size: int) -> Mask:
+    """True or false for each point. Positions and words, which numpy takes for true, are refused."""
+    numbers = vector(values, name, float, size)
+    if not np.isin(numbers, (0, 1)).all():
+        raise SmelError(f"{name} holds other values than True and False. Pass one of them per frequency.")
+    return numbers == 1
+
+
+def outer(omega: ArrayLike, tau: Floats) -> Floats:
+    """ωτ for frequencies of any shape, with τ along a last axis."""
+    try:
+        if omega is None or np.iscomplexobj(omega):
+            raise TypeError(f"it is {'None' if omega is None else 'complex'}")
+        return np.multiply.outer(np.asarray(omega, dtype=float), tau)
+    except (TypeError, ValueError) as error:
+        raise SmelError(f"omega cannot be used ({error}). Pass frequencies in rad/s.") from None
+
+
 def frequencies(omega: ArrayLike) -> Floats:
     """Positive frequencies within the limits, in the order given."""
     array = vector(omega, "omega", float)

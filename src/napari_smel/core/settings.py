@@ -1,5 +1,6 @@
 """The options of a validation, with their defaults and bounds."""
 
+from collections.abc import Sized
 from dataclasses import dataclass
 from numbers import Real
 
@@ -19,14 +20,15 @@ class Settings:
     tolerance: float = 0.04
 
     def __post_init__(self) -> None:
-        if self.modes_per_decade not in range(1, MAX_MODES_PER_DECADE + 1):
+        modes = self.modes_per_decade
+        if isinstance(modes, Sized) or modes not in range(1, MAX_MODES_PER_DECADE + 1):
             raise SmelError(
                 f"Modes per decade is {self.modes_per_decade!r}. "
                 f"Give a whole number from 1 to {MAX_MODES_PER_DECADE}."
             )
         if not (isinstance(self.threshold, Real) and 0 <= self.threshold <= 1):
             raise SmelError(f"The R² threshold is {self.threshold!r}. Give a number from 0 to 1.")
-        if self.folds not in FOLDS:
+        if not isinstance(self.folds, str) or self.folds not in FOLDS:
             raise SmelError(f"Folds is {self.folds!r}. Choose {' or '.join(FOLDS)}.")
         if not (isinstance(self.tolerance, Real) and 0 < self.tolerance <= 1):
             raise SmelError(f"The tolerance is {self.tolerance!r}. Give a fraction, such as 0.04 for 4%.")

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from napari_smel.core.arrays import Complexes, Floats, decades, testable
+from napari_smel.core.arrays import Complexes, Floats, decades, outer, testable
 from napari_smel.core.errors import SmelError
 from napari_smel.core.kernels import k31, k33
 from napari_smel.core.settings import Settings
@@ -32,11 +32,11 @@ class SmelResult:
 
     def g33(self, omega: ArrayLike) -> Complexes:
         """The fitted G33* at any frequencies."""
-        return k33(np.multiply.outer(omega, self.tau)) @ self.g
+        return k33(outer(omega, self.tau)) @ self.g
 
     def g31(self, omega: ArrayLike) -> Complexes:
         """The G31* that the modes predict if the material is time-strain separable."""
-        return k31(np.multiply.outer(omega, self.tau)) @ self.g
+        return k31(outer(omega, self.tau)) @ self.g
 
 
 def smel_test(

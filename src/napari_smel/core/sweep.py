@@ -1,13 +1,13 @@
 """A frequency sweep: the data that every analysis starts from."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from napari_smel.core.arrays import Complexes, Floats, Mask, frequencies, moduli, vector
+from napari_smel.core.arrays import Complexes, Floats, Mask, flags, frequencies, moduli, vector
 from napari_smel.core.errors import SmelError
 
 SYMBOLS = {"g33": "G33", "g31": "G31", "linear": "G"}
@@ -67,11 +67,9 @@ class Sweep:
         for key, values in zip(_BOUNDS, (strain_min, strain_max), strict=True):
             if values is not None:
                 arrays[key] = vector(values, key, float, w.size)
-        arrays["excluded"] = vector(
-            np.zeros(w.size) if excluded is None else excluded, "excluded", bool, w.size
-        )
+        arrays["excluded"] = flags(np.zeros(w.size) if excluded is None else excluded, "excluded", w.size)
         order = np.argsort(w, kind="stable")
-        state: dict[str, Any] = {"name": str(name), "source": str(source), "notes": tuple(notes)}
+        state: dict[str, Any] = {"name": str(name), "source": str(source), "notes": _sentences(notes)}
         for key, array in arrays.items():
             state[key] = array[order]
             state[key].flags.writeable = False
@@ -110,6 +108,12 @@ class Sweep:
                 rest[key].imag = table[loss]
         rest |= {key: table.get(key) for key in _BOUNDS}
         return cls(table["omega"], **rest)
+
+
+def _sentences(notes: Iterable[str]) -> tuple[str, ...]:
+    if isinstance(notes, str | bytes) or not isinstance(notes, Iterable):
+        raise SmelError(f'notes is {notes!r}. Pass a list of sentences, such as ["Loaded twice."].')
+    return tuple(map(str, notes))
 
 
 COLUMN_NAMES = {

@@ -78,7 +78,7 @@ def evidence_test(
     A sweep is inconsistent where there is strong evidence of a violation and its size is over
     `tolerance`, a fraction of |G*|.
     """
-    if kind not in ("g33", "linear"):
+    if not isinstance(kind, str) or kind not in ("g33", "linear"):
         raise SmelError(f"kind is {kind!r}. Choose 'g33' or 'linear'.")
     Settings(tolerance=tolerance)
     w, g = testable(omega, modulus, f"{SYMBOLS[kind]}*")
