@@ -182,6 +182,7 @@ def test_a_sweep_that_cannot_be_tested_keeps_its_name():
 def test_a_name_cannot_steer_the_terminal(write):
     write("sample,w,G',G''", *lines("a\x9b2Jb", OMEGA, LINEAR), *lines("c", OMEGA, LINEAR), name="codes.csv")
     assert "a?2Jb" in smel("check codes.csv").stdout
+    assert "a?2Jb" in smel("check maos.csv --linear codes.csv").stderr
 
 
 @pytest.mark.parametrize(

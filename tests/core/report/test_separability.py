@@ -1,0 +1,36 @@
+"""Where separability ends, and what G* may be used for."""
+
+import closed_forms as exact
+import numpy as np
+import pytest
+from closed_forms import OMEGA
+
+from napari_smel import Sweep, validate
+
+from helpers import noisy
+
+G33, G31, LINEAR = exact.g33(OMEGA), exact.g31(OMEGA), exact.linear(OMEGA)
+
+
+@pytest.mark.parametrize(("factor", "verdict"), [(1.1, "separable"), (1.3, "not separable")])
+def test_g31_has_to_agree_to_15_percent(factor, verdict):
+    assert validate(Sweep(OMEGA, g33=G33, g31=G31 * factor)).separability.verdict == verdict
+
+
+def test_a_single_frequency_decides_nothing():
+    g31 = G31 * np.where(OMEGA == 1, 1.5, 1)
+    assert validate(Sweep(OMEGA, g33=G33, g31=g31)).separability.verdict == "separable"
+
+
+def test_an_inconsistent_linear_sweep_gives_neither_damping_nor_q0():
+    faulty = Sweep(OMEGA * 1.1, linear=exact.linear(OMEGA * 1.1).conj())
+    report = validate(Sweep(OMEGA, g33=G33, g31=G31), linear=faulty)
+    assert (report.linear.verdict, report.separability.a) == ("inconsistent", None)
+    assert np.isnan(report.q0).all()
+    assert any("G* is inconsistent" in note for note in report.notes)
+
+
+def test_the_error_of_the_damping_is_the_size_of_its_miss():
+    sweeps = [Sweep(OMEGA, g33=noisy(G33, 0.03, n), linear=noisy(LINEAR, 0.01, 99 + n)) for n in range(8)]
+    found = [validate(sweep, modes_per_decade=1).separability for sweep in sweeps]
+    assert 0.4 < np.sqrt(np.mean([((one.a - exact.A) / one.a_error) ** 2 for one in found])) < 2
