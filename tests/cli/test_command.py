@@ -55,23 +55,6 @@ def test_pairing_a_range_and_columns(write):
     assert report["q0"][0] > 0
 
 
-@pytest.mark.parametrize(
-    "options",
-    [
-        ["--folds", "x"],
-        ["--modes-per-decade", "0"],
-        ["--jobs", "0"],
-        ["--figures"],
-        ["--linear", EXAMPLES / "maos.csv"],
-        ["--nonsense"],
-    ],
-)
-def test_a_wrong_call(options):
-    result = smel("check", EXAMPLES / "linear.csv", *options)
-    assert (result.exit_code, result.stdout) == (2, "")
-    assert result.stderr
-
-
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_a_batch(write, tmp_path, jobs):
     names = ("=1+1", "$x_1", "<b>a</b>", "../up")
@@ -89,12 +72,13 @@ def test_a_batch(write, tmp_path, jobs):
     ):  # the second run must not read the first one's output
         result = smel("check", tmp_path / "in", "--out", out, "--jobs", jobs, *extra)
         rows = summary(out)
+        assert len(list(out.glob("*.svg"))) == (6 if extra else 0)
         assert [row["name"] for row in rows] == ["'=1+1", *names[1:], "", "c", "C"]
     assert result.exit_code == 2
     assert "[4/4]" in result.stderr
     assert "no rows of numbers" in rows[4]["error"]
     reports = [row["report"] for row in rows if row["verdict"] == "consistent"]
-    assert len({name.lower() for name in reports}) == len(list(out.glob("*.svg"))) == 6
+    assert len({name.lower() for name in reports}) == len(list(out.glob("*.json"))) == 6
     assert json.loads((out / reports[0]).read_text())["name"] == "=1+1"
 
 

@@ -26,6 +26,33 @@ def test_a_folder_with_a_bad_file_and_an_image(viewer, dock, settled, write, tmp
     assert "b.csv: it has no rows" in dock.message.text.toPlainText()
 
 
+def test_skipped_files_are_said(viewer, dock, settled, write, tmp_path):
+    write(HEADER, *ROWS)
+    write("binary", name="data.rdf")
+    lock = write("lock", name="~$data.xlsx")
+    dock.opener.open([tmp_path])
+    settled()
+    assert dock.message.text.toPlainText().splitlines() == [
+        "Skipped 1 file with an unknown ending: data.rdf.",
+        "Skipped 1 lock file: ~$data.xlsx.",
+    ]
+    assert viewer.open(lock, plugin="napari-smel") == []
+
+
+def test_the_dock_and_the_reader_pool_alike(viewer, dock, settled, write, tmp_path):
+    def measure(name, amplitudes):
+        return write("omega,gamma0,G1',G1'',G3',G3''", *lines(*harmonics(FLUID, amplitudes)), name=name)
+
+    paths = [measure(f"{name}.csv", [0.2, 0.4, 0.8]) for name in "ab"]
+    paths += [measure(f"pieces/{gamma}.csv", [gamma]) for gamma in (0.2, 0.4, 0.8)]
+    dock.opener.open([tmp_path])
+    settled()
+    assert [layer.name for layer in viewer.layers] == ["a", "b", "pieces"]
+    viewer.layers.clear()
+    layers = viewer.open(paths, stack=True, plugin="napari-smel")
+    assert [layer.name for layer in layers] == ["a", "b", "pieces"]
+
+
 def test_cancelling(qtbot, viewer, dock, settled, write, tmp_path):
     for i in range(40):
         write(HEADER, *ROWS, name=f"{i}.csv")

@@ -1,18 +1,17 @@
 """The arguments of the smel command. Each command imports what it needs, so that --help is instant."""
 
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from enum import StrEnum
-from io import TextIOWrapper
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from typer import Argument, Option
+from typer.core import TyperCommand
 
-from napari_smel.cli.console import complain
-from napari_smel.core.errors import NoRegimeError, SmelError
+from napari_smel.cli.console import Status, complain
+from napari_smel.core.errors import NoRegimeError, SmelError, as_smel_error
 from napari_smel.core.settings import Settings
 
 app = typer.Typer(
@@ -31,20 +30,28 @@ class FigureFormat(StrEnum):
     SVG = "svg"
 
 
+class _KeepsWords(TyperCommand):
+    """A command that remembers the order of its arguments, which shows where a wildcard stood."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        ctx.meta["words"] = list(args)
+        return super().parse_args(ctx, args)
+
+
 @app.callback()
 def main() -> None:
     """Check oscillatory shear data against the Kramers-Kronig relations.
 
     Exit status: 0 all consistent, or extracted; 1 something is inconsistent, inconclusive or
-    without a MAOS regime; 2 something is unreadable, or the call is wrong.
+    without a MAOS regime; 2 something is unreadable, the call is wrong, or anything else failed.
     """
-    if isinstance(sys.stdout, TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # not every console has ω
 
 
 @app.command()
 def view(
-    files: Annotated[list[Path] | None, Argument(help="Tables, workbooks, folders or images.")] = None,
+    files: Annotated[
+        list[Path] | None, Argument(help="Tables, workbooks, folders or images.", readable=False)
+    ] = None,
     sample: Annotated[
         str | None,
         Option(help="A synthetic sweep: giesekus, power_law, power_law_noisy or power_law_halved."),
@@ -52,15 +59,15 @@ def view(
     columns: Columns = None,
 ) -> None:
     """Open napari with the files loaded and the dock showing."""
-    from napari_smel.plugin.launch import launch
-
     with _errors():
+        from napari_smel.plugin.launch import launch
+
         launch(files or [], sample, columns)
 
 
 @app.command()
 def check(
-    paths: Annotated[list[Path], Argument(help="Files, or folders to search for them.")],
+    paths: Annotated[list[Path], Argument(help="Files, or folders to search for them.", readable=False)],
     json: Annotated[bool, Option("--json", help="Print one JSON array instead of text.")] = False,
     out: Annotated[
         Path | None, Option(help="A folder for a JSON report of each sweep, and summary.csv.")
@@ -84,10 +91,10 @@ def check(
     tolerance: Annotated[float, Option(help="The departure that counts as harmless.")] = Settings.tolerance,
 ) -> None:
     """Give a verdict on every sweep in the files."""
-    from napari_smel.cli.batch import run_batch
-    from napari_smel.cli.task import Task, paired_sweep
-
     with _errors():
+        from napari_smel.cli.batch import run_batch
+        from napari_smel.cli.task import Task, paired_sweep
+
         if figures and not out:
             raise SmelError("--figures needs a folder to write to. Add --out.")
         if not linear and (linear_name or linear_columns):
@@ -99,27 +106,31 @@ def check(
         task = Task(
             settings, columns, paired, (omega_min, omega_max), figure_format.value if figures else None
         )
-        raise typer.Exit(run_batch(paths, task, out=out, jobs=jobs, as_json=json))
+        status = run_batch(paths, task, out=out, jobs=jobs, as_json=json)
+    raise typer.Exit(int(status))
 
 
-@app.command()
+@app.command(cls=_KeepsWords)
 def extract(
+    context: typer.Context,
     files: Annotated[list[Path], Argument(help="Waveforms or tables of harmonics, or folders of them.")],
     output: Annotated[Path, Option("--output", "-o", help="The table of moduli to write.")],
     columns: Columns = None,
     sample: Annotated[str | None, Option(help="Which sample, if a column tells several apart.")] = None,
 ) -> None:
     """Get G*, G31 and G33 from measurements at several strain amplitudes."""
-    from napari_smel.cli.extract import run_extract
-
     with _errors():
-        run_extract(files, output, columns, sample)
+        from napari_smel.cli.extract import run_extract
+
+        run_extract(files, output, columns, sample, words=context.meta["words"])
 
 
 @contextmanager
 def _errors() -> Iterator[None]:
+    """Whatever goes wrong ends in a sentence, and never in the status of an inconsistent sweep."""
     try:
         yield
-    except SmelError as error:
-        complain(str(error))
-        raise typer.Exit(1 if isinstance(error, NoRegimeError) else 2) from None
+    except Exception as error:
+        complain(str(as_smel_error(error)))
+        status = Status.NOT_CONSISTENT if isinstance(error, NoRegimeError) else Status.FAILED
+        raise typer.Exit(int(status)) from None

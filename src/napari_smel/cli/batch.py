@@ -1,111 +1,115 @@
 """smel check: going through the files, and printing and writing what each gives."""
 
 import signal
+import threading
 import warnings
-from collections.abc import Generator
-from contextlib import closing
+from collections.abc import Generator, Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 from joblib import Parallel, delayed
 
-from napari_smel.cli.console import complain, say
+from napari_smel.cli.console import Output, Status, complain
+from napari_smel.cli.folder import Folder
 from napari_smel.cli.task import Outcome, Task
 from napari_smel.core.errors import SmelError
-from napari_smel.io.paths import SUFFIXES, expand, stem
+from napari_smel.io.loading import find_files
+from napari_smel.io.paths import Listing, Skip
 from napari_smel.io.writing import exports
-from napari_smel.io.writing.files import file_name, is_same_file, starts_with, table_text, write_atomically
-
-INTERRUPTED = 130
 
 
-class Folder:
-    """The output folder, in which no two sweeps share a name and no input is replaced."""
+class Printer(Output):
+    """Prints each outcome as it comes: as text, or as an item of one JSON array."""
 
-    def __init__(self, path: Path, inputs: list[Path], figure_format: str | None) -> None:
-        self.path, self.figure_format, self.summary = path, figure_format, path / "summary.csv"
-        if is_same_file(self.summary, inputs) and not starts_with(self.summary, exports.SUMMARY_START):
-            raise SmelError(f"{self.summary} is one of the input files. Choose another folder for --out.")
-        try:
-            path.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise SmelError(
-                f"{path}: this folder cannot be made ({error.strerror}). Choose another."
-            ) from None
-        self.taken = {file.stem.casefold() for file in inputs if file.suffix.lower() not in SUFFIXES}
-        self.rows: list[list[object]] = []
+    def __init__(self, as_json: bool) -> None:
+        super().__init__()
+        self.as_json, self.count = as_json, 0
 
     def add(self, outcome: Outcome) -> None:
-        """Write a sweep's files, and keep its row for the summary."""
-        record, report_file = outcome.record, ""
-        if "error" not in record:
-            name = self._free_name("-".join(dict.fromkeys([stem(record["source"]), record["name"]])))
-            write_atomically(self.path / (report_file := f"{name}.json"), exports.as_json(record) + "\n")
-            if outcome.figure:
-                write_atomically(self.path / f"{name}.{self.figure_format}", outcome.figure)
-        self.rows.append(exports.summary_row(record, report_file))
+        """Print an outcome. An error also goes to standard error."""
+        if self.as_json:
+            self.say(f"{',' if self.count else '['}\n{exports.as_json(outcome.record)}", end="")
+        self.count += 1
+        if outcome.failed:
+            complain(outcome.text)
+        elif not self.as_json:
+            self.say(f"{outcome.record['source']}\n{outcome.text}\n")
 
     def close(self) -> None:
-        """Write the summary of all that was added."""
-        write_atomically(self.summary, table_text([exports.SUMMARY_COLUMNS, *self.rows]))
-
-    def _free_name(self, wish: str) -> str:
-        base = file_name(wish)
-        name, number = base, 1
-        while name.casefold() in self.taken:
-            name = f"{base}-{(number := number + 1)}"
-        self.taken.add(name.casefold())
-        return name
+        """End the array."""
+        if self.as_json:
+            self.say("\n]" if self.count else "[]")
 
 
-def run_batch(paths: list[Path], task: Task, *, out: Path | None, jobs: int, as_json: bool) -> int:
+def run_batch(paths: list[Path], task: Task, *, out: Path | None, jobs: int, as_json: bool) -> Status:
     """Check the files in order, and return the exit status. Memory holds only the summary's rows."""
     if jobs == 0:
         raise SmelError("--jobs is 0. Give 1 or more, or -1 for every core.")
-    files = [
-        f
-        for f in expand(paths)
-        if f in paths or not (f.name == "summary.csv" and starts_with(f, exports.SUMMARY_START))
-    ]
-    folder = (
-        Folder(out, [*files, Path(task.paired.source if task.paired else "")], task.figure_format)
-        if out
-        else None
-    )
-    status, count = 0, 0
-    # A scheduler's stop is an interrupt too.
-    earlier = {
-        stop: signal.signal(stop, signal.default_int_handler) for stop in (signal.SIGINT, signal.SIGTERM)
-    }
+    listing, printer = _files_to_check(paths), Printer(as_json)
+    paired = [Path(task.paired.source)] if task.paired else []
+    folder = Folder(out, paths, listing.files + paired) if out else None
     try:
-        with closing(_outcomes(files, task, jobs)) as outcomes:
-            for outcome in outcomes:
-                failed = "error" in outcome.record
-                status = max(status, 2 if failed else int(outcome.record["verdict"] != "consistent"))
-                if folder:
-                    folder.add(outcome)
-                if as_json:
-                    print("," if count else "[", exports.as_json(outcome.record), sep="\n", end="")
-                count += 1
-                if failed:
-                    complain(outcome.text)
-                elif not as_json:
-                    say(f"{outcome.record['source']}\n{outcome.text}\n")
+        with _stop_as_interrupt():
+            status = _check_all(listing.files, task, jobs, printer, folder)
     except KeyboardInterrupt:
-        complain(f"Interrupted. The {count} results so far are kept.")
-        status = INTERRUPTED
+        complain(f"Interrupted. The {printer.count} results so far are kept.")
+        status = Status.INTERRUPTED
     finally:
-        for stop, handler in earlier.items():
-            signal.signal(stop, handler)
-        if as_json:
-            print("\n]" if count else "[]", flush=True)
+        printer.close()
         if folder:
             folder.close()
+        for note in listing.notes():
+            complain(note)
+    if printer.error and not (folder and printer.reader_left):
+        raise SmelError(f"Not all results could be printed ({printer.error.strerror}). Save them with --out.")
+    return max(status, Status.FAILED) if Skip.CLOSED in listing.skipped.values() else status
+
+
+def _files_to_check(paths: list[Path]) -> Listing:
+    listing = find_files(paths)
+    if not listing.files:
+        raise SmelError(
+            " ".join(["There is nothing to check. Give files of measurements.", *listing.notes()])
+        )
+    return listing
+
+
+def _check_all(files: list[Path], task: Task, jobs: int, printer: Printer, folder: Folder | None) -> Status:
+    status = Status.CONSISTENT
+    with closing(_outcomes(files, task, jobs)) as outcomes:
+        for outcome in outcomes:
+            status = max(status, _status_of(outcome))
+            if folder:
+                folder.add(outcome, task.figure_format)
+            printer.add(outcome)
+            if printer.error and not folder:  # the rest would reach nobody
+                break
     return status
 
 
+def _status_of(outcome: Outcome) -> Status:
+    if outcome.failed:
+        return Status.FAILED
+    return Status.CONSISTENT if outcome.record["verdict"] == "consistent" else Status.NOT_CONSISTENT
+
+
+@contextmanager
+def _stop_as_interrupt() -> Iterator[None]:
+    """A scheduler's stop is an interrupt too. Only the main thread gets signals."""
+    earlier = {}
+    if threading.current_thread() is threading.main_thread():
+        for stop in (signal.SIGINT, signal.SIGTERM):
+            earlier[stop] = signal.signal(stop, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        for stop, handler in earlier.items():
+            signal.signal(stop, signal.SIG_DFL if handler is None else handler)
+
+
 def _outcomes(files: list[Path], task: Task, jobs: int) -> Generator[Outcome, None, None]:
-    parallel = Parallel(min(jobs, max(len(files), 1)), return_as="generator", batch_size=1)
-    results = parallel(delayed(task)(file) for file in files)
+    parallel = Parallel(min(jobs, len(files)), return_as="generator", batch_size=1)
+    results = parallel(delayed(task)(file, file.absolute()) for file in files)
     try:
         for done, (file, outcomes) in enumerate(zip(files, results, strict=True), start=1):
             yield from outcomes

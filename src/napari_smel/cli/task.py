@@ -6,7 +6,7 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from napari_smel.core.errors import SmelError
+from napari_smel.core.errors import SmelError, as_smel_error
 from napari_smel.core.report.validate import validate
 from napari_smel.core.settings import Settings
 from napari_smel.core.sweep import Sweep
@@ -21,6 +21,11 @@ class Outcome:
     text: str
     figure: bytes = b""
 
+    @property
+    def failed(self) -> bool:
+        """Whether there is an error in place of a report."""
+        return "error" in self.record
+
 
 @dataclass(frozen=True)
 class Task:
@@ -32,9 +37,12 @@ class Task:
     window: tuple[float, float]
     figure_format: str | None
 
-    def __call__(self, path: Path) -> list[Outcome]:
+    def __call__(self, path: Path, absolute: Path) -> list[Outcome]:
+        """A worker may start in another folder, so it opens `absolute`; results name the user's `path`."""
         try:
-            sweeps = read(path, columns=self.columns)
+            sweeps = [replace(sweep, source=str(path)) for sweep in read(absolute, columns=self.columns)]
+        except SmelError as error:
+            return [_failure(SmelError(str(error).replace(str(absolute), str(path), 1)), path)]
         except Exception as error:
             return [_failure(error, path)]
         with threadpool_limits(1):  # the matrices are small, and threads only fight the other jobs
@@ -70,7 +78,5 @@ def paired_sweep(path: Path, name: str | None, columns: str | None) -> Sweep:
 
 def _failure(error: Exception, source: Path | str, **more: str) -> Outcome:
     """Not even a fault of this program may stop a batch."""
-    text = str(error)
-    if not isinstance(error, SmelError):
-        text = f"{source}: napari-smel failed on it ({error!r}). Please report this, with the file."
+    text = str(as_smel_error(error, source))
     return Outcome({"source": str(source), **more, "error": text}, text)

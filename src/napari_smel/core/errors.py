@@ -15,3 +15,11 @@ class RawDataError(SmelError):
 
 class NoRegimeError(SmelError):
     """The measurements were read, but no frequency has a MAOS regime."""
+
+
+def as_smel_error(error: BaseException, source: object = None) -> SmelError:
+    """The error itself if bad input raised it. Any other is our fault, and becomes a plea to report it."""
+    if isinstance(error, SmelError):
+        return error
+    failed = f"{source}: napari-smel failed on it" if source else "napari-smel failed"
+    return SmelError(f"{failed} ({error!r}). Please report this, with the file.")

@@ -1,32 +1,142 @@
-"""Which files are tables, and what they are called."""
+"""Which files a list of paths means, which it leaves out, and what the files are called."""
 
+import os
+import stat
 from collections.abc import Iterable
-from os import PathLike
-from os.path import realpath
+from dataclasses import dataclass, field
+from enum import StrEnum
+from glob import glob
+from os.path import lexists, realpath
 from pathlib import Path
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xls", ".ods", ".tts", ".laos")
+_LOCK_PREFIXES = ("~$", ".~lock.")  # of Excel and LibreOffice
+_NAMES_SHOWN = 5
 
 
-def stem(path: str | PathLike[str]) -> str:
+class Skip(StrEnum):
+    """Why a path is left out. Each takes a plural s at the braces."""
+
+    ENDING = "file{} with an unknown ending"
+    LOCK = "lock file{}"
+    HIDDEN = "hidden item{}"
+    LINK = "linked folder{}"
+    CLOSED = "folder{} that cannot be opened"
+    TWICE = "second name{} of a file"
+    SUMMARY = "summary table{} of smel check"
+
+
+@dataclass
+class Listing:
+    """`files` are to be read, in order. `named` are those of them that were not found in a folder."""
+
+    files: list[Path] = field(default_factory=list)
+    named: set[Path] = field(default_factory=set)
+    skipped: dict[Path, Skip] = field(default_factory=dict)
+
+    def notes(self) -> list[str]:
+        """A sentence for each reason to skip, with the count and the first few names."""
+        notes = []
+        for reason in Skip:
+            names = [path.name for path, why in self.skipped.items() if why is reason]
+            if names:
+                what = reason.format("s" if len(names) > 1 else "")
+                more = f" and {len(names) - _NAMES_SHOWN} more" if len(names) > _NAMES_SHOWN else ""
+                notes.append(f"Skipped {len(names)} {what}: {', '.join(names[:_NAMES_SHOWN])}{more}.")
+        return notes
+
+
+def stem(path: str | os.PathLike[str]) -> str:
     """A file's name without its endings."""
     return Path(path).stem.removesuffix(".maos")
 
 
-def expand(paths: Iterable[Path]) -> list[Path]:
-    """The paths, each once, with a folder replaced by the tables in it and below it, in order.
+def mode_of(path: Path) -> int:
+    """The kind and the permissions of what a path leads to; 0 if it leads nowhere, for whatever reason."""
+    try:
+        return path.stat().st_mode
+    except (OSError, ValueError):
+        return 0
 
-    Hidden files and Excel's lock files are no tables. A folder without any stays, to be refused by name.
+
+def is_folder(path: Path) -> bool:
+    """Unlike `Path.is_dir`, this raises nothing for a name that is too long or out of reach."""
+    return stat.S_ISDIR(mode_of(path))
+
+
+def is_plain_file(path: Path) -> bool:
+    """Whether a path leads to a file, and not to a folder, a pipe, a device or nothing."""
+    return stat.S_ISREG(mode_of(path))
+
+
+def is_wildcard(path: Path) -> bool:
+    """Whether a path is a pattern that no shell has expanded."""
+    below_drive = str(path).removeprefix(path.anchor)  # a long name on Windows starts with \\?\
+    return ("*" in below_drive or "?" in below_drive) and not lexists(path)
+
+
+def expand(paths: Iterable[Path]) -> Listing:
+    """The files, each once, with a wildcard replaced by its matches and a folder by the tables below it.
+
+    A wildcard or a folder that gives nothing stays, to be refused by name.
     """
-    files: dict[str, Path] = {}
-    for path in paths:
-        inside = [
-            file
-            for file in (path.rglob("*") if path.is_dir() else ())
-            if file.suffix.lower() in SUFFIXES
-            and not file.is_dir()
-            and not any(part.startswith((".", "~$")) for part in file.relative_to(path).parts)
-        ]
-        for file in sorted(inside) or [path]:
-            files.setdefault(realpath(file), file)
-    return list(files.values())
+    listing, candidates = Listing(), []
+    for path in (match for given in paths for match in _matches(given)):
+        if is_folder(path):
+            candidates += _search(path, listing.skipped) or [path]
+        elif path.name.startswith(_LOCK_PREFIXES):
+            listing.skipped[path] = Skip.LOCK
+        else:
+            candidates.append(path)
+            listing.named.add(path)
+    first_names: dict[str, Path] = {}
+    for path in candidates:
+        if first_names.setdefault(real_name(path), path) != path:
+            listing.skipped[path] = Skip.TWICE
+    listing.files = list(first_names.values())
+    for path in listing.files:  # what a folder left out may also have been named
+        listing.skipped.pop(path, None)
+    return listing
+
+
+def real_name(path: str | Path) -> str:
+    """One spelling for all the ways to name a file."""
+    try:
+        return os.path.normcase(realpath(path))
+    except ValueError:  # it holds a character that no file's name can
+        return str(path)
+
+
+def _matches(path: Path) -> list[Path]:
+    if not is_wildcard(path):
+        return [path]
+    pattern = str(path).replace("[", "[[]")  # brackets are common in names, as in "gel [2]"
+    return sorted(map(Path, glob(pattern, recursive=True))) or [path]  # noqa: PTH207 (it may be absolute)
+
+
+def _search(folder: Path, skipped: dict[Path, Skip]) -> list[Path]:
+    """The tables in a folder and below it. Everything else is entered in `skipped`."""
+    try:
+        entries = sorted(folder.iterdir())
+    except OSError:
+        skipped[folder] = Skip.CLOSED
+        return []
+    tables = []
+    for entry in entries:
+        if reason := _reason_to_skip(entry):
+            skipped[entry] = reason
+        elif is_folder(entry):
+            tables += _search(entry, skipped)
+        else:
+            tables.append(entry)
+    return tables
+
+
+def _reason_to_skip(entry: Path) -> Skip | None:
+    if entry.name.startswith(_LOCK_PREFIXES):
+        return Skip.LOCK
+    if entry.name.startswith("."):
+        return Skip.HIDDEN
+    if is_folder(entry):
+        return Skip.LINK if entry.is_symlink() else None
+    return None if entry.suffix.lower() in SUFFIXES else Skip.ENDING

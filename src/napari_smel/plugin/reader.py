@@ -5,14 +5,18 @@ from pathlib import Path
 from typing import Any
 
 import npe2
+from napari.utils.notifications import show_info
 
+from napari_smel.core.errors import SmelError
+from napari_smel.core.extraction.moduli import Extraction
+from napari_smel.core.sweep import Sweep
+from napari_smel.io.loading import find_files, load
 from napari_smel.io.paths import SUFFIXES
-from napari_smel.io.reading import read_contents
-from napari_smel.io.records.contents import Contents
-from napari_smel.io.records.samples import pool
 from napari_smel.io.writing.files import starts_with
 from napari_smel.plugin.layers.placement import placed
 from napari_smel.plugin.layers.sweep_layer import Origin
+
+_NO_LAYERS = [(None,)]  # how a reader tells napari that all went well and there is nothing to add
 
 
 def get_reader(path: str | list[str]) -> Callable[[Any], list[Any]] | None:
@@ -27,18 +31,24 @@ def is_napari_table(path: Path) -> bool:
     return theirs and not starts_with(path, "index,axis-0,axis-1,row,omega,")
 
 
-def extractions(files: list[Contents]) -> list[Origin]:
-    """The runs of these files as one layer for each sample."""
-    files = [contents for contents in files if contents.runs]
-    return [Origin.extracted(extraction) for extraction in pool(files).values()] if files else []
+def origin_of(result: Sweep | Extraction) -> Origin:
+    """What a layer is made from."""
+    return Origin(result) if isinstance(result, Sweep) else Origin.extracted(result)
 
 
 def _read(path: str | list[str]) -> list[Any]:
-    layers, files = [], []
-    for one in path if isinstance(path, list) else [path]:
-        if is_napari_table(Path(one)):  # once ours is the remembered reader, napari asks no other
-            layers += npe2.read([str(one)], stack=False, plugin_name="napari")
+    listing = find_files(map(Path, path if isinstance(path, list) else [path]))
+    for note in listing.notes():
+        show_info(note)
+    layers, files, origins = [], [], []
+    for file in listing.files:
+        if is_napari_table(file):  # once ours is the remembered reader, napari asks no other
+            layers += npe2.read([str(file)], stack=False, plugin_name="napari")
         else:
-            files.append(read_contents(one))
-    origins = [Origin(sweep) for contents in files for sweep in contents.sweeps] + extractions(files)
-    return layers + placed(origins)
+            files.append(file)
+    for loaded in load(files):
+        if isinstance(loaded.result, SmelError):
+            raise loaded.result
+        if loaded.result is not None:
+            origins.append(origin_of(loaded.result))
+    return layers + placed(origins) or _NO_LAYERS

@@ -4,7 +4,8 @@ from pathlib import Path
 from typing import Any
 
 from napari_smel.core.errors import SmelError
-from napari_smel.io.writing.saved import refuse_input, save
+from napari_smel.io.loading import refuse_source
+from napari_smel.io.writing.saved import save
 from napari_smel.plugin.layers.sweep_layer import KEY, read_layer
 
 
@@ -16,7 +17,7 @@ def write_layer(path: str, data: Any, meta: dict[str, Any]) -> list[str]:
                 f"{path}: the layer “{meta['name']}” is no sweep. Save it as a plain .csv instead."
             )
         sweep = read_layer(data, meta["features"], meta["metadata"][KEY], meta["name"]).sweep
-        refuse_input(Path(path), [sweep.source])
+        refuse_source(Path(path), [sweep.source])
         save(sweep, Path(path))
     except SmelError as error:
         raise OSError(str(error)) from None  # napari would report a ValueError as "no plugin found"

@@ -26,7 +26,6 @@ SUMMARY_COLUMNS = (
         "error",
     ),
 )
-SUMMARY_START = ",".join(SUMMARY_COLUMNS[:4])
 
 
 def as_json(record: dict[str, Any]) -> str:

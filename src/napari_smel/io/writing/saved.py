@@ -2,7 +2,6 @@
 
 import csv
 import re
-from collections.abc import Iterable
 from io import StringIO
 from pathlib import Path
 
@@ -10,14 +9,7 @@ import numpy as np
 
 from napari_smel.core.errors import SmelError
 from napari_smel.core.sweep import Sweep
-from napari_smel.io.writing.files import (
-    as_text,
-    from_text,
-    is_same_file,
-    starts_with,
-    table_text,
-    write_atomically,
-)
+from napari_smel.io.writing.files import as_text, from_text, table_text, write_atomically
 
 FORMAT = 1
 FIRST_WORDS = "# napari-smel sweep format"
@@ -31,12 +23,6 @@ def save(sweep: Sweep, path: Path) -> None:
     table = {f"{name} ({unit_of(name)})": values for name, values in sweep.columns().items()}
     table["excluded"] = sweep.excluded.astype(np.int8)
     write_atomically(path, table_text([*comments, list(table), *zip(*table.values(), strict=True)]))
-
-
-def refuse_input(path: Path, inputs: Iterable[str | Path]) -> None:
-    """A sweep may be saved over an earlier save, but not over the measurement that it came from."""
-    if is_same_file(path, inputs) and not starts_with(path, FIRST_WORDS):
-        raise SmelError(f"{path} is one of the input files. Choose another name.")
 
 
 def unit_of(column: str) -> str:

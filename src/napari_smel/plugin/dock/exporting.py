@@ -10,9 +10,11 @@ from napari_smel.core.errors import SmelError
 from napari_smel.core.report.report import Report
 from napari_smel.core.report.sentences import methods_sentence
 from napari_smel.core.report.validate import add_smel, judge
+from napari_smel.io.loading import is_source, refuse_source
+from napari_smel.io.paths import mode_of
 from napari_smel.io.writing import exports
-from napari_smel.io.writing.files import file_name, is_same_file, write_atomically
-from napari_smel.io.writing.saved import refuse_input, save
+from napari_smel.io.writing.files import file_name, write_atomically
+from napari_smel.io.writing.saved import save
 from napari_smel.plots.views import Scene, render
 from napari_smel.plugin.dock.analyses import Analysis
 from napari_smel.plugin.dock.lane import Lane
@@ -39,13 +41,8 @@ class Exporter:
         inputs: Callable[[], list[str]],
         tell: Callable[[str], None],
     ) -> None:
-        self._parent, self._subject, self._inputs, self._tell, self._lane = (
-            parent,
-            subject,
-            inputs,
-            tell,
-            Lane(parent),
-        )
+        self._parent, self._subject, self._inputs, self._tell = parent, subject, inputs, tell
+        self._lane = Lane(parent)
         self.actions: dict[str, Callable[[], None]] = {
             f"{kind}…": partial(self.ask, kind) for kind in _ENDINGS
         }
@@ -65,7 +62,7 @@ class Exporter:
         path = Path(name)
         if path.suffix.lower() not in (Path(f"x{suffix}").suffix for suffix in suffixes):
             path = Path(name + filters.get(chosen, suffixes[0]))
-            if path.exists():  # the dialog has not asked about this name
+            if mode_of(path):  # the dialog has not asked about this name
                 self._tell(f"{path} exists already. To replace it, choose it by its full name.")
                 return
         self.write(kind, path)
@@ -90,9 +87,9 @@ class Exporter:
 
 def _write(kind: str, path: Path, inputs: list[str], analysis: Analysis, view: str, scene: Scene) -> str:
     if kind == SWEEP:
-        refuse_input(path, inputs)
+        refuse_source(path, inputs)
         save(scene.sweep, path)
-    elif is_same_file(path, inputs):
+    elif is_source(path, inputs):
         raise SmelError(f"{path} is an open input file. Choose another name.")
     elif kind == FIGURE:
         report = scene.report if analysis.error else _finished(analysis)

@@ -6,7 +6,9 @@ from typing import Any
 
 from qtpy.QtCore import QObject, QTimer
 
-from napari_smel.core.errors import SmelError
+from napari_smel.core.errors import as_smel_error
+
+_POLL_MS = 3
 
 
 class Lane:
@@ -16,7 +18,7 @@ class Lane:
         self._thread = ThreadPoolExecutor(1, "napari-smel")
         self._waiting: list[tuple[Future[Any], Callable[[Any], None]]] = []
         self._timer = QTimer(parent)
-        self._timer.setInterval(3)
+        self._timer.setInterval(_POLL_MS)
         self._timer.timeout.connect(self._collect)
 
     @property
@@ -42,8 +44,6 @@ class Lane:
         if self._waiting and self._waiting[0][0].done():
             future, then = self._waiting.pop(0)
             error = future.exception()
-            if error and not isinstance(error, SmelError):
-                error = SmelError(f"napari-smel failed ({error!r}). Please report this, with the file.")
-            then(error or future.result())
+            then(as_smel_error(error) if error else future.result())
         if not self._waiting:
             self._timer.stop()

@@ -12,16 +12,16 @@ from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QFileDialog, QWidget
 
 from napari_smel.core.errors import ColumnsError, SmelError
-from napari_smel.io.paths import SUFFIXES, expand
-from napari_smel.io.reading import Names, largest_table, read_contents
-from napari_smel.io.records.samples import is_one_frequency
+from napari_smel.io.loading import find_files, load
+from napari_smel.io.paths import SUFFIXES, is_plain_file
+from napari_smel.io.reading import Names, largest_table
 from napari_smel.io.tables.table import Table
 from napari_smel.io.writing.files import is_same_file
 from napari_smel.plugin.dock.assign import AssignDialog
 from napari_smel.plugin.dock.lane import Lane
 from napari_smel.plugin.layers.placement import placed
 from napari_smel.plugin.layers.sweep_layer import KEY, Origin, is_sweep, is_untouched
-from napari_smel.plugin.reader import extractions, is_napari_table
+from napari_smel.plugin.reader import is_napari_table, origin_of
 
 
 @dataclass(frozen=True)
@@ -34,25 +34,23 @@ class _Step:
     result: Origin | SmelError | Path | None
 
 
-def _steps(paths: list[Path], columns: Names) -> Iterator[_Step]:
-    """Files that hold a single frequency are pieces of one measurement, and are extracted together."""
-    files, pieces = expand(paths), []
-    for index, path in enumerate(files):
-        results: list[Any] = [path]
-        if not is_napari_table(path) and (
-            path.suffix.lower() in (*SUFFIXES, "") or columns or not path.is_file()
-        ):
-            try:
-                contents = read_contents(path, columns)
-                results = [Origin(sweep) for sweep in contents.sweeps]
-                if contents.runs and is_one_frequency(contents):
-                    pieces.append(contents)
-                else:
-                    results += extractions([contents])
-            except SmelError as error:
-                results = [error]
-        yield from (_Step(index, len(files), path, result) for result in results or [None])
-    yield from (_Step(len(files) - 1, len(files), files[-1], origin) for origin in extractions(pieces))
+def _steps(paths: list[Path], columns: Names) -> Iterator[_Step | list[str]]:
+    """The notes on what is skipped, then the tables, and last whatever napari has to open."""
+    listing = find_files(paths)
+    yield listing.notes()
+    others = [path for path in listing.files if _is_for_napari(path, columns)]
+    tables, total = [path for path in listing.files if path not in others], len(listing.files)
+    for loaded in load(tables, columns):
+        found = loaded.result
+        result = found if isinstance(found, SmelError | None) else origin_of(found)
+        yield _Step(loaded.index, total, tables[loaded.index], result)
+    for index, path in enumerate(others, start=len(tables)):
+        yield _Step(index, total, path, path)
+
+
+def _is_for_napari(path: Path, columns: Names) -> bool:
+    may_be_table = path.suffix.lower() in (*SUFFIXES, "") or columns or not is_plain_file(path)
+    return is_napari_table(path) or not may_be_table
 
 
 class Opener:
@@ -60,8 +58,9 @@ class Opener:
 
     def __init__(self, viewer: Any, parent: QWidget, tell: Callable[[str, bool], None]) -> None:
         self._viewer, self._parent, self._tell, self._lane = viewer, parent, tell, Lane(parent)
-        self._queue: deque[tuple[Iterator[_Step], list[Any]]] = deque()
+        self._queue: deque[tuple[Iterator[_Step | list[str]], list[Any]]] = deque()
         self._problems: list[str] = []
+        self._skipped: list[str] = []
         self._bar: Any = None
         self._folder = self._unnamed = ""
 
@@ -98,7 +97,7 @@ class Opener:
             self._folder = str(paths[0].parent)
             self._queue.append((_steps(paths, columns), replaces or []))
             if len(self._queue) == 1:
-                self._problems, self._unnamed = [], ""
+                self._problems, self._skipped, self._unnamed = [], [], ""
                 self._tell("Opening…", True)
                 self._advance()
 
@@ -121,27 +120,36 @@ class Opener:
         """`cancel`, and say so."""
         self.cancel()
         self._tell(
-            "\n".join(["Opening was cancelled. The remaining files are not open.", *self._problems]), False
+            "\n".join(["Opening was cancelled. The remaining files are not open.", *self._remarks()]), False
         )
 
     def _advance(self) -> None:
         self._lane.run(partial(next, self._queue[0][0], None), self._take)
 
-    def _take(self, step: _Step | SmelError | None) -> None:
+    def _take(self, step: _Step | list[str] | SmelError | None) -> None:
         """One layer for each turn of the event loop, so that the window stays alive."""
-        if isinstance(step, _Step):
+        if isinstance(step, list):
+            self._skipped += step
+        elif isinstance(step, _Step):
             self._show_progress(step)
             if self._queue:  # drawing the bar lets a click on Cancel in
                 self._use(step)
         else:
-            self._problems += [str(step)] if step else []
-            self._queue.popleft()
-            self._close_bar()
+            self._finish(step)
         if self._queue:
             self._advance()
-        elif not isinstance(step, _Step):
-            count = [f"{len(self._problems)} files could not be opened:"] * (len(self._problems) > 1)
-            self._tell("\n".join(count + self._problems), False)
+
+    def _finish(self, error: SmelError | None) -> None:
+        if error:
+            self._problems.append(str(error))
+        self._queue.popleft()
+        self._close_bar()
+        if not self._queue:
+            self._tell("\n".join(self._remarks()), False)
+
+    def _remarks(self) -> list[str]:
+        count = [f"{len(self._problems)} files could not be opened:"] if len(self._problems) > 1 else []
+        return [*count, *self._problems, *self._skipped]
 
     def _use(self, step: _Step) -> None:
         if isinstance(step.result, Origin):

@@ -1,0 +1,117 @@
+"""From the paths that a user gives to sweeps: the one rule of the command, the dock and napari's reader.
+
+`find_files` says which files are meant, and `samples.pool` which of their runs belong together.
+"""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from napari_smel.core.errors import SmelError, as_smel_error
+from napari_smel.core.extraction.moduli import Extraction
+from napari_smel.core.sweep import Sweep
+from napari_smel.io.paths import SUFFIXES, Listing, Skip, expand, is_folder, is_plain_file, real_name
+from napari_smel.io.reading import Names, read_contents
+from napari_smel.io.records.contents import Contents
+from napari_smel.io.records.samples import pool
+from napari_smel.io.writing.files import head, is_same_file
+from napari_smel.io.writing.ours import is_saved_sweep, is_summary
+
+_PROSE_BYTES = 1_000_000  # how much of a text is looked at
+_PROSE_SHARE = 1 / 3  # in prose, a smaller share of the lines than this is mostly digits
+
+
+@dataclass(frozen=True)
+class Loaded:
+    """What the file at `index` gave. None stands for runs that wait for those of the other files."""
+
+    index: int
+    result: Sweep | Extraction | SmelError | None
+
+
+def find_files(paths: Iterable[Path]) -> Listing:
+    """The files that the paths mean. A summary of ours is no input, unless it alone is named."""
+    listing = expand(paths)
+    for path in list(listing.files):
+        named_alone = listing.named == {path} and len(listing.files) == 1
+        if path.name == "summary.csv" and is_summary(path) and not named_alone:
+            listing.files.remove(path)
+            listing.skipped[path] = Skip.SUMMARY
+    return listing
+
+
+def load(files: list[Path], columns: Names = None) -> Iterator[Loaded]:
+    """The sweeps of each file in turn, and then what is extracted from the runs. A bad file stops nothing."""
+    with_runs = []
+    for index, path in enumerate(files):
+        try:
+            contents = read_contents(path, columns)
+        except Exception as error:
+            yield Loaded(index, as_smel_error(error, path))
+            continue
+        yield from (Loaded(index, sweep) for sweep in contents.sweeps)
+        if contents.runs:
+            with_runs.append(contents)
+            yield Loaded(index, None)
+    for one in pool(with_runs):
+        try:
+            yield Loaded(len(files) - 1, one.extraction())
+        except Exception as error:
+            yield Loaded(len(files) - 1, as_smel_error(error, one.source))
+
+
+def read_runs(listing: Listing, columns: Names) -> tuple[list[Contents], list[str]]:
+    """The files that hold runs, and a note on each other one. A damaged measurement is an error."""
+    with_runs, notes = [], listing.notes()
+    alone = len(listing.files) == 1
+    for path in listing.files:
+        try:
+            contents = read_contents(path, columns)
+        except SmelError as error:
+            if alone or not _is_no_measurement(path):
+                raise
+            notes.append(f"{path.name} is passed over: {str(error).removeprefix(f'{path}: ')}")
+            continue
+        if contents.runs:
+            with_runs.append(contents)
+        elif path in listing.named and (alone or not is_saved_sweep(path)):
+            raise SmelError(f"{path}: it holds moduli, not waveforms or harmonics. Check it as it is.")
+        else:
+            notes.append(f"{path.name} is passed over: it holds moduli, not waveforms or harmonics.")
+    return with_runs, notes
+
+
+def is_source(path: Path, sources: list[str]) -> bool:
+    """Whether sweeps came from this file. Those pooled from several files have a folder as their source."""
+    if is_same_file(path, sources):
+        return True
+    folders = [real_name(source) for source in sources if source and is_folder(Path(source))]
+    if not is_plain_file(path) or not any(map(Path(real_name(path)).is_relative_to, folders)):
+        return False
+    try:
+        return bool(read_contents(path).runs)
+    except SmelError:
+        return False
+
+
+def refuse_source(path: Path, sources: list[str]) -> None:
+    """A sweep may be saved over an earlier save, but not over a measurement that it came from."""
+    if is_source(path, sources) and not is_saved_sweep(path):
+        raise SmelError(f"{path} is one of the input files. Choose another name.")
+
+
+def _is_no_measurement(path: Path) -> bool:
+    """Whether an unreadable file is of those that lie beside measurements: a README, a log, a photograph."""
+    if not is_plain_file(path):
+        return False
+    if path.name.lower().startswith("readme"):
+        return True
+    if path.suffix.lower() in SUFFIXES and path.suffix.lower() != ".txt":
+        return False
+    lines = [line for line in head(path, _PROSE_BYTES).replace(b"\0", b"").splitlines() if line.strip()]
+    numeric = [line for line in lines if _is_mostly_digits(line.decode("latin-1"))]
+    return len(numeric) < _PROSE_SHARE * len(lines)
+
+
+def _is_mostly_digits(line: str) -> bool:
+    return len(list(filter(str.isdigit, line))) > len(list(filter(str.isalpha, line)))
