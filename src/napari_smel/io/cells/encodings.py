@@ -42,6 +42,8 @@ def decode(data: bytes) -> tuple[str, list[str]]:
     text = text.replace("\ufeff", "").rstrip("\0\x1a")
     if "\0" in text or len(_CONTROL.findall(text, 0, 1000)) > 10:
         raise SmelError("it is a binary file, not a table. Export the data as CSV or xlsx.")
+    if not text or text.isspace():
+        raise SmelError("it is empty. Export the data again.")
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     return text, notes

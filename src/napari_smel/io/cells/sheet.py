@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from itertools import accumulate
 from typing import NamedTuple
 
+import numpy as np
+
 from napari_smel.core.arrays import Floats
 
 Cell = str | float
@@ -15,6 +17,20 @@ class Row(NamedTuple):
     line: int
     cells: list[Cell]
 
+    @property
+    def width(self) -> int:
+        """How many cells there are."""
+        return len(self.cells)
+
+    @property
+    def is_empty(self) -> bool:
+        """Whether nothing is written in any cell."""
+        return all(cell == "" for cell in self.cells)
+
+    def cell(self, column: int) -> Cell:
+        """One cell, which is empty past the end of the line."""
+        return self.cells[column] if column < len(self.cells) else ""
+
 
 class Block(NamedTuple):
     """Many consecutive lines of plain numbers, which numpy has read in one go."""
@@ -24,6 +40,20 @@ class Block(NamedTuple):
     texts: list[str]
     delimiter: str | None
 
+    @property
+    def width(self) -> int:
+        """How many cells each line has."""
+        return self.values.shape[1]
+
+    def numbers(self, column: int) -> Floats:
+        """One column, which is NaN past the end of the lines."""
+        return self.values[:, column] if column < self.width else np.full(len(self.texts), np.nan)
+
+    def cells(self, column: int) -> list[str]:
+        """One column as it is written."""
+        lines = (text.split(self.delimiter) for text in self.texts)
+        return [cells[column].strip() if column < len(cells) else "" for cells in lines]
+
 
 @dataclass(frozen=True)
 class Sheet:
@@ -32,6 +62,11 @@ class Sheet:
     rows: list[Row | Block]
     name: str = ""
     delimiter: str | None = ""
+
+    @property
+    def is_text(self) -> bool:
+        """Whether this is a text file rather than a sheet of a workbook."""
+        return self.delimiter != ""
 
     @property
     def spaced(self) -> bool:

@@ -1,21 +1,14 @@
-"""Which columns of a table belong together, and the complex moduli that they make."""
+"""Which columns of a table belong together: the parts of the moduli, and their frequencies."""
 
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from napari_smel.core.arrays import Complexes, Floats
 from napari_smel.core.errors import ColumnsError
-from napari_smel.core.sweep import SYMBOLS
 from napari_smel.io.columns.quantities import ASSIGN, Columns
-from napari_smel.io.vocabulary.heading import FAMILIES, FREQUENCIES, Heading
+from napari_smel.io.vocabulary.heading import FAMILIES, FREQUENCIES
 
-_SYMBOLS = SYMBOLS | {"g1": "G1", "g3": "G3"}
-_PRIMES = {"storage": "′", "loss": "″"}
-
-
-class MissingPartError(ColumnsError):
-    """Only half of a modulus has a column."""
+_ROUNDING = 0.01  # how far the same frequencies may differ when they are written in two units
 
 
 @dataclass(eq=False)
@@ -27,53 +20,13 @@ class Layout:
     label: str
     parts: dict[tuple[str, str], int] = field(default_factory=dict)
 
+    def parts_of(self, family: str) -> dict[str, int]:
+        """The column of each part of one modulus, without those of its errors."""
+        return {part: i for (own, part), i in self.parts.items() if own == family and "error" not in part}
+
     def has(self, family: str) -> bool:
         """Whether there is any part of this modulus."""
-        return any(own == family and not part.endswith("error") for own, part in self.parts)
-
-    def modulus(self, family: str, omega: Floats) -> Complexes | None:
-        """A modulus from two parts, from Chebyshev coefficients, or from magnitude and phase."""
-        parts = {part: i for (own, part), i in self.parts.items() if own == family and "error" not in part}
-        storage, loss = parts.get("storage", parts.get("e")), parts.get("loss", parts.get("v"))
-        if storage is not None and loss is not None:
-            sign = -1 if "storage" not in parts and family in ("g33", "g3") else 1  # e3 = −G3′
-            return _complex(
-                sign * self._values(storage), self._values(loss) * (1 if "loss" in parts else omega)
-            )
-        if (
-            "size" in parts
-            and (phase := parts["phase"] if "phase" in parts else self._lone_phase()) is not None
-        ):
-            return self._values(parts["size"]) * np.exp(1j * self._values(phase))
-        if storage is None and loss is None and not (parts and family == "g33"):
-            return None
-        symbol, there = _SYMBOLS[family], self.columns.headings[min(parts.values())].text
-        lacking = f"the other half of {symbol}*" if storage == loss else symbol + "′″"[loss is None]
-        place = self.columns.table.place
-        raise MissingPartError(f"{place} has “{there}” but no column for {lacking}. Add it. Or: {ASSIGN}")
-
-    def errors(self, family: str) -> Complexes | None:
-        """The standard errors of both parts."""
-        storage, loss = (self.parts.get((family, f"{part} error")) for part in _PRIMES)
-        if storage is None or loss is None:
-            return None
-        return _complex(np.abs(self.columns.values(storage)), np.abs(self.columns.values(loss)))
-
-    def _values(self, column: int) -> Floats:
-        found = self.columns.headings[column]
-        if (found.guessed and found.part != "phase") or (found.label and found.label in found.text):
-            self.columns.note(f"“{found.text}” is read as {_meaning(found)}.")
-        return self.columns.values(column)
-
-    def _lone_phase(self) -> int | None:
-        """A δ or δ₃ belongs to the only magnitude, unless another modulus could claim it."""
-        phases = [key for key in self.parts if key[1] == "phase"]
-        rivals = [key for key in self.parts if key[1] == "size" or key[0] == phases[0][0]] if phases else []
-        if len(phases) != 1 or len(rivals) != 2 or phases[0][0] not in ("linear", "g3"):
-            return None
-        column = self.parts[phases[0]]
-        self.columns.note(f"“{self.columns.headings[column].text}” is read as the phase of the magnitude.")
-        return column
+        return bool(self.parts_of(family))
 
 
 def find_layouts(columns: Columns) -> list[Layout]:
@@ -84,8 +37,10 @@ def find_layouts(columns: Columns) -> list[Layout]:
     for column in columns.find(*FAMILIES):
         found = columns.headings[column]
         part, owner = (found.quantity, found.part), (frequency_for(columns, column), found.label)
-        if owner not in latest or part in latest[owner].parts:
-            repeated += [found.text] * (owner in latest)
+        if owner in latest and part in latest[owner].parts:  # the same part again starts the next set
+            repeated.append(found.text)
+            del latest[owner]
+        if owner not in latest:
             latest[owner] = Layout(columns, *owner)
             layouts.append(latest[owner])
         latest[owner].parts[part] = column
@@ -97,41 +52,41 @@ def find_layouts(columns: Columns) -> list[Layout]:
 
 def frequency_for(columns: Columns, column: int) -> int | None:
     """The frequencies that go with a column: the nearest, on the side where this table keeps them."""
-    headings, moduli = columns.headings, columns.find(*FAMILIES)
-    every = columns.find(*FREQUENCIES)
-    every = [i for i in every if headings[i].factor or not headings[i].unit] or every
-    options = (
-        [i for i in every if headings[i].label == headings[column].label]
-        or [i for i in every if not headings[i].label]
-        or [i for i in every if headings[i].quantity != "f"]
-    )
-    if len(options) > 1 and moduli:
-        last = moduli[0] < options[0] and moduli[-1] < options[-1]
-        nearest = min([i for i in options if (i > column) == last] or options, key=lambda i: abs(i - column))
-        # Its neighbours say the same in other units; and so may the column of the first block.
-        after = min((i for i in moduli if i > nearest), default=len(headings))
-        before = max((i for i in moduli if i < nearest), default=-1)
-        options = [
-            i for i in options if before < i < after or (i in options[:2] and _agree(columns, i, nearest))
-        ]
+    options = _frequencies_labelled(columns, columns.headings[column].label)
+    if len(options) > 1 and columns.find(*FAMILIES):
+        options = _in_own_block(columns, column, options)
+    with_unit = [i for i in options if columns.headings[i].factor]
     return min(
-        options, key=lambda i: (not headings[i].factor, FREQUENCIES.index(headings[i].quantity)), default=None
+        with_unit or options, key=lambda i: FREQUENCIES.index(columns.headings[i].quantity), default=None
     )
+
+
+def _frequencies_labelled(columns: Columns, label: str) -> list[int]:
+    """The frequency columns with this label, or else those that may serve any label."""
+    headings, every = columns.headings, columns.find(*FREQUENCIES)
+    usable = [i for i in every if not headings[i].has_unknown_unit] or every
+    return (
+        [i for i in usable if headings[i].label == label]
+        or [i for i in usable if not headings[i].label]
+        or [i for i in usable if headings[i].quantity != "f"]
+    )
+
+
+def _in_own_block(columns: Columns, column: int, options: list[int]) -> list[int]:
+    """The nearest frequency column, and those that say the same: its neighbours, or the first block's."""
+    moduli = columns.find(*FAMILIES)
+    if moduli[0] < options[0] and moduli[-1] < options[-1]:  # the frequencies follow their moduli
+        own_side = [i for i in options if i > column]
+    else:
+        own_side = [i for i in options if i <= column]
+    nearest = min(own_side or options, key=lambda i: abs(i - column))
+    before = max((i for i in moduli if i < nearest), default=-1)
+    after = min((i for i in moduli if i > nearest), default=len(columns.headings))
+    return [i for i in options if before < i < after or (i in options[:2] and _agree(columns, i, nearest))]
 
 
 def _agree(columns: Columns, a: int, b: int) -> bool:
-    factors = [columns.headings[i].factor or 1 for i in (a, b)]
-    first, second = (columns.table.numbers(i)[0] * factor for i, factor in zip((a, b), factors, strict=True))
-    return bool(np.allclose(first, second, rtol=0.01 * (factors[0] != factors[1]), atol=0, equal_nan=True))
-
-
-def _complex(storage: Floats, loss: Floats) -> Complexes:
-    return np.column_stack([storage, loss]).view(complex).ravel()  # a NaN in one part stays in that part
-
-
-def _meaning(found: Heading) -> str:
-    if found.part in ("e", "v"):
-        name = f"{found.part}{found.quantity[-1]}"
-        return f"the intrinsic [{name}]" if found.quantity in ("g33", "g31") else name
-    symbol = _SYMBOLS[found.quantity]
-    return symbol + _PRIMES[found.part] if found.part in _PRIMES else f"the {found.part} of {symbol}*"
+    factor_a, factor_b = columns.headings[a].factor or 1, columns.headings[b].factor or 1
+    first, second = columns.table.numbers(a) * factor_a, columns.table.numbers(b) * factor_b
+    tolerance = 0 if factor_a == factor_b else _ROUNDING
+    return bool(np.allclose(first, second, rtol=tolerance, atol=0, equal_nan=True))

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 
-from napari_smel.io.vocabulary import spellings
-from napari_smel.io.vocabulary.spellings import QUANTITIES, UNITS
+from napari_smel.io.vocabulary import names
+from napari_smel.io.vocabulary.units import UNIT_LIKE, UNITS
 
 FAMILIES = ("g33", "g31", "linear", "g1", "g3")
 FREQUENCIES = ("omega", "frequency", "f")  # the most trusted first
@@ -30,9 +30,9 @@ _MARKUP = (
     (r"\\[,;! ]|~|\s+", " "),
     (r"</?\w+>|\\(math\w+|text\w*|rm|it|left|right|operatorname)\b|[${}^\\\u0300-\u0306\u0308-\u036f]", ""),
     (r"(?:(?<=[a-z]{2})|(?<=\bf))Hz", " Hz"),
-    (spellings.REMARKS, ""),
+    (names.REMARKS, ""),
 )
-_ROLES = {word: role for role, words in spellings.MODULUS_WORDS.items() for word in words.split()}
+_ROLES = {word: role for role, words in names.MODULUS_WORDS.items() for word in words.split()}
 _WORD = re.compile("|".join(map(re.escape, sorted(_ROLES, key=len, reverse=True))))
 _BRACKETED = re.compile(r"(?<=\S) ?[(\[]([^()\[\]]*)[)\]]$")
 
@@ -55,6 +55,16 @@ class Heading:
     label: str = ""
     negated: bool = False
     guessed: bool = False
+
+    @property
+    def has_unknown_unit(self) -> bool:
+        """Whether something stands in the place of a unit, but is none that is known."""
+        return bool(self.unit) and not self.factor
+
+    @property
+    def is_bare_chebyshev(self) -> bool:
+        """Whether this is an e3 or the like, which does not say if it is intrinsic, as [e3] does."""
+        return self.guessed and self.part in ("e", "v")
 
 
 @lru_cache(maxsize=4096)
@@ -108,9 +118,9 @@ def _readings(name: str) -> Iterator[tuple[str, str, str, str, float | None]]:
         pairs = [(rest[: gap.start()], rest[gap.end() :]) for gap in gaps]
         for core, label in sorted([*pairs, *(pair[::-1] for pair in pairs)], key=lambda pair: -len(pair[0])):
             label = label.strip(" _,:-()[]")
-            if re.fullmatch(spellings.UNIT_LIKE, label.removeprefix("in ")):
+            if re.fullmatch(UNIT_LIKE, label.removeprefix("in ")):
                 yield core, "", dimension, f"{label} {unit}".strip(), None
-            elif label and not re.search(spellings.NOT_A_LABEL, label.replace("_", " ")):
+            elif label and not re.search(names.NOT_A_LABEL, label.replace("_", " ")):
                 yield core, label, dimension, unit, factor
 
 
@@ -127,7 +137,7 @@ def _take_unit(name: str, dimension: str) -> tuple[str, str, float | None]:
 def _quantity(name: str, dimension: str, *, labelled: bool) -> tuple[str, str, bool]:
     """The quantity, the part and whether they are a guess, if the name is one of this dimension."""
     compact = re.sub(r"[ _,:()\[\]-]|\.(?!\d)", "", name.lower())
-    for quantity, (own, pattern) in QUANTITIES.items():
+    for quantity, (own, pattern) in names.QUANTITIES.items():
         if own == dimension and (own == "frequency" or not labelled) and re.fullmatch(pattern, compact):
             return quantity, "", False
     if chebyshev := re.fullmatch(r"(intrinsic)?([ev])([13])", compact):
@@ -144,7 +154,7 @@ def _quantity(name: str, dimension: str, *, labelled: bool) -> tuple[str, str, b
     parts = {role for role in roles if role in ("storage", "loss", "size", "phase")}
     if not parts and ("complex" in roles or families):
         parts = {"size"}
-    named = "base" in roles or (not labelled and spellings.STANDALONE.intersection(words))
+    named = "base" in roles or (not labelled and names.STANDALONE.intersection(words))
     if (
         not named
         or len(parts) != 1

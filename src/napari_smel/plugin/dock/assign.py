@@ -17,7 +17,7 @@ from napari_smel.io.cells.sheet import text_of
 from napari_smel.io.columns.quantities import ASSIGN
 from napari_smel.io.tables.table import Table
 from napari_smel.io.vocabulary.heading import Heading, heading
-from napari_smel.io.vocabulary.spellings import UNITS
+from napari_smel.io.vocabulary.units import UNITS
 from napari_smel.plugin.dock.widgets import text_label
 
 SKIP = "skip"

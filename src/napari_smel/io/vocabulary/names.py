@@ -1,46 +1,8 @@
-"""The spellings of columns and units. To teach the reader a new one, add it here.
+"""The spellings of the names of columns. To teach the reader a new one, add it here.
 
 Names are matched in lower case, without accents, spaces, underscores or brackets, and with Greek
-letters spelled out. Units keep their case where it matters: mPa is not MPa.
+letters spelled out.
 """
-
-from math import pi
-
-# How a unit is shown: its pattern, and the factor that gives rad/s, Pa, Pa·s, rad, a fraction or s.
-_PASCALS = {
-    "Pa": ("(?i:pa|pascals?)", 1.0),
-    "kPa": ("(?i:kpa)", 1e3),
-    "MPa": ("M(?i:pa)", 1e6),
-    "GPa": ("(?i:gpa)", 1e9),
-    "mPa": ("mPa", 1e-3),
-    "µPa": ("[μu]Pa", 1e-6),
-}
-_TIMES_SECOND = "[.·⋅* _-]?(?i:s|sec)"
-UNITS = {
-    "frequency": {
-        "rad/s": (r"(?i:rad(ian)?s?([ _]?(/|per|p)[ _]?|[.·⋅* _])?s(ec(ond)?)?(-1)?)", 1.0),
-        "Hz": ("(?i:hz|hertz)", 2 * pi),
-        "kHz": ("(?i:khz)", 2e3 * pi),
-        "mHz": ("mHz", 2e-3 * pi),
-        "1/s": ("(?i:1 ?/ ?s(ec)?|s(ec)?-1)", 1.0),
-    },
-    "viscosity": {f"{name}·s": (text + _TIMES_SECOND, factor) for name, (text, factor) in _PASCALS.items()},
-    "stress": {
-        **{name: (f"{text}(?!{_TIMES_SECOND}\\b)", factor) for name, (text, factor) in _PASCALS.items()},
-        "N/m²": ("N/m2", 1.0),
-        "dyn/cm²": ("(?i:dyn(es?)?/cm2)", 0.1),
-    },
-    "angle": {"deg": ("(?i:°|deg(rees?)?)", pi / 180), "rad": ("(?i:rad(ians?)?)", 1.0)},
-    "strain": {
-        "%": ("(?i:%|percent|pct)", 0.01),
-        "1": (r"(?i:(?<=[(\[])[1-](?=[)\]])|(?<=in )-|(?<=/ )[1-]$|fraction|unitless|strain units?)", 1.0),
-    },
-    "time": {"s": ("(?i:s|secs?|seconds?)", 1.0), "ms": ("ms", 1e-3), "min": ("(?i:min)", 60.0)},
-    "temperature": {"°C": ("(?i:(°|deg ?)?c)", 1.0), "K": ("K", 1.0), "°F": ("°F", 1.0)},
-    "none": {},
-}
-# Text that is meant as a unit, although it may be none of the above.
-UNIT_LIKE = r"(?i:\w?pa.?s?|\w?hz|rpm|psi|bar|cp|poise|rad\b.*)"
 
 _FREQUENCY = "freq(uency|uencies|uence|uenz)?"
 _SHEAR = "(shear|decisaillement)?"

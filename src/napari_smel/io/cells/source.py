@@ -1,0 +1,34 @@
+"""From a path to bytes, with errors that name the file."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from os import PathLike
+from pathlib import Path
+
+from napari_smel.core.errors import SmelError
+from napari_smel.io.cells.limits import MAX_FILE_BYTES, check_limit
+from napari_smel.io.paths import SUFFIXES
+
+
+def read_bytes(path: str | PathLike[str]) -> bytes:
+    """All of a file that is within the limit."""
+    file = Path(path)
+    if file.is_dir():
+        raise SmelError(f"it is a folder. Choose a file that ends in {', '.join(SUFFIXES)}.")
+    if not file.is_file():
+        raise SmelError("there is no such file. Check the name.")
+    check_limit(file.stat().st_size, MAX_FILE_BYTES, "bytes")
+    return file.read_bytes()
+
+
+@contextmanager
+def errors_naming(path: str | PathLike[str]) -> Iterator[None]:
+    """Put the file's name before whatever goes wrong in reading it."""
+    try:
+        yield
+    except SmelError as error:
+        raise type(error)(f"{path}: {error}") from None
+    except OSError as error:
+        raise SmelError(
+            f"{path}: it cannot be opened ({error.strerror}). Check the name and the permissions."
+        ) from None

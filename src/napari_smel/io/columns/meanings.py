@@ -1,0 +1,98 @@
+"""Giving each column its meaning, by the user's names or by those in the file."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+from napari_smel.core.errors import ColumnsError
+from napari_smel.io.columns.quantities import ASSIGN, Columns
+from napari_smel.io.tables.table import Table
+from napari_smel.io.vocabulary.heading import FAMILIES, FREQUENCIES, Heading, heading, unit_in
+from napari_smel.io.vocabulary.units import UNITS
+
+_SKIPS = ("", "-", "_", "skip", "ignore")
+_HARMONIC_OF = {"g33": "g3", "g31": "g1"}
+
+
+def parse_columns(columns: str | Sequence[str]) -> tuple[Heading, ...]:
+    """The user's names for the columns, from the left. An empty name or "-" skips one."""
+    names = columns.split(",") if isinstance(columns, str) else columns
+    headings = tuple(heading("" if name is None else str(name).strip()) for name in names)
+    for found in headings:
+        if not found.quantity and found.text.lower() not in _SKIPS:
+            raise ColumnsError(
+                f"the column name “{found.text}” is not known. Use names such as omega, f (Hz), G33', G33'', "
+                "G31', G', G'', sample, time, strain or stress, and - for a column to skip."
+            )
+    return headings
+
+
+def name_columns(table: Table, given: tuple[Heading, ...] | None = None) -> Columns:
+    """The columns under the names `given`, or else under the table's own."""
+    if given is not None:
+        return Columns(table, _with_labels(_renamed(table, given), table.header.labels), given=True)
+    columns = Columns(table, _with_labels(table.header.headings, table.header.labels))
+    if columns.find(*FAMILIES) and not columns.find(*FREQUENCIES):
+        return _with_frequency_by_unit(columns)
+    return columns
+
+
+def with_chebyshev_settled(columns: Columns) -> Columns:
+    """Beside a strain amplitude, a bare e3 is the harmonic at that amplitude; only [e3] is intrinsic."""
+    if not columns.find("amplitude", "strain"):
+        return columns
+    headings = tuple(
+        replace(h, quantity=_HARMONIC_OF[h.quantity], guessed=False) if h.is_bare_chebyshev else h
+        for h in columns.headings
+    )
+    return replace(columns, headings=headings)
+
+
+def _renamed(table: Table, given: tuple[Heading, ...]) -> tuple[Heading, ...]:
+    own = table.header.headings
+    width = max(int(table.widths.max()), len(own))
+    if len(given) > width:
+        raise ColumnsError(f"{table.place} has {width} columns, but {len(given)} are named. {ASSIGN}")
+    if table.sheet.spaced and len(own) != table.width:  # no telling which name stands above which column
+        own = ()
+    named = [_with_unit(h, own[i].text if i < len(own) else "") for i, h in enumerate(given)]
+    # Naming the moduli anew must not lose the exclusions of a saved sweep.
+    rest = [h if h.quantity == "excluded" else Heading(h.text) for h in own[len(given) :]]
+    return (*named, *rest)
+
+
+def _with_unit(given: Heading, written: str) -> Heading:
+    """A name given without a unit takes the one that the file states."""
+    if given.quantity and not given.unit and (unit := unit_in(written, given.dimension)):
+        return replace(given, unit=unit, factor=UNITS[given.dimension][unit].factor)
+    return given
+
+
+def _with_labels(headings: tuple[Heading, ...], labels: tuple[str, ...]) -> tuple[Heading, ...]:
+    """Tell the repeats of a modulus apart, by brackets that hold no unit or by the row above."""
+    counts = Counter((h.quantity, h.part, h.label) for h in headings if h.part)
+    if max(counts.values(), default=0) < 2:
+        return headings
+    brackets_differ = len({h.unit for h in headings if h.part and not h.factor}) > 1
+    labelled = []
+    for i, found in enumerate(headings):
+        if not found.label and found.has_unknown_unit and brackets_differ:
+            found = replace(found, label=found.unit, unit="")
+        elif not found.label and found.part and labels:
+            found = replace(found, label=labels[min(i, len(labels) - 1)])
+        labelled.append(found)
+    return tuple(labelled)
+
+
+def _with_frequency_by_unit(columns: Columns) -> Columns:
+    """A code page without Greek letters leaves "? (rad/s)" of ω."""
+    headings = list(columns.headings)
+    wordless = [i for i, h in enumerate(headings) if not re.match(r"[A-Za-z]{2}", h.text)]
+    candidates = [i for i in wordless if unit_in(headings[i].text, "frequency") in ("rad/s", "Hz")]
+    if len(candidates) != 1:
+        return columns
+    (column,) = candidates
+    text = headings[column].text
+    headings[column] = replace(heading(f"frequency ({unit_in(text, 'frequency')})"), text=text)
+    return replace(columns, headings=tuple(headings), notes=(f"“{text}” is read as the frequency.",))

@@ -1,0 +1,106 @@
+"""The complex modulus that the columns of its parts make."""
+
+import numpy as np
+
+from napari_smel.core.arrays import Complexes, Floats
+from napari_smel.core.errors import ColumnsError
+from napari_smel.core.sweep import SYMBOLS
+from napari_smel.io.columns.blocks import Layout
+from napari_smel.io.columns.notes import Noted
+from napari_smel.io.columns.quantities import ASSIGN, Columns
+from napari_smel.io.vocabulary.heading import Heading
+
+_SYMBOLS = SYMBOLS | {"g1": "G1", "g3": "G3"}
+_PRIMES = {"storage": "′", "loss": "″"}
+
+
+class MissingPartError(ColumnsError):
+    """Only half of a modulus has a column."""
+
+
+def read_modulus(layout: Layout, family: str, omega: Floats) -> Noted[Complexes] | None:
+    """A modulus from two parts, from Chebyshev coefficients, or from magnitude and phase."""
+    columns, parts = layout.columns, layout.parts_of(family)
+    has_storage, has_loss = "storage" in parts or "e" in parts, "loss" in parts or "v" in parts
+    if has_storage and has_loss:
+        storage, loss = _storage(columns, parts, family), _loss(columns, parts, omega)
+        return Noted(_complex(storage.value, loss.value), [*storage.notes, *loss.notes])
+    if "size" in parts and "phase" in parts:
+        return _polar(columns, parts["size"], parts["phase"])
+    if "size" in parts and (phase := _lone_phase(layout)) is not None:
+        modulus, notes = _polar(columns, parts["size"], phase)
+        note = f"“{columns.headings[phase].text}” is read as the phase of the magnitude."
+        return Noted(modulus, [note, *notes])
+    symbol = _SYMBOLS[family]
+    if has_storage:
+        lacking = f"{symbol}″"
+    elif has_loss:
+        lacking = f"{symbol}′"
+    elif parts and family == "g33":
+        lacking = f"the other half of {symbol}*"
+    else:
+        return None
+    there = columns.headings[min(parts.values())].text
+    raise MissingPartError(
+        f"{columns.table.place} has “{there}” but no column for {lacking}. Add it. Or: {ASSIGN}"
+    )
+
+
+def read_errors(layout: Layout, family: str) -> Noted[Complexes] | None:
+    """The standard errors of both parts."""
+    keys = [(family, "storage error"), (family, "loss error")]
+    if not all(key in layout.parts for key in keys):
+        return None
+    storage, loss = (layout.columns.values(layout.parts[key]) for key in keys)
+    return Noted(_complex(np.abs(storage.value), np.abs(loss.value)), [*storage.notes, *loss.notes])
+
+
+def _storage(columns: Columns, parts: dict[str, int], family: str) -> Noted[Floats]:
+    """G1′ = e1, but G3′ = −e3."""
+    if "storage" in parts:
+        return _part(columns, parts["storage"])
+    e, notes = _part(columns, parts["e"])
+    return Noted(-e if family in ("g33", "g3") else e, notes)
+
+
+def _loss(columns: Columns, parts: dict[str, int], omega: Floats) -> Noted[Floats]:
+    """G″ = ωv."""
+    if "loss" in parts:
+        return _part(columns, parts["loss"])
+    v, notes = _part(columns, parts["v"])
+    return Noted(v * omega, notes)
+
+
+def _polar(columns: Columns, size_column: int, phase_column: int) -> Noted[Complexes]:
+    size, phase = _part(columns, size_column), _part(columns, phase_column)
+    return Noted(size.value * np.exp(1j * phase.value), [*size.notes, *phase.notes])
+
+
+def _part(columns: Columns, column: int) -> Noted[Floats]:
+    """One column, with a note on how its name was taken if that is not plain."""
+    found = columns.headings[column]
+    values, notes = columns.values(column)
+    if (found.guessed and found.part != "phase") or (found.label and found.label in found.text):
+        notes = [f"“{found.text}” is read as {_meaning(found)}.", *notes]
+    return Noted(values, notes)
+
+
+def _lone_phase(layout: Layout) -> int | None:
+    """A δ or δ₃ belongs to the only magnitude, unless another modulus could claim it."""
+    phased = [family for family, part in layout.parts if part == "phase"]
+    if phased not in (["linear"], ["g3"]):
+        return None
+    involved = [(family, part) for family, part in layout.parts if part == "size" or family == phased[0]]
+    return layout.parts[phased[0], "phase"] if len(involved) == 2 else None
+
+
+def _complex(storage: Floats, loss: Floats) -> Complexes:
+    return np.column_stack([storage, loss]).view(complex).ravel()  # a NaN in one part stays in that part
+
+
+def _meaning(found: Heading) -> str:
+    if found.part in ("e", "v"):
+        name = f"{found.part}{found.quantity[-1]}"
+        return f"the intrinsic [{name}]" if found.quantity in ("g33", "g31") else name
+    symbol = _SYMBOLS[found.quantity]
+    return symbol + _PRIMES[found.part] if found.part in _PRIMES else f"the {found.part} of {symbol}*"

@@ -1,0 +1,171 @@
+"""The arrays of a Sweep for every row of a table, and the Sweep that some of those rows make."""
+
+import re
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from napari_smel.core.arrays import MAX_POINTS, Floats, Indices, Mask, strays
+from napari_smel.core.errors import ColumnsError, SmelError
+from napari_smel.core.sweep import SYMBOLS, Sweep
+from napari_smel.io.cells.limits import check_limit
+from napari_smel.io.cells.sheet import text_of
+from napari_smel.io.columns.blocks import Layout
+from napari_smel.io.columns.moduli import MissingPartError, read_errors, read_modulus
+from napari_smel.io.columns.notes import Noted, each_once
+from napari_smel.io.columns.quantities import ASSIGN, Columns
+from napari_smel.io.tables.table import Table
+
+Arrays = dict[str, Any]  # by the names of Sweep's arguments
+
+_TRUE = ("1", "1.0", "true", "yes", "x", "wahr", "vrai")
+_LIKE_G33 = re.compile(r"(?i)(?<![a-z])[gev]\W{0,4}_?3")
+_ROWS_PER_FREQUENCY = 2.5  # with more, they may be the amplitudes of a table of harmonics
+_MOST_UNKNOWN_NAMED, _MOST_STRAYS_NAMED = 2, 4  # in the notes
+
+
+@dataclass(frozen=True)
+class Points:
+    """One set of moduli in all rows of its table, with NaN where a cell has no number."""
+
+    table: Table
+    omega: Floats
+    arrays: Arrays
+
+    def complete(self) -> Mask:
+        """The rows that have a frequency and both parts of some modulus."""
+        moduli = [self.arrays[key] for key in SYMBOLS if key in self.arrays]
+        return ~np.isnan(self.omega) & ~np.isnan(moduli).all(axis=0)
+
+    def sweep(self, rows: Indices, name: str, notes: list[str]) -> Sweep:
+        """The sweep in some rows, with `notes` and its own."""
+        check_limit(rows.size, MAX_POINTS, "points in a sweep")
+        arrays, gap_notes = self._arrays_in(rows)
+        try:
+            sweep = Sweep(self.omega[rows], **arrays, name=name)
+        except SmelError as error:
+            raise SmelError(f"in {self.table.where_rows(rows)}: {error}") from None
+        return replace(sweep, notes=(*each_once(notes), *gap_notes, *self._frequency_notes(rows)))
+
+    def _arrays_in(self, rows: Indices) -> Noted[Arrays]:
+        arrays, notes = {key: values[rows] for key, values in self.arrays.items()}, []
+        for key, symbol in SYMBOLS.items():
+            if key not in arrays:
+                continue
+            gaps = np.isnan(arrays[key])
+            if gaps.all():
+                notes.append(f"{symbol}* is not used: no row has numbers for both of its parts.")
+                del arrays[key]
+                arrays.pop(f"{key}_error", None)
+            elif gaps.any():
+                where = self.table.where_rows(rows[gaps])
+                notes.append(f"{symbol}* is left out in {where}: a cell is empty or no number.")
+        return Noted(arrays, notes)
+
+    def _frequency_notes(self, rows: Indices) -> list[str]:
+        omega = self.omega[rows]
+        notes = [
+            f"The frequency in {self.table.where_rows(rows[[i]])}, {omega[i]:.4g} rad/s, is far from all the "
+            "others. Check that row."
+            for i in np.flatnonzero(strays(omega))[:_MOST_STRAYS_NAMED]
+        ]
+        if np.unique(omega).size <= omega.size / 2:
+            notes.append(
+                "Frequencies repeat, and are read as repeats of one sweep. "
+                "If they are not, add a sample column."
+            )
+        return notes
+
+
+def read_points(layout: Layout, omega: Floats) -> Noted[Points]:
+    """The points of one layout. They have no arrays if it has no whole modulus."""
+    columns = layout.columns
+    _check_intrinsic(layout, omega)
+    arrays, modulus_notes = _moduli(layout, omega)
+    notes = list(modulus_notes)
+    if "g33" not in arrays and not columns.given:
+        unknown = [h.text for h in columns.headings if not h.quantity and _LIKE_G33.search(h.text)]
+        for text in unknown[:_MOST_UNKNOWN_NAMED]:
+            notes.append(f"“{text}” is not used, since its name is not known. {ASSIGN}")
+    if arrays:
+        others, other_notes = _beside_moduli(columns)
+        arrays |= others
+        notes += other_notes
+    return Noted(Points(columns.table, omega, arrays), notes)
+
+
+def check_frequencies(table: Table, omega: Floats, rows: Indices) -> None:
+    """Refuse the first of these rows whose frequency is no positive number."""
+    bad = rows[~(omega[rows] > 0) | np.isinf(omega[rows])]
+    if bad.size:
+        raise SmelError(
+            f"the frequency in {table.where_rows(bad[:1])} is {omega[bad[0]]:g}, but must be positive. "
+            "Correct or remove that row."
+        )
+
+
+def text_notes(table: Table) -> list[str]:
+    """A note on the lines of text among the rows, if there are any."""
+    lines = [*table.skipped, *table.header.leftover]
+    return [f"Left out as text, not a row of measurements: {table.where(lines)}."] if lines else []
+
+
+def _check_intrinsic(layout: Layout, omega: Floats) -> None:
+    """Refuse harmonics that lack their strain amplitude, lest they be taken for G33."""
+    columns = layout.columns
+    headings = [columns.headings[i] for i in layout.parts.values()]
+    if layout.has("g3") and not layout.has("g33"):
+        name = next(h.text for h in headings if h.quantity == "g3")
+        raise ColumnsError(
+            f"“{name}” in {columns.table.place} is a harmonic at one strain amplitude, not the "
+            "intrinsic G33. Add a strain amplitude column, or rename it if it is G33."
+        )
+    if (
+        any(h.is_bare_chebyshev for h in headings)
+        and np.unique(omega).size < omega.size / _ROWS_PER_FREQUENCY
+        and not columns.find("sample", "step", "temperature")
+    ):
+        raise ColumnsError(
+            f"{columns.table.place} has Chebyshev coefficients at repeated frequencies. Name the "
+            "strain amplitude column, or write [e3] and [v3] if they are intrinsic."
+        )
+
+
+def _moduli(layout: Layout, omega: Floats) -> Noted[Arrays]:
+    arrays: Arrays = {}
+    notes: list[str] = []
+    for key, symbol in SYMBOLS.items():
+        family = "g1" if key == "linear" and not layout.has("linear") else key
+        try:
+            modulus = read_modulus(layout, family, omega)
+        except MissingPartError:
+            if "g33" not in arrays:
+                raise
+            notes.append(f"{symbol}* is not used, since only one of its two parts has a column.")
+            continue
+        if modulus is None:
+            continue
+        arrays[key] = modulus.value
+        notes += modulus.notes
+        if (errors := read_errors(layout, family)) is not None:
+            arrays[f"{key}_error"] = errors.value
+            notes += errors.notes
+        if family == "g1":
+            notes.append("G1′ and G1″ are read as the linear moduli G′ and G″.")
+    return Noted(arrays, notes)
+
+
+def _beside_moduli(columns: Columns) -> Noted[Arrays]:
+    """The window of strain amplitudes behind each point, and whether the point is excluded."""
+    arrays: Arrays = {}
+    notes: list[str] = []
+    for key in ("strain_min", "strain_max"):
+        for column in columns.find(key):
+            arrays[key], strain_notes = columns.values(column)
+            notes += strain_notes
+    for column in columns.find("excluded"):
+        arrays["excluded"] = np.array(
+            [text_of(cell).lower() in _TRUE for cell in columns.table.cells(column)]
+        )
+    return Noted(arrays, notes)

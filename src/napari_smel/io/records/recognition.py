@@ -1,0 +1,67 @@
+"""What kind of data a table holds, and why it holds none that can be used."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from napari_smel.core.errors import ColumnsError
+from napari_smel.io.cells.sheet import text_of
+from napari_smel.io.columns.meanings import name_columns, parse_columns, with_chebyshev_settled
+from napari_smel.io.columns.quantities import ASSIGN, Columns
+from napari_smel.io.records.harmonics import holds_harmonics
+from napari_smel.io.records.waveforms import holds_waveforms, is_bare_waveform
+from napari_smel.io.tables.table import Table
+from napari_smel.io.vocabulary.heading import FAMILIES, Heading, heading
+
+_BARE_SWEEP = parse_columns("omega (rad/s),G33' (Pa),G33'' (Pa)")
+_BARE_WAVEFORM = parse_columns("time (s),strain (1),stress (Pa)")
+_ROWS_SEARCHED = 9  # for names in the first column
+_MOST_QUOTED, _LONGEST_QUOTE = 8, 30  # headings in a message, and characters of each
+
+
+class Recognised(NamedTuple):
+    """The columns of a table and what they hold. Moduli may stand beside waveforms."""
+
+    columns: Columns
+    harmonics: bool = False
+    waveforms: bool = False
+    moduli: bool = False
+
+
+def recognise(table: Table, given: tuple[Heading, ...] | None) -> Recognised:
+    """By the user's names, by the file's, or as the usual three columns. Raises ColumnsError otherwise."""
+    if given is None and not table.header.line and table.width == 3:
+        columns = _usual_three(table)
+    else:
+        columns = with_chebyshev_settled(name_columns(table, given))
+    if holds_harmonics(columns):
+        return Recognised(columns, harmonics=True)
+    found = Recognised(columns, waveforms=holds_waveforms(columns), moduli=bool(columns.find(*FAMILIES)))
+    if not found.waveforms and not found.moduli:
+        raise ColumnsError(_why_unknown(columns))
+    return found
+
+
+def _usual_three(table: Table) -> Columns:
+    first, second, third = (table.numbers(i) for i in range(3))
+    if is_bare_waveform(first, second, third):
+        names, meaning = _BARE_WAVEFORM, "time (s), strain (a fraction) and stress (Pa)."
+    else:
+        names, meaning = _BARE_SWEEP, "ω (rad/s), G33′ and G33″ (Pa)."
+        if (second > 0).all() and (third > 0).all():
+            meaning += " All values are positive, as G′ and G″ would be: if so, name them omega,G',G''."
+    return replace(name_columns(table, names), notes=(f"Three columns without names are read as {meaning}",))
+
+
+def _why_unknown(columns: Columns) -> str:
+    table = columns.table
+    if columns.find("strain") and columns.find("stress"):
+        return f"the strain in the table from {table.place} does not oscillate. Export an oscillatory test."
+    if columns.given:
+        return f"the names given for {table.place} include no modulus. {ASSIGN}"
+    named_rows = [cells for cells in table.preview(_ROWS_SEARCHED) if heading(text_of(cells[0])).quantity]
+    if len(named_rows) > 1:
+        return f"the sweep from {table.place} runs along rows. Transpose it into columns."
+    if not table.header.line:
+        return f"the {table.width} columns from {table.place} have no names above them. {ASSIGN}"
+    shown = ", ".join(f"“{h.text[:_LONGEST_QUOTE]}”" for h in columns.headings[:_MOST_QUOTED] if h.text)
+    return f"none of the columns in {table.place} ({shown}) is known as a modulus. {ASSIGN}"

@@ -1,0 +1,209 @@
+"""From a table of strain and stress to runs, one for each waveform."""
+
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from napari_smel.core.arrays import Floats, Indices
+from napari_smel.core.errors import SmelError
+from napari_smel.core.extraction.waveform import MIN_SAMPLES, Run, reduce_waveform
+from napari_smel.io.columns.blocks import frequency_for
+from napari_smel.io.columns.notes import Noted
+from napari_smel.io.columns.quantities import Columns
+from napari_smel.io.records import splitting
+from napari_smel.io.records.runs import LARGEST, Runs, check_sizes, frequency_in_title
+from napari_smel.io.tables.table import Table
+from napari_smel.io.vocabulary.heading import FAMILIES, FREQUENCIES
+
+_SPARSE = 1 / 8  # a column with at most this share of a signal's values sums up whole waveforms
+_MOSTLY_EMPTY = 0.5  # with a larger share of empty cells, a column states each value only once
+_FEWEST_TO_OSCILLATE = 4  # values of strain
+_TO_AND_FRO = 1.4  # the path of the strain over its range: 1 for a ramp, at least 1.5 for a cycle
+_MOST_STARTS = 1 / 4  # if a larger share of the rows starts a waveform, they are out of order
+_NEARLY_WHOLE = 0.01  # a record this close to a whole number of cycles is taken to be one
+
+# Three columns without names are only a waveform if they leave no doubt.
+_LONGEST_STEP = 4  # times the usual step in time
+_MOST_DISTORTION = 0.1  # of the strain
+_NEARLY_A_CYCLE = 5.8  # rad; one cycle lacks its last step
+
+
+@dataclass(frozen=True)
+class _Signals:
+    """One pair of strain and stress in every row, with their times and frequencies if those are stated."""
+
+    strain: Floats
+    stress: Floats
+    time: Floats | None
+    omega: Floats | None
+
+    def stated_frequency(self, rows: Indices) -> float | None:
+        """The first that is stated in these rows."""
+        if self.omega is None:
+            return None
+        stated = self.omega[rows][self.omega[rows] > 0]
+        return float(stated[0]) if stated.size else None
+
+
+def holds_waveforms(columns: Columns) -> bool:
+    """Whether there are a stress and a strain that goes to and fro, in many more rows than have moduli."""
+    pairs = _signal_columns(columns)
+    if not pairs:
+        return False
+    strain_column, _ = pairs[0]
+    strain = columns.table.numbers(strain_column)
+    strain = strain[~np.isnan(strain)]
+    if strain.size < _FEWEST_TO_OSCILLATE:
+        return False
+    if any(_filled(columns, i) > _SPARSE * strain.size for i in columns.find(*FAMILIES)):
+        return False
+    return bool(np.abs(np.diff(strain)).sum() > _TO_AND_FRO * np.ptp(strain))
+
+
+def is_bare_waveform(time: Floats, strain: Floats, stress: Floats) -> bool:
+    """Whether three columns without names are plainly time, strain and stress."""
+    if time.size < MIN_SAMPLES or not np.all(np.abs([time, strain, stress]) < LARGEST):
+        return False
+    steps = np.diff(time)
+    if steps.min() <= 0 or steps.max() > _LONGEST_STEP * np.median(steps):
+        return False
+    try:
+        run = reduce_waveform(time, strain, stress)
+    except SmelError:
+        return False
+    return run.distortion < _MOST_DISTORTION and run.omega * float(np.ptp(time)) > _NEARLY_A_CYCLE
+
+
+def read_waveforms(columns: Columns) -> Runs:
+    """One run for each stretch of strain and stress."""
+    found = Runs()
+    for strain_column, stress_column in _signal_columns(columns):
+        found.add(_runs_of(columns, strain_column, stress_column))
+    return found
+
+
+def _filled(columns: Columns, column: int) -> int:
+    return int(np.count_nonzero(~np.isnan(columns.table.numbers(column))))
+
+
+def _signal_columns(columns: Columns) -> list[tuple[int, int]]:
+    """The pairs of strain and stress columns that have a value in most rows."""
+    return list(zip(_dense(columns, "strain"), _dense(columns, "stress"), strict=False))
+
+
+def _dense(columns: Columns, quantity: str) -> list[int]:
+    found = columns.find(quantity)
+    if len(found) <= 1:
+        return found
+    fullest = max(_filled(columns, i) for i in found)
+    return [i for i in found if _filled(columns, i) > _SPARSE * fullest]
+
+
+def _runs_of(columns: Columns, strain_column: int, stress_column: int) -> Runs:
+    table = columns.table
+    signals, notes = _read_signals(columns, strain_column, stress_column)
+    needed = [array for array in (signals.strain, signals.stress, signals.time) if array is not None]
+    complete = ~np.isnan(sum(needed))
+    empty = np.isnan(signals.strain) & np.isnan(signals.stress)
+    found = Runs(
+        notes=[*notes, *columns.incomplete_notes([*table.lines[~complete & ~empty], *table.skipped])]
+    )
+
+    rows = np.flatnonzero(complete)
+    times_unreadable = signals.time is None and signals.omega is None and columns.find("time")
+    if not rows.size or times_unreadable:
+        found.passed.append(columns.without_numbers([*columns.find("time"), strain_column, stress_column]))
+        return found
+    check_sizes(table, *(array[rows] for array in needed))
+    for sample, members in splitting.by_text(columns, rows, columns.find("sample")):
+        for piece in _pieces(columns, members, signals.time):
+            found.add(_reduce(table, signals, piece, sample))
+    return found
+
+
+def _read_signals(columns: Columns, strain_column: int, stress_column: int) -> Noted[_Signals]:
+    strain, stress = columns.values(strain_column), columns.values(stress_column)
+    notes = [*strain.notes, *stress.notes]
+    time = omega = None
+    samples = np.count_nonzero(~np.isnan(strain.value + stress.value))
+    if clocks := [i for i in columns.find("time") if _filled(columns, i) > samples / 2]:
+        to_the_left = [i for i in clocks if i < strain_column]
+        time, time_notes = columns.values(max(to_the_left) if to_the_left else min(clocks))
+        notes += time_notes
+    column = frequency_for(columns, strain_column)
+    # The strain shows its own frequency, which is better than one whose unit has to be assumed.
+    if column is not None and (time is None or columns.headings[column].factor):
+        omega, omega_notes = columns.values(column)
+        notes += omega_notes
+    return Noted(_Signals(strain.value, stress.value, time, omega), notes)
+
+
+def _pieces(columns: Columns, rows: Indices, time: Floats | None) -> list[Indices]:
+    """A waveform ends where time starts again, at a break, or where the settings are stated anew."""
+    table = columns.table
+    starts = np.zeros(rows.size, dtype=bool)
+    if time is not None:
+        starts[1:] = time[rows[1:]] < time[rows[:-1]]
+    starts[_starts_at_breaks(table, rows)] = True
+    for column in columns.find(*FREQUENCIES, "amplitude", "linear"):
+        starts[_starts_at_settings(table.numbers(column)[rows])] = True
+    if np.count_nonzero(starts) > _MOST_STARTS * rows.size:
+        raise SmelError(f"time does not rise in the table from {table.place}. Sort its rows by time.")
+    edges = [0, *np.flatnonzero(starts[1:]) + 1, rows.size]
+    pieces = [rows[start:stop] for start, stop in pairwise(edges) if stop > start]
+    return [step.rows for piece in pieces for step in splitting.by_text(columns, piece, columns.find("step"))]
+
+
+def _starts_at_breaks(table: Table, rows: Indices) -> Indices:
+    """The breaks with room for a waveform on both sides. Any other is a gap within one."""
+    if not 0 < len(table.breaks) < rows.size / MIN_SAMPLES:
+        return np.arange(0)
+    cuts = np.searchsorted(rows, [cut.index for cut in table.breaks if cut.blank or cut.title])
+    room = np.diff([0, *cuts, rows.size]) >= 2 * MIN_SAMPLES
+    return cuts[room[:-1] & room[1:]]
+
+
+def _starts_at_settings(values: Floats) -> Indices:
+    """Where a setting is stated anew or changes, unless it does so too often to be a setting."""
+    if np.isnan(values).mean() > _MOSTLY_EMPTY:
+        changes = np.flatnonzero(~np.isnan(values))
+    else:
+        changes = np.flatnonzero(np.abs(np.diff(values)) > 0) + 1
+    return changes if changes.size <= values.size / MIN_SAMPLES else np.arange(0)
+
+
+def _reduce(table: Table, signals: _Signals, rows: Indices, sample: str) -> Runs:
+    """The run of one waveform, or the reason why it gives none."""
+    found = Runs()
+    strain, stress, omega = signals.strain[rows], signals.stress[rows], signals.stated_frequency(rows)
+    if signals.time is None and omega is None:
+        omega, title_notes = frequency_in_title(table)
+        found.notes += title_notes
+    try:
+        if signals.time is not None:
+            run = reduce_waveform(signals.time[rows], strain, stress, omega)
+        elif omega:
+            found.notes.append(
+                "There is no time column, so the samples of a waveform are taken to be evenly spaced."
+            )
+            run = replace(_reduce_evenly_spaced(strain, stress), omega=omega)
+        else:
+            raise SmelError("it has neither times nor a frequency. Add a column for either")
+    except SmelError as error:
+        found.passed.append(f"the waveform from {table.where_rows(rows[:1])} is not used: {error}")
+    else:
+        found.by_sample[sample] = [run]
+    return found
+
+
+def _reduce_evenly_spaced(strain: Floats, stress: Floats) -> Run:
+    """Such samples usually span whole cycles, perhaps with the first repeated at the end."""
+    index = np.arange(strain.size, dtype=float)
+    run = reduce_waveform(index, strain, stress)
+    cycles = max(round(run.omega * strain.size / (2 * np.pi)), 1)
+    whole = [2 * np.pi * cycles / steps for steps in (strain.size, strain.size - 1)]
+    nearest = min(whole, key=lambda omega: abs(omega - run.omega))
+    if abs(nearest / run.omega - 1) < _NEARLY_WHOLE:
+        return reduce_waveform(index, strain, stress, nearest)
+    return run

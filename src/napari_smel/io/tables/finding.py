@@ -1,0 +1,115 @@
+"""Finding the tables in a sheet, among titles, comments, settings and closing text."""
+
+import re
+
+from napari_smel.core.errors import SmelError
+from napari_smel.io.cells.limits import MAX_TABLES, check_limit
+from napari_smel.io.cells.numerals import is_missing, is_number
+from napari_smel.io.cells.sheet import Block, Cell, Row, Sheet
+from napari_smel.io.tables.respacing import respace
+from napari_smel.io.tables.table import Break, Table
+from napari_smel.io.tables.text_above import find_header, starts_with_names
+from napari_smel.io.vocabulary.heading import is_unit
+
+_FEWEST_NUMBERS = 2  # in a row of a table
+_COMMENT = re.compile(r"[#%!]|//")
+_NOT_MEASURED = re.compile(
+    r"(?i)(grand )?(totals?|sum|mean|average|avg|median|std|stdev|min|max)\.?$|.*\((invalid|ungültig)\w*\)$"
+)
+
+
+def find_tables(sheets: list[Sheet]) -> list[Table]:
+    """The tables of a file, of which there is at least one."""
+    tables = [table for sheet in sheets for table in _tables_in(sheet)]
+    check_limit(len(tables), MAX_TABLES, "tables")
+    if not tables:
+        raise SmelError(
+            "it has no rows of numbers. Give a row for each frequency, with a column for each part "
+            "of the modulus."
+        )
+    return tables
+
+
+def _tables_in(sheet: Sheet) -> list[Table]:
+    """A header starts a table, which runs on over empty lines and remarks to the next header."""
+    if sheet.is_text:
+        respace(sheet.rows, sheet.delimiter)
+    tables: list[Table] = []
+    pending: list[Row] = []
+    names_first = False  # under a sample column, "#1" is no comment and "mean" no summary
+    for row in sheet.rows:
+        if isinstance(row, Row) and not _is_data(row.cells[1:] if names_first else row.cells):
+            names_first = names_first or starts_with_names(row.cells)
+            pending.append(row)
+            continue
+        if pending or not tables:
+            _start_or_resume(sheet, tables, pending, row)
+            pending = []
+            names_first = starts_with_names([found.text for found in tables[-1].header.headings])
+        tables[-1].append(row)
+    if tables:
+        tables[-1].skipped += [row.line for row in pending if not row.is_empty]
+    return tables
+
+
+def _start_or_resume(sheet: Sheet, tables: list[Table], pending: list[Row], first: Row | Block) -> None:
+    """After the `pending` lines of text, `first` either goes on with the last table or starts a new one."""
+    written = [row for row in pending if not row.is_empty]
+    broken = {row.line for row in written if _is_broken_row(row.cells)}
+    cells = first.cells if isinstance(first, Row) else first.values[0].tolist()
+    header = find_header([row for row in written if row.line not in broken], cells, inside=bool(tables))
+    if tables:
+        last = tables[-1]
+        if not header.line:
+            last.skipped += [row.line for row in written]
+            last.breaks.append(Break(last.size, header.title, blank=len(written) < len(pending)))
+            return
+        if not header.remarks and header.headings == last.header.headings:
+            last.skipped += [*broken, *header.leftover]
+            last.breaks.append(Break(last.size, "", blank=True, header=True))
+            return
+        last.skipped += [line for line in broken if line < header.line]
+    check_limit(len(tables) + 1, MAX_TABLES, "tables")
+    tables.append(Table(sheet, header, skipped=[line for line in broken if line > header.line > 0]))
+
+
+def _is_data(cells: list[Cell]) -> bool:
+    if len(cells) < _FEWEST_NUMBERS or _starts_as_remark(cells):
+        return False
+    numbers = ones = 0
+    for cell in cells:
+        if cell in ("1", 1.0, "-"):  # in a row of units, these stand for "no unit"
+            ones += 1
+        elif cell != "" and (is_number(cell) or is_missing(cell)):
+            numbers += 1
+        if numbers >= _FEWEST_NUMBERS:
+            return True
+    return numbers + ones >= _FEWEST_NUMBERS and not _has_unit(cells)
+
+
+def _starts_as_remark(cells: list[Cell]) -> bool:
+    """Whether a row begins as a setting, a comment or a summary does."""
+    first = cells[0]
+    if not isinstance(first, str) or is_number(first):
+        return False
+    if first.endswith(":") or (_COMMENT.match(first) and not is_missing(first)):
+        return True
+    label = first or cells[1]
+    return isinstance(label, str) and bool(_NOT_MEASURED.match(label))
+
+
+def _is_broken_row(cells: list[Cell]) -> bool:
+    """A row of the table that lacks its numbers, or is commented out, rather than a title or a setting."""
+    filled = [cell for cell in cells if cell != ""]
+    first, *rest = filled
+    if isinstance(first, str):
+        if first.endswith(":"):
+            return False
+        first = first.lstrip("#% ")
+        if _NOT_MEASURED.match(first):
+            return True
+    return not _has_unit(filled) and (is_number(first) or sum(map(is_number, rest)) >= _FEWEST_NUMBERS)
+
+
+def _has_unit(cells: list[Cell]) -> bool:
+    return any(isinstance(cell, str) and len(cell) > 1 and is_unit(cell) for cell in cells)
