@@ -7,8 +7,8 @@ from os import PathLike
 from napari_smel.core.errors import RawDataError
 from napari_smel.core.sweep import Sweep
 from napari_smel.io.cells.encodings import decode
-from napari_smel.io.cells.separators import split_text
 from napari_smel.io.cells.source import errors_naming, read_bytes
+from napari_smel.io.cells.text import split_text
 from napari_smel.io.cells.workbooks import is_workbook, split_workbook
 from napari_smel.io.columns.meanings import parse_columns
 from napari_smel.io.records.contents import Contents, gather

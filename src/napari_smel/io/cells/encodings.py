@@ -20,30 +20,44 @@ _CODE_PAGES = {
 }
 _TELLTALE = re.compile(r"G_?\d*[′″’”´]|\b[ωδγ]\d*\b|°C")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+_HEAD = 2000  # bytes that show UTF-16 without a mark
+_UTF16_ZEROS = 1 / 4  # of those bytes; Latin letters make it a half
+_SEARCHED = 50_000  # bytes in which to look for telltale signs
+_MOST_CONTROLS, _CONTROLS_WITHIN = 10, 1000  # characters; a text with more is binary
 
 
 def decode(data: bytes) -> tuple[str, list[str]]:
     """The text with plain line ends, and a note if its encoding had to be assumed."""
-    head, notes = data[:2000], []
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and head.rstrip(b"\0").count(0) > len(head) / 4:
-        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    encoding, notes = _unicode_encoding(data), []
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:
         if encoding != "utf-8":
             raise SmelError("it is binary or cut short. Export it again, as CSV or xlsx.") from None
         data = data.removeprefix(codecs.BOM_UTF8)
-        page = max(
-            _CODE_PAGES, key=lambda name: len(_TELLTALE.findall(data[:50_000].decode(name, "replace")))
-        )
+        page = _code_page(data)
         text = data.decode(page, "replace")
         notes.append(f"The file is not Unicode, and is read as {_CODE_PAGES[page]}.")
     text = text.replace("\ufeff", "").rstrip("\0\x1a")
-    if "\0" in text or len(_CONTROL.findall(text, 0, 1000)) > 10:
+    if "\0" in text or len(_CONTROL.findall(text, 0, _CONTROLS_WITHIN)) > _MOST_CONTROLS:
         raise SmelError("it is a binary file, not a table. Export the data as CSV or xlsx.")
     if not text or text.isspace():
         raise SmelError("it is empty. Export the data again.")
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     return text, notes
+
+
+def _unicode_encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:_HEAD]
+    if head.rstrip(b"\0").count(0) <= _UTF16_ZEROS * len(head):
+        return "utf-8"
+    return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+
+
+def _code_page(data: bytes) -> str:
+    """The one that gives the most signs of rheology, such as G′, ω or °C."""
+    return max(_CODE_PAGES, key=lambda page: len(_TELLTALE.findall(data[:_SEARCHED].decode(page, "replace"))))

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from napari_smel.io.cells.sheet import Cell
 
-_TIDY = str.maketrans("−–‐‑\u00a0\u202f\u2009’", "----   '") | {
-    c: c - 0xFEE0 for c in range(0xFF01, 0xFF5F)
-}  # full width
+_LONGEST = 400  # characters; the largest float, written out, has 309 digits
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # East Asian forms of ASCII
+_TIDY = str.maketrans("−–‐‑\u00a0\u202f\u2009’", "----   '") | _FULL_WIDTH
 _ACCOUNTING = re.compile(r"\((?!1\))([\d.,][^()]*)\)|([\d.,].*\d)-")  # negative; but (1) is a unit
 _NUMBER = re.compile(
     r"""(?P<sign>[+-]?)
@@ -38,12 +38,9 @@ def numeral(cell: Cell) -> Numeral:
     """Read one cell, or return NOT_A_NUMBER."""
     if isinstance(cell, float):
         return Numeral(cell)
-    if not cell or cell[0].isalpha() or len(cell) > 400:
+    if not cell or cell[0].isalpha() or len(cell) > _LONGEST:
         return NOT_A_NUMBER
-    if not (found := _NUMBER.fullmatch(cell)):
-        text = cell.translate(_TIDY).strip("'\"=")
-        negative = _ACCOUNTING.fullmatch(text)
-        found = _NUMBER.fullmatch(f"-{negative[1] or negative[2]}" if negative else text)
+    found = _NUMBER.fullmatch(cell) or _NUMBER.fullmatch(_tidied(cell))
     if not found:
         return NOT_A_NUMBER
     sign, whole, grouped, gap, mark, fraction, exponent = found.groups("")
@@ -65,3 +62,10 @@ def is_missing(cell: Cell) -> bool:
 def decimal_marks(numerals: list[Numeral]) -> set[str]:
     """The marks that can only be decimal ones."""
     return {item.mark for item in numerals if item.mark and not item.ambiguous}
+
+
+def _tidied(cell: str) -> str:
+    """Without typographic signs and quotes, and with a minus in front for an accountant's (5) or 5-."""
+    text = cell.translate(_TIDY).strip("'\"=")
+    negative = _ACCOUNTING.fullmatch(text)
+    return f"-{negative[1] or negative[2]}" if negative else text

@@ -26,21 +26,26 @@ def split_workbook(data: bytes) -> list[Sheet]:
     try:
         if data.startswith(_ZIP):
             _check_unpacked(data)
-        book, sheets, cells = CalamineWorkbook.from_filelike(BytesIO(data)), [], 0
-        for name in book.sheet_names:
-            sheet = book.get_sheet_by_name(name)
-            if sheet.start is None:
-                continue
-            check_limit(cells := cells + sheet.height * sheet.width, MAX_CELLS, "cells")
-            check_limit(sheet.width, MAX_COLUMNS, "columns")
-            numbered = enumerate(sheet.to_python(), start=sheet.start[0] + 1)
-            sheets.append(Sheet([Row(line, [_cell(value) for value in row]) for line, row in numbered], name))
+        return _sheets(CalamineWorkbook.from_filelike(BytesIO(data)))
     except (SmelError, KeyboardInterrupt):
         raise
     except BaseException:  # a panic in calamine's Rust code is no Exception
         raise SmelError(
             "it is damaged, protected by a password, or no workbook. Save it again as xlsx or CSV."
         ) from None
+
+
+def _sheets(book: CalamineWorkbook) -> list[Sheet]:
+    sheets, cells = [], 0
+    for name in book.sheet_names:
+        sheet = book.get_sheet_by_name(name)
+        if sheet.start is None:
+            continue
+        cells += sheet.height * sheet.width
+        check_limit(cells, MAX_CELLS, "cells")
+        check_limit(sheet.width, MAX_COLUMNS, "columns")
+        numbered = enumerate(sheet.to_python(), start=sheet.start[0] + 1)
+        sheets.append(Sheet([Row(line, [_cell(value) for value in row]) for line, row in numbered], name))
     return sheets
 
 
@@ -64,21 +69,32 @@ def _xlsx_area(xml: bytes) -> int:
     for cell in _XLSX_CELL.finditer(xml):
         letters.add(cell[1].upper())
         height = max(height, int(cell[2]))
-    return height * max(
-        (sum((c - 64) * 26**i for i, c in enumerate(word[::-1])) for word in letters), default=0
-    )
+    return height * max(map(_column_number, letters), default=0)
+
+
+def _column_number(letters: bytes) -> int:
+    """A is 1, Z is 26 and AA is 27."""
+    number = 0
+    for letter in letters:
+        number = 26 * number + letter - ord("A") + 1
+    return number
 
 
 def _ods_area(xml: bytes) -> int:
+    """That of all sheets, each up to its last cell with a value."""
     total = row = column = height = width = 0
     for tag in _ODS_TAG.finditer(xml):
-        count = int(found[1]) if (found := _ODS_REPEAT.search(tag[2])) else 1
-        if tag[1] == b"table":
-            total, row, height, width = total + height * width, 0, 0, 0
-        elif tag[1] == b"table-row":
-            row, column = row + count, 0
+        name, attributes = tag.groups()
+        repeated = _ODS_REPEAT.search(attributes)
+        count = int(repeated[1]) if repeated else 1
+        if name == b"table":
+            total += height * width
+            row = height = width = 0
+        elif name == b"table-row":
+            row += count
+            column = 0
         else:
             column += count
-            if b"value" in tag[2]:
+            if b"value" in attributes:
                 height, width = row, max(width, column)
     return total + height * width

@@ -6,7 +6,7 @@ import numpy as np
 
 from napari_smel.core.errors import ColumnsError
 from napari_smel.io.columns.quantities import ASSIGN, Columns
-from napari_smel.io.vocabulary.heading import FAMILIES, FREQUENCIES
+from napari_smel.io.vocabulary.names import FAMILIES, FREQUENCIES
 
 _ROUNDING = 0.01  # how far the same frequencies may differ when they are written in two units
 

@@ -8,7 +8,8 @@ from dataclasses import replace
 from napari_smel.core.errors import ColumnsError
 from napari_smel.io.columns.quantities import ASSIGN, Columns
 from napari_smel.io.tables.table import Table
-from napari_smel.io.vocabulary.heading import FAMILIES, FREQUENCIES, Heading, heading, unit_in
+from napari_smel.io.vocabulary.heading import Heading, heading, unit_in
+from napari_smel.io.vocabulary.names import FAMILIES, FREQUENCIES
 from napari_smel.io.vocabulary.units import UNITS
 
 _SKIPS = ("", "-", "_", "skip", "ignore")

@@ -13,7 +13,7 @@ from napari_smel.io.records import splitting
 from napari_smel.io.records.naming import joined
 from napari_smel.io.records.runs import SMALLEST, Runs, check_sizes, frequency_in_title
 from napari_smel.io.tables.table import Table
-from napari_smel.io.vocabulary.heading import FREQUENCIES
+from napari_smel.io.vocabulary.names import FREQUENCIES
 
 _MOSTLY_EMPTY = 0.5  # with a larger share of empty cells, a column states each value only once
 

@@ -10,7 +10,8 @@ from napari_smel.io.columns.quantities import ASSIGN, Columns
 from napari_smel.io.records.harmonics import holds_harmonics
 from napari_smel.io.records.waveforms import holds_waveforms, is_bare_waveform
 from napari_smel.io.tables.table import Table
-from napari_smel.io.vocabulary.heading import FAMILIES, Heading, heading
+from napari_smel.io.vocabulary.heading import Heading, heading
+from napari_smel.io.vocabulary.names import FAMILIES
 
 _BARE_SWEEP = parse_columns("omega (rad/s),G33' (Pa),G33'' (Pa)")
 _BARE_WAVEFORM = parse_columns("time (s),strain (1),stress (Pa)")

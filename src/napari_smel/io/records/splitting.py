@@ -11,7 +11,7 @@ from napari_smel.io.columns.notes import Noted
 from napari_smel.io.columns.quantities import Columns
 from napari_smel.io.records.naming import joined
 from napari_smel.io.tables.table import Break
-from napari_smel.io.vocabulary.heading import FAMILIES, FREQUENCIES
+from napari_smel.io.vocabulary.names import FAMILIES, FREQUENCIES
 
 SAME_TEMPERATURE = 0.9  # degrees between neighbouring readings of one plateau
 _NOTABLE_DRIFT = 2  # degrees within one sweep

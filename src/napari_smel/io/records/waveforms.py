@@ -14,7 +14,7 @@ from napari_smel.io.columns.quantities import Columns
 from napari_smel.io.records import splitting
 from napari_smel.io.records.runs import LARGEST, Runs, check_sizes, frequency_in_title
 from napari_smel.io.tables.table import Table
-from napari_smel.io.vocabulary.heading import FAMILIES, FREQUENCIES
+from napari_smel.io.vocabulary.names import FAMILIES, FREQUENCIES
 
 _SPARSE = 1 / 8  # a column with at most this share of a signal's values sums up whole waveforms
 _MOSTLY_EMPTY = 0.5  # with a larger share of empty cells, a column states each value only once

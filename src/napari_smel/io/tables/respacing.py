@@ -7,6 +7,9 @@ from napari_smel.io.cells.sheet import Block, Cell, Row
 from napari_smel.io.vocabulary.heading import heading
 
 _REACH = 5  # lines above the numbers
+_FIRST_CELLS = 4  # two numbers among these make a row of the table
+_LONGEST_HEADER = 2000  # characters
+_LONGEST_HEADING = 6  # words
 _WORD = re.compile(r"[(\[][^()\[\]]*[)\]]\S*|(?:[^\s(\[]|[(\[][^()\[\]]*[)\]]|\S)+")
 
 
@@ -15,42 +18,59 @@ def respace(rows: list[Row | Block], delimiter: str | None) -> None:
     width = reach = 0
     for index in reversed(range(len(rows))):
         row = rows[index]
-        if isinstance(row, Block):
-            width, reach = row.values.shape[1], _REACH
-        elif sum(map(is_number, row.cells[:4])) >= 2 and row.cells[0] not in ("#", "%"):
-            width, reach = len(row.cells), _REACH
-        elif any(row.cells) and (reach := reach - 1) >= 0:
-            if delimiter is None:
-                rows[index] = Row(row.line, _split_words(row.cells, width))
-            elif len(row.cells) == 1:
-                cells = _split_words(row.cells, width)
-                if len(cells) == width and sum(bool(heading(str(cell)).quantity) for cell in cells) > 1:
-                    rows[index] = Row(row.line, cells)
-            elif len(filled := [cell for cell in row.cells if cell]) == width:  # lined up with extra tabs
-                rows[index] = Row(row.line, filled)
+        if isinstance(row, Block) or _has_numbers(row.cells):
+            width, reach = row.width, _REACH
+        elif reach > 0 and any(row.cells):
+            rows[index] = Row(row.line, _respaced(row.cells, width, delimiter))
+            reach -= 1
+
+
+def _has_numbers(cells: list[Cell]) -> bool:
+    return sum(map(is_number, cells[:_FIRST_CELLS])) >= 2 and cells[0] not in ("#", "%")
+
+
+def _respaced(cells: list[Cell], width: int, delimiter: str | None) -> list[Cell]:
+    if delimiter is None:
+        return _split_words(cells, width)
+    if len(cells) == 1:  # spaces between the names, though not between the numbers
+        words = _split_words(cells, width)
+        known = [word for word in words if heading(str(word)).quantity]
+        return words if len(words) == width and len(known) > 1 else cells
+    filled = [cell for cell in cells if cell]  # lined up with extra tabs
+    return filled if len(filled) == width else cells
 
 
 def _split_words(cells: list[Cell], width: int) -> list[Cell]:
+    """Of the ways to cut a line into `width` cells, the one that gives the most known headings."""
     text = " ".join(map(str, cells))
-    comment, text = text[0] * (text[0] in "#%"), text.lstrip("#% ")[:2000]
+    comment_mark = text[0] if text[0] in "#%" else ""
+    text = text.lstrip("#% ")[:_LONGEST_HEADER]
     words = _WORD.findall(text)
     joined = _join_words(words)
     options = [[str(cell) for cell in cells], *(text.split(gap) for gap in "\t;,"), joined, words]
     fitting = [[cell.strip() for cell in option] for option in options if len(option) == width]
-    first, *rest = max(fitting, key=lambda option: sum(map(_is_whole, option)), default=joined) or [""]
-    return [comment + first.lstrip("#"), *rest]
+    best = max(fitting, key=lambda option: sum(map(_is_whole, option)), default=joined)
+    if not best:
+        return [comment_mark]
+    return [comment_mark + best[0].lstrip("#"), *best[1:]]
 
 
 def _join_words(words: list[str]) -> list[str]:
-    """Take, again and again, the longest run of words that is one known heading, or a word with its unit."""
     joined = []
     while words:
-        with_unit = len(words) > 1 and words[1][0] in "([" and words[0][0] not in "(["
-        known = (n for n in range(min(len(words), 6), 1, -1) if _is_whole(" ".join(words[:n])))
-        count = next(known, 1 + with_unit)
+        count = _words_in_first_heading(words)
         joined.append(" ".join(words[:count]))
         words = words[count:]
     return joined
+
+
+def _words_in_first_heading(words: list[str]) -> int:
+    """The longest run of words that is one known heading, or else a word with its unit."""
+    for count in range(min(len(words), _LONGEST_HEADING), 1, -1):
+        if _is_whole(" ".join(words[:count])):
+            return count
+    has_unit = len(words) > 1 and words[1][0] in "([" and words[0][0] not in "(["
+    return 2 if has_unit else 1
 
 
 def _is_whole(text: str) -> bool:

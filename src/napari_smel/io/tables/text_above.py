@@ -9,6 +9,10 @@ from napari_smel.io.vocabulary.heading import Heading, heading, is_unit, unit_in
 
 _REACH = 40  # how many lines of text may lie between a header and its numbers
 _WIDEST = 100  # cells of a line within which a header has to show itself
+_NEAR = 3  # the same for a header of unknown words, and for the lines that complete a header
+_FEWEST_NAMES = 2  # in a header
+_NAMING_REACH = 4  # lines above a header in which "Result: A" is its title
+_LONGEST_TITLE = 80  # characters
 _NAMING = re.compile(r"(?i)(?:result|résultat|ergebnis|step name|sample(?: name)?|name)\s*[:=]? +(.+)")
 _NOT_A_TITLE = re.compile(r"(?i)\[\w+\]$|interval|number of points|sep=|\W*$")
 
@@ -31,47 +35,76 @@ class Header:
 def find_header(rows: list[Row], first: list[Cell], *, inside: bool) -> Header:
     """Choose among the lines of text above the row `first`. `inside` says that a table came before them."""
     texts = [[text_of(cell) for cell in row.cells] for row in rows]
-    near = range(len(rows) - 1, max(len(rows) - _REACH, 0) - 1, -1)
-    index = next((i for i in near if _known(texts[i]) >= 2 and not _is_units(texts[i])), None)
+    index = _line_of_names(texts, first, inside=inside)
     if index is None:
-        index = next((i for i in near[:3] if _could_name(texts[i], first, inside)), None)
-    above = texts[:index]
-    remarks = [" ".join(filter(None, cells)).lstrip("#%/ ") for cells in above]
-    if index is None:
+        remarks = [_remark(cells) for cells in texts]
         return Header(_title(remarks), "\n".join(remarks))
 
-    names, below = texts[index], texts[index + 1 :]
-    upper = above[-1:] if above and rows[index - 1].line == rows[index].line - 1 else []
-    beside = [cells for cells in (*upper, *below[:3]) if not _is_units(cells)]
-    for cells in beside:
-        names = _joined(names, cells)
-    for cells in (*below[:3], *upper):
-        if _is_units(cells):
-            names = [_with_unit(name, cells[i] if i < len(cells) else "") for i, name in enumerate(names)]
-            break
-    labels = next((spread(cells) for cells in beside if len(set(filter(None, cells))) > 1), [])
-    leftover = [
-        row.line
-        for row, cells in zip(rows[index + 1 :], below, strict=True)
-        if not _is_units(cells) and any(map(is_number, cells))
-    ]
-    if below and sum(map(bool, below[-1])) == 1 and not is_unit("".join(below[-1])):
-        remarks.append("".join(below[-1]).lstrip("#% "))
-    headings = tuple(map(heading, names))
+    above, below = texts[:index], texts[index + 1 :]
+    touches_above = index > 0 and rows[index - 1].line == rows[index].line - 1
+    upper, lower = above[-1:] if touches_above else [], below[:_NEAR]
+    words = [cells for cells in upper + lower if not _is_units(cells)]
+    units = next((cells for cells in lower + upper if _is_units(cells)), [])
+    remarks = [_remark(cells) for cells in above] + _title_below(below)
+    leftover = [row.line for row, cells in zip(rows[index + 1 :], below, strict=True) if _has_number(cells)]
     return Header(
-        _title(remarks), "\n".join(remarks), rows[index].line, headings, tuple(labels), tuple(leftover)
+        title=_title(remarks),
+        remarks="\n".join(remarks),
+        line=rows[index].line,
+        headings=_headings(texts[index], words, units),
+        labels=_labels(words),
+        leftover=tuple(leftover),
     )
 
 
 def starts_with_names(cells: list[Cell]) -> bool:
     """Whether this is a header whose first column holds free text, such as the names of samples."""
-    if (
-        len(cells) < 3
-        or not isinstance(cells[0], str)
-        or heading(cells[0]).quantity not in ("sample", "step")
-    ):
+    if len(cells) <= _FEWEST_NAMES or not isinstance(cells[0], str):
         return False
-    return _known([text_of(cell) for cell in cells]) >= 2
+    is_label = heading(cells[0]).quantity in ("sample", "step")
+    return is_label and _known([text_of(cell) for cell in cells]) >= _FEWEST_NAMES
+
+
+def _line_of_names(texts: list[list[str]], first: list[Cell], *, inside: bool) -> int | None:
+    """The nearest line with known names, or else a near one that looks like a header."""
+    upwards = list(reversed(range(len(texts))))
+    for index in upwards[:_REACH]:
+        if _known(texts[index]) >= _FEWEST_NAMES and not _is_units(texts[index]):
+            return index
+    return next((index for index in upwards[:_NEAR] if _could_name(texts[index], first, inside)), None)
+
+
+def _headings(names: list[str], words: list[list[str]], units: list[str]) -> tuple[Heading, ...]:
+    """The names, completed by the lines of words and the line of units beside them."""
+    for cells in words:
+        names = _joined(names, cells)
+    return tuple(
+        heading(_with_unit(name, unit)) for name, unit in zip(names, _fitted(units, names), strict=True)
+    )
+
+
+def _fitted(cells: list[str], names: list[str]) -> list[str]:
+    """A cell for each name."""
+    return [cells[i] if i < len(cells) else "" for i in range(len(names))]
+
+
+def _labels(words: list[list[str]]) -> tuple[str, ...]:
+    """The first line with different words, each spread over the columns up to the next."""
+    return tuple(next((spread(cells) for cells in words if len(set(cells) - {""}) > 1), []))
+
+
+def _remark(cells: list[str]) -> str:
+    return " ".join(filter(None, cells)).lstrip("#%/ ")
+
+
+def _title_below(below: list[list[str]]) -> list[str]:
+    """A lone cell between the header and its numbers, if there is one."""
+    filled = [cell for cell in below[-1] if cell] if below else []
+    return [filled[0].lstrip("#% ")] if len(filled) == 1 and not is_unit(filled[0]) else []
+
+
+def _has_number(cells: list[str]) -> bool:
+    return not _is_units(cells) and any(map(is_number, cells))
 
 
 def _known(cells: list[str]) -> int:
@@ -92,35 +125,43 @@ def _could_name(cells: list[str], first: list[Cell], inside: bool) -> bool:
     if (cells[0][:1] in ("#", "%") or any(map(is_number, cells))) and not _known(cells):
         return False
     if inside:
-        return len(words) >= max(len(numbers), 2) and len(cells) == len(first)
-    return len(words) >= max(len(numbers) - 1, 2) and len(cells) >= len(first) and not _is_units(cells)
+        return len(words) >= max(len(numbers), _FEWEST_NAMES) and len(cells) == len(first)
+    return (
+        len(words) >= max(len(numbers) - 1, _FEWEST_NAMES)
+        and len(cells) >= len(first)
+        and not _is_units(cells)
+    )
 
 
 def _joined(names: list[str], other: list[str]) -> list[str]:
     """Complete names that go over two rows, such as G33 above "real" and "imaginary"."""
-    joined, above = [], spread(other + [""] * (len(names) - len(other)))
-    for i, name in enumerate(names):
-        own = other[i] if i < len(other) else ""
-        word = own or ("" if re.search(r"\bG", name) else above[i])
-        if word and not is_number(word) and word != name:
-            old = heading(name)
-            for text in (f"{word} {name}".strip(), f"{name} {word}".strip()):
-                new = heading(text)
-                if (
-                    new.quantity
-                    and not new.label
-                    and (own or new.part)
-                    and (name or own)
-                    and (new.factor or not new.unit or old.unit)
-                ):
-                    name = text
-                    break
-        joined.append(name)
+    cells = _fitted(other, names)
+    joined = []
+    for name, own, merged in zip(names, cells, spread(cells), strict=True):
+        if own:
+            joined.append(_completed(name, own, borrowed=False))
+        elif name and merged and not re.search(r"\bG", name):
+            joined.append(_completed(name, merged, borrowed=True))
+        else:
+            joined.append(name)
     return joined
 
 
+def _completed(name: str, word: str, *, borrowed: bool) -> str:
+    """The name with the word, if they make one heading. One `borrowed` from the left is for moduli only."""
+    if is_number(word) or word == name:
+        return name
+    for text in (f"{word} {name}".strip(), f"{name} {word}".strip()):
+        found = heading(text)
+        taken_for_unit = found.has_unknown_unit and not heading(name).unit
+        if found.quantity and not found.label and not taken_for_unit and (found.part or not borrowed):
+            return text
+    return name
+
+
 def _with_unit(name: str, cell: str) -> str:
-    unit, found = (cell.lstrip("#% ") or cell.strip("# ")).strip("()[] "), heading(name)
+    uncommented = cell.lstrip("#% ") or cell.strip("# ")  # a lone % is a unit
+    unit, found = uncommented.strip("()[] "), heading(name)
     if not unit or not name or (found.unit and found.unit == unit_in(f"x ({unit})", found.dimension)):
         return name
     if found.quantity and found.dimension == "none":
@@ -131,8 +172,9 @@ def _with_unit(name: str, cell: str) -> str:
 def _title(remarks: list[str]) -> str:
     named = [
         found[1]
-        for text in remarks[-4:]
+        for text in remarks[-_NAMING_REACH:]
         if (found := _NAMING.fullmatch(text)) and not text.lower().startswith("sample ")
     ]
     others = [text for text in remarks if not _NOT_A_TITLE.match(text)]
-    return (named or others or [""])[-1][:80]
+    titles = named or others
+    return titles[-1][:_LONGEST_TITLE] if titles else ""

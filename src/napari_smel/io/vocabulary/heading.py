@@ -5,13 +5,13 @@ import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 from napari_smel.io.vocabulary import names
+from napari_smel.io.vocabulary.quantity import meaning_of
 from napari_smel.io.vocabulary.units import UNIT_LIKE, UNITS
 
-FAMILIES = ("g33", "g31", "linear", "g1", "g3")
-FREQUENCIES = ("omega", "frequency", "f")  # the most trusted first
-
+_LONGEST_HEADING, _LONGEST_UNIT = 120, 19  # characters
 _SIGNS = str.maketrans(
     dict.fromkeys("′’‘ʹʼ´`＇", "'")
     | dict.fromkeys('″”“„ʺ¨"＂˝', "''")
@@ -32,8 +32,10 @@ _MARKUP = (
     (r"(?:(?<=[a-z]{2})|(?<=\bf))Hz", " Hz"),
     (names.REMARKS, ""),
 )
-_ROLES = {word: role for role, words in names.MODULUS_WORDS.items() for word in words.split()}
-_WORD = re.compile("|".join(map(re.escape, sorted(_ROLES, key=len, reverse=True))))
+# Where a unit may stand: in brackets, which it has to fill, or after a gap or a prime.
+_UNIT_FRAMES = (r"(?<=.)(/ ?)?[(\[] ?(in )?(?:{}) ?[)\]]", r"( in |[ _,/]+|(?<='))(?:{})(?=$|[ _,])")
+_OPEN_BRACKET = re.compile(r"[(\[][^)\]]*$")
+_GAP = re.compile(r"[ _,:]+|(?=[(\[])|\.(?=\d)")
 _BRACKETED = re.compile(r"(?<=\S) ?[(\[]([^()\[\]]*)[)\]]$")
 
 
@@ -67,23 +69,43 @@ class Heading:
         return self.guessed and self.part in ("e", "v")
 
 
+class _Reading(NamedTuple):
+    """One way to cut a heading into a name, a unit of some dimension, and a label."""
+
+    name: str
+    dimension: str
+    unit: str = ""
+    factor: float | None = None
+    label: str = ""
+
+
 @lru_cache(maxsize=4096)
 def heading(text: str) -> Heading:
     """Parse a heading such as `G″₃₃ (kPa)`, `omega_rad_s` or `Storage modulus, sample A [Pa]`."""
-    if not 0 < len(text) <= 120:
+    if not 0 < len(text) <= _LONGEST_HEADING:
         return Heading(text)
     name = _tidy(text)
     negated = name.startswith("-")
-    for core, label, dimension, unit, factor in _readings(name.removeprefix("-")):
-        quantity, part, guessed = _quantity(core, dimension, labelled=bool(label))
-        if quantity and (part or not negated):
-            return Heading(text, quantity, part, dimension, unit, factor, label, negated, guessed)
+    for reading in _readings(name.removeprefix("-")):
+        meaning = meaning_of(reading.name, reading.dimension, labelled=bool(reading.label))
+        if meaning and (meaning.part or not negated):
+            return Heading(
+                text,
+                quantity=meaning.quantity,
+                part=meaning.part,
+                dimension=reading.dimension,
+                unit=reading.unit,
+                factor=reading.factor,
+                label=reading.label,
+                negated=negated,
+                guessed=meaning.guessed,
+            )
     return Heading(text)
 
 
 def unit_in(text: str, dimension: str) -> str:
     """The unit of this dimension that a heading states, whatever its name."""
-    return _take_unit(_tidy(text), dimension)[1]
+    return _take_unit(_tidy(text), dimension).unit
 
 
 @lru_cache(maxsize=4096)
@@ -91,7 +113,9 @@ def is_unit(text: str) -> bool:
     """Whether a cell holds a unit and nothing else."""
     bare = text.strip("()[] ")
     readings = (_take_unit(_tidy(f"x ({bare})"), key) for key in UNITS)
-    return 0 < len(bare) < 20 and any(rest == "x" and unit for rest, unit, _ in readings)
+    return 0 < len(bare) <= _LONGEST_UNIT and any(
+        reading.name == "x" and reading.unit for reading in readings
+    )
 
 
 def _tidy(text: str) -> str:
@@ -104,68 +128,37 @@ def _tidy(text: str) -> str:
     return text.strip()
 
 
-def _readings(name: str) -> Iterator[tuple[str, str, str, str, float | None]]:
-    """The ways to cut a heading into name, label and unit, the plainest first."""
-    cuts = [(key, *_take_unit(name, key)) for key in UNITS if not (name == "T" and key == "time")]
-    for dimension, rest, unit, factor in cuts:
-        yield rest, "", dimension, unit, factor
-    unknown = _BRACKETED.search(name)
-    for dimension, rest, unit, factor in cuts:
-        if unknown and not unit and dimension != "none":
-            rest, unit = name[: unknown.start()], unknown[1].strip()
-            yield rest, "", dimension, unit, None
-        gaps = list(re.finditer(r"[ _,:]+|(?=[(\[])|\.(?=\d)", rest))
-        pairs = [(rest[: gap.start()], rest[gap.end() :]) for gap in gaps]
-        for core, label in sorted([*pairs, *(pair[::-1] for pair in pairs)], key=lambda pair: -len(pair[0])):
-            label = label.strip(" _,:-()[]")
-            if re.fullmatch(UNIT_LIKE, label.removeprefix("in ")):
-                yield core, "", dimension, f"{label} {unit}".strip(), None
-            elif label and not re.search(names.NOT_A_LABEL, label.replace("_", " ")):
-                yield core, label, dimension, unit, factor
+def _readings(name: str) -> Iterator[_Reading]:
+    """The ways to cut a heading, the plainest first."""
+    plain = [_take_unit(name, dimension) for dimension in UNITS if not (name == "T" and dimension == "time")]
+    yield from plain
+    bracketed = _BRACKETED.search(name)
+    for reading in plain:
+        if bracketed and not reading.unit and reading.dimension != "none":  # a unit that is not known
+            reading = _Reading(name[: bracketed.start()], reading.dimension, unit=bracketed[1].strip())
+            yield reading
+        yield from _with_label(reading)
 
 
-def _take_unit(name: str, dimension: str) -> tuple[str, str, float | None]:
-    """The name without its unit. A unit in brackets has to fill them."""
+def _with_label(reading: _Reading) -> Iterator[_Reading]:
+    """The ways to take a label off either end of the name, the shortest label first."""
+    cuts = [(reading.name[: gap.start()], reading.name[gap.end() :]) for gap in _GAP.finditer(reading.name)]
+    cuts += [(right, left) for left, right in cuts]
+    for name, rest in sorted(cuts, key=lambda cut: len(cut[0]), reverse=True):
+        label = rest.strip(" _,:-()[]")
+        if re.fullmatch(UNIT_LIKE, label.removeprefix("in ")):
+            yield _Reading(name, reading.dimension, unit=f"{label} {reading.unit}".strip())
+        elif label and not re.search(names.NOT_A_LABEL, label.replace("_", " ")):
+            yield reading._replace(name=name, label=label)
+
+
+def _take_unit(name: str, dimension: str) -> _Reading:
+    """The name without its unit, if it has one of this dimension."""
     for unit, (pattern, factor) in UNITS[dimension].items():
-        for frame in (r"(?<=.)(/ ?)?[(\[] ?(in )?(?:{}) ?[)\]]", r"( in |[ _,/]+|(?<='))(?:{})(?=$|[ _,])"):
+        for frame in _UNIT_FRAMES:
             found = re.search(frame.format(pattern), name)
-            if found and not re.search(r"[(\[][^)\]]*$", name[: found.start()]):
-                return f"{name[: found.start()]} {name[found.end() :]}".strip(), unit, factor
-    return name, "", None
-
-
-def _quantity(name: str, dimension: str, *, labelled: bool) -> tuple[str, str, bool]:
-    """The quantity, the part and whether they are a guess, if the name is one of this dimension."""
-    compact = re.sub(r"[ _,:()\[\]-]|\.(?!\d)", "", name.lower())
-    for quantity, (own, pattern) in names.QUANTITIES.items():
-        if own == dimension and (own == "frequency" or not labelled) and re.fullmatch(pattern, compact):
-            return quantity, "", False
-    if chebyshev := re.fullmatch(r"(intrinsic)?([ev])([13])", compact):
-        word, part, order = chebyshev.groups()
-        if dimension == ("stress" if part == "e" else "viscosity"):
-            return f"g3{order}", part, not (word or re.search(r"\[ ?[ev]", name.lower()))
-    words = _WORD.findall(compact)
-    if "".join(words) != compact or words.count("g") > 1:
-        return "", "", False
-    if {"33", "31"}.intersection(words):  # the subscript says it all
-        words = [word for word in words if not word.endswith("harmonic")]
-    roles = [_ROLES[word] for word in words]
-    families = {role for role in roles if role in FAMILIES}
-    parts = {role for role in roles if role in ("storage", "loss", "size", "phase")}
-    if not parts and ("complex" in roles or families):
-        parts = {"size"}
-    named = "base" in roles or (not labelled and names.STANDALONE.intersection(words))
-    if (
-        not named
-        or len(parts) != 1
-        or sum(role in FAMILIES for role in roles) > len(families)
-        or len(families) > 1
-    ):
-        return "", "", False
-    part = parts.pop()
-    if dimension != ("angle" if part == "phase" else "stress") or (not families and "maos" in roles):
-        return "", "", False
-    guessed = not families and "base" not in roles
-    usually_linear = not guessed or part == "phase" or {"storage", "loss"}.intersection(words)
-    family = families.pop() if families else "linear" if usually_linear else "g33"
-    return family, part + " error" * ("error" in roles), guessed
+            if found and not _OPEN_BRACKET.search(name[: found.start()]):
+                return _Reading(
+                    f"{name[: found.start()]} {name[found.end() :]}".strip(), dimension, unit, factor
+                )
+    return _Reading(name, dimension)

@@ -4,6 +4,9 @@ Names are matched in lower case, without accents, spaces, underscores or bracket
 letters spelled out.
 """
 
+FAMILIES = ("g33", "g31", "linear", "g1", "g3")
+FREQUENCIES = ("omega", "frequency", "f")  # the most trusted first
+
 _FREQUENCY = "freq(uency|uencies|uence|uenz)?"
 _SHEAR = "(shear|decisaillement)?"
 # quantity: its dimension and its spellings

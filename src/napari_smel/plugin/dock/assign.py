@@ -21,25 +21,14 @@ from napari_smel.io.vocabulary.units import UNITS
 from napari_smel.plugin.dock.widgets import text_label
 
 SKIP = "skip"
-_NAMES = (
-    *(
-        SKIP,
-        "frequency",
-        "G33'",
-        "G33''",
-        "G31'",
-        "G31''",
-        "G'",
-        "G''",
-        "|G33*|",
-        "delta33",
-        "|G31*|",
-        "delta31",
-    ),
-    *("|G*|", "delta", "[e3]", "[v3]", "[e1]", "[v1]", "sample", "step", "temperature", "excluded"),
-    *("strain amplitude", "G1'", "G1''", "G3'", "G3''", "e3", "v3", "time", "strain", "stress"),
-    *(f"{symbol}{primes} error" for symbol in ("G33", "G31", "G") for primes in ("'", "''")),
-)
+_MODULI = ("G33'", "G33''", "G31'", "G31''", "G'", "G''")
+_POLAR = ("|G33*|", "delta33", "|G31*|", "delta31", "|G*|", "delta")
+_CHEBYSHEV = ("[e3]", "[v3]", "[e1]", "[v1]")
+_LABELS = ("sample", "step", "temperature", "excluded")
+_RAW = ("strain amplitude", "G1'", "G1''", "G3'", "G3''", "e3", "v3", "time", "strain", "stress")
+_ERRORS = tuple(f"{name} error" for name in _MODULI)
+_NAMES = (SKIP, "frequency", *_MODULI, *_POLAR, *_CHEBYSHEV, *_LABELS, *_RAW, *_ERRORS)
+_CHOICE_ROWS = ("Quantity", "Unit")
 _PREVIEW_ROWS = 8
 _MOST_COLUMNS = 100
 
@@ -50,25 +39,16 @@ class AssignDialog(QDialog):
     def __init__(self, parent: QWidget, path: Path, table: Table, problem: str) -> None:
         super().__init__(parent)
         self.setWindowTitle("Assign columns")
-        headings, rows = table.header.headings, table.preview(_PREVIEW_ROWS)
-        width = min(max(len(headings), *map(len, rows)), _MOST_COLUMNS)
-        grid = QTableWidget(2 + len(rows), width)
-        grid.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
-        grid.setVerticalHeaderLabels(["Quantity", "Unit", *map(str, table.lines[: len(rows)])])
-        grid.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # the exponent matters most
-        grid.setWordWrap(False)
-        grid.horizontalHeader().setDefaultSectionSize(130)
+        grid = _preview(table)
+        headings = table.header.headings
         self.choices: list[tuple[QComboBox, QComboBox]] = []
-        for column in range(width):
+        for column in range(grid.columnCount()):
             found = headings[column] if column < len(headings) else Heading(f"column {column + 1}")
+            boxes = _boxes(found)
+            self.choices.append(boxes)
             grid.setHorizontalHeaderItem(column, QTableWidgetItem(found.text))
-            self.choices.append(boxes := _boxes(found))
-            for index, box in enumerate(boxes):
-                grid.setCellWidget(index, column, box)
-            for index, cells in enumerate(rows):
-                grid.setItem(
-                    2 + index, column, QTableWidgetItem(text_of(cells[column]) if column < len(cells) else "")
-                )
+            for row, box in enumerate(boxes):
+                grid.setCellWidget(row, column, box)
         words = text_label()
         words.setText(
             f"{problem.replace(ASSIGN, '') or path.name}\n\nChoose what each column holds, and its unit."
@@ -89,6 +69,35 @@ class AssignDialog(QDialog):
         return [f"{name} ({unit})" if unit else name for name, unit in pairs]
 
 
+def _preview(table: Table) -> QTableWidget:
+    """The first rows of the table, below empty ones for the choices."""
+    rows = table.preview(_PREVIEW_ROWS)
+    width = min(max(len(table.header.headings), *map(len, rows)), _MOST_COLUMNS)
+    grid = QTableWidget(len(_CHOICE_ROWS) + len(rows), width)
+    grid.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+    grid.setVerticalHeaderLabels([*_CHOICE_ROWS, *map(str, table.lines[: len(rows)])])
+    grid.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # the exponent matters most
+    grid.setWordWrap(False)
+    grid.horizontalHeader().setDefaultSectionSize(130)
+    for row, cells in enumerate(rows, start=len(_CHOICE_ROWS)):
+        for column in range(width):
+            grid.setItem(row, column, QTableWidgetItem(text_of(cells[column]) if column < len(cells) else ""))
+    return grid
+
+
+def _offered_name(found: Heading) -> str:
+    """The name on offer that means what the heading does."""
+    quantity = "frequency" if found.dimension == "frequency" else found.quantity
+    same = [name for name in _NAMES if (heading(name).quantity, heading(name).part) == (quantity, found.part)]
+    if not same:
+        name = SKIP
+    elif found.guessed:
+        name = same[-1]  # a bare e3 comes after [e3]
+    else:
+        name = same[0]
+    return f"-{name}" if found.negated else name
+
+
 def _boxes(found: Heading) -> tuple[QComboBox, QComboBox]:
     """A drop-down of quantities and one of their units, set to what the reader made of the heading."""
     names, units = QComboBox(), QComboBox()
@@ -101,9 +110,7 @@ def _boxes(found: Heading) -> tuple[QComboBox, QComboBox]:
 
     names.addItems(_NAMES)
     names.currentTextChanged.connect(offer_units)
-    quantity = "frequency" if found.dimension == "frequency" else found.quantity
-    same = [name for name in _NAMES if (heading(name).quantity, heading(name).part) == (quantity, found.part)]
-    name = "-" * found.negated + (same[-found.guessed] if same else SKIP)  # a bare e3 comes after [e3]
+    name = _offered_name(found)
     if name not in _NAMES:
         names.addItem(name)
     names.setCurrentText(name)

@@ -1,0 +1,53 @@
+"""From lines of text to rows of cells, one line at a time."""
+
+import csv
+import re
+from collections.abc import Iterator
+
+from napari_smel.io.cells.numerals import is_number
+from napari_smel.io.cells.sheet import Row
+
+_LONGEST_QUOTE = 12  # lines that the quoted cells of one row may span
+
+
+def split_line(line: str, delimiter: str | None) -> list[str]:
+    """The cells of one line, without their quotes and without a comment after the numbers."""
+    if "#" in line:
+        line = re.sub(r"(?<=\d)\s+# .*", "", line)
+    if '"' not in line:
+        return [cell.strip() for cell in line.split(delimiter)]
+    if delimiter is None:
+        pattern = r'"[^"]*"(?=\s|$)|\S+'
+    else:
+        pattern = rf'(?:^|(?<=[{delimiter}])) *(?:"[^"]*" *(?=[{delimiter}]|$)|[^{delimiter}]*)'
+    return [_unquoted(cell.strip()) for cell in re.findall(pattern, line)]
+
+
+def split_rows(first_line: int, lines: list[str], delimiter: str | None) -> Iterator[Row]:
+    """Quoted cells may hold delimiters and line breaks. A stray quote, as in G", costs no line."""
+    index = 0
+    while index < len(lines):
+        quoted = None
+        if delimiter and '"' in lines[index]:
+            quoted = _quoted_row(lines[index : index + _LONGEST_QUOTE], delimiter)
+        cells, used = quoted or (split_line(lines[index], delimiter), 1)
+        yield Row(first_line + index, list(cells))
+        index += used
+
+
+def _quoted_row(lines: list[str], delimiter: str) -> tuple[list[str], int] | None:
+    """The first row and how many lines it takes, unless its quotes are wrong or swallow rows of numbers."""
+    ended = (f"{line}\n" for line in lines)
+    reader = csv.reader(ended, delimiter=delimiter, skipinitialspace=True, strict=True)
+    try:
+        cells = [cell.strip() for cell in next(reader)]
+    except csv.Error:
+        return None
+    for line in lines[1 : reader.line_num - 1]:
+        if sum(map(is_number, split_line(line, delimiter))) > 1:
+            return None
+    return cells, reader.line_num
+
+
+def _unquoted(cell: str) -> str:
+    return cell[1:-1].strip() if len(cell) > 1 and cell[0] == cell[-1] == '"' else cell

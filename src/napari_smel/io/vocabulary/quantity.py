@@ -1,0 +1,79 @@
+"""The quantity that a name stands for, once its unit and its label are taken off."""
+
+import re
+from typing import NamedTuple
+
+from napari_smel.io.vocabulary.names import FAMILIES, MODULUS_WORDS, QUANTITIES, STANDALONE
+
+_PARTS = ("storage", "loss", "size", "phase")
+_ROLES = {word: role for role, words in MODULUS_WORDS.items() for word in words.split()}
+_WORD = re.compile("|".join(map(re.escape, sorted(_ROLES, key=len, reverse=True))))
+
+
+class Meaning(NamedTuple):
+    """As in Heading."""
+
+    quantity: str
+    part: str = ""
+    guessed: bool = False
+
+
+def meaning_of(name: str, dimension: str, *, labelled: bool) -> Meaning | None:
+    """What the name means, if it is one of this dimension. Only moduli and frequencies take a label."""
+    compact = re.sub(r"[ _,:()\[\]-]|\.(?!\d)", "", name.lower())
+    if dimension == "frequency" or not labelled:
+        for quantity, (own_dimension, pattern) in QUANTITIES.items():
+            if own_dimension == dimension and re.fullmatch(pattern, compact):
+                return Meaning(quantity)
+    return _chebyshev(name, compact, dimension) or _modulus(compact, dimension, labelled=labelled)
+
+
+def _chebyshev(name: str, compact: str, dimension: str) -> Meaning | None:
+    found = re.fullmatch(r"(intrinsic)?([ev])([13])", compact)
+    if not found:
+        return None
+    intrinsic, part, order = found.groups()
+    if dimension != ("stress" if part == "e" else "viscosity"):
+        return None
+    bracketed = re.search(r"\[ ?[ev]", name.lower())
+    return Meaning(f"g3{order}", part, guessed=not (intrinsic or bracketed))
+
+
+def _modulus(compact: str, dimension: str, *, labelled: bool) -> Meaning | None:
+    """The name of a modulus has at most one word for its family, and says which part it is."""
+    words = _modulus_words(compact)
+    roles = [_ROLES[word] for word in words]
+    families = [role for role in roles if role in FAMILIES]
+    part = _part(roles)
+    stands_alone = not labelled and not STANDALONE.isdisjoint(words)
+    if not part or len(families) > 1 or not ("base" in roles or stands_alone):
+        return None
+    if dimension != ("angle" if part == "phase" else "stress"):
+        return None
+    full_part = f"{part} error" if "error" in roles else part
+    if families:
+        return Meaning(families[0], full_part)
+    if "maos" in roles:  # it could be G31 or G33
+        return None
+    if "base" in roles:
+        return Meaning("linear", full_part)
+    usually_linear = part == "phase" or "storage" in words or "loss" in words
+    return Meaning("linear" if usually_linear else "g33", full_part, guessed=True)
+
+
+def _modulus_words(compact: str) -> list[str]:
+    """The words of a name, or none if anything else is in it."""
+    words = _WORD.findall(compact)
+    if "".join(words) != compact or words.count("g") > 1:
+        return []
+    if "33" in words or "31" in words:  # the subscript says it all
+        return [word for word in words if not word.endswith("harmonic")]
+    return words
+
+
+def _part(roles: list[str]) -> str:
+    """The one part that is named. A G* or a G33 without any is the magnitude."""
+    parts = [part for part in _PARTS if part in roles]
+    if not parts and any(role == "complex" or role in FAMILIES for role in roles):
+        return "size"
+    return parts[0] if len(parts) == 1 else ""
