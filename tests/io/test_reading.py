@@ -1,6 +1,7 @@
 """Hand-made tables: each gives the right numbers, with a note for each assumption, or a clear error."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from napari_smel import SmelError, read
@@ -249,6 +250,24 @@ def test_assigned_columns(write):
 def test_errors_name_the_file_and_the_cause(write, text, words):
     with pytest.raises(SmelError, match=f"data.csv: .*{words}"):
         read(write(*text))
+
+
+@pytest.mark.parametrize("path", [["a.csv"], None, b"a.csv", 5])
+def test_what_is_no_path(path):
+    with pytest.raises(SmelError, match=r"is no file name\. Pass one name"):
+        read(path)
+
+
+@pytest.mark.parametrize("columns", [5, np.array(5), b"omega", {"omega", "G'", "G''"}, {"omega": "x"}])
+def test_columns_that_are_no_list_of_names(write, columns):
+    with pytest.raises(SmelError, match=r"data\.csv: columns is .* Name the columns from the left"):
+        read(write(*ROWS), columns=columns)
+
+
+@pytest.mark.parametrize("kind", [np.array, pd.Series, pd.Index])
+def test_columns_in_an_array(write, kind):
+    (sweep,) = read(write(*lines(OMEGA, 7, FLUID.linear)), columns=kind(["omega", "-", "G'", "G''"]))
+    close(sweep.linear, FLUID.linear)
 
 
 def test_what_is_no_file_or_too_large(tmp_path):

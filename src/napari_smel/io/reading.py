@@ -1,6 +1,6 @@
 """The one path for every file: bytes → cells → tables → named columns → sweeps or runs."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from os import PathLike
 
@@ -17,7 +17,7 @@ from napari_smel.io.tables.finding import find_tables
 from napari_smel.io.tables.table import Table
 from napari_smel.io.writing.saved import split_saved
 
-Names = str | Sequence[str] | None
+Names = str | Iterable[str] | None
 
 
 def read(path: str | PathLike[str], *, columns: Names = None) -> list[Sweep]:

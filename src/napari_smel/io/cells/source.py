@@ -1,5 +1,6 @@
 """From a path to bytes, with errors that name the file."""
 
+import reprlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from os import PathLike
@@ -23,7 +24,12 @@ def read_bytes(path: str | PathLike[str]) -> bytes:
 
 @contextmanager
 def errors_naming(path: str | PathLike[str]) -> Iterator[None]:
-    """Put the file's name before whatever goes wrong in reading it."""
+    """Put the file's name before whatever goes wrong in reading it. Refuse what is no path."""
+    if not isinstance(path, str | PathLike):
+        raise SmelError(
+            f"The path is {reprlib.repr(path)}, which is no file name. Pass one name, as text or a Path, "
+            "and read several files one at a time."
+        )
     try:
         yield
     except SmelError as error:

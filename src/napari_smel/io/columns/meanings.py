@@ -1,11 +1,13 @@
 """Giving each column its meaning, by the user's names or by those in the file."""
 
 import re
+import reprlib
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Set
+from contextlib import suppress
 from dataclasses import replace
 
-from napari_smel.core.errors import ColumnsError
+from napari_smel.core.errors import ColumnsError, SmelError
 from napari_smel.io.columns.quantities import ASSIGN, Columns
 from napari_smel.io.tables.table import Table
 from napari_smel.io.vocabulary.heading import Heading, heading, unit_in
@@ -16,10 +18,9 @@ _SKIPS = ("", "-", "_", "skip", "ignore")
 _HARMONIC_OF = {"g33": "g3", "g31": "g1"}
 
 
-def parse_columns(columns: str | Sequence[str]) -> tuple[Heading, ...]:
+def parse_columns(columns: str | Iterable[str | None]) -> tuple[Heading, ...]:
     """The user's names for the columns, from the left. An empty name or "-" skips one."""
-    names = columns.split(",") if isinstance(columns, str) else columns
-    headings = tuple(heading("" if name is None else str(name).strip()) for name in names)
+    headings = tuple(heading("" if name is None else str(name).strip()) for name in _names(columns))
     for found in headings:
         if not found.quantity and found.text.lower() not in _SKIPS:
             raise ColumnsError(
@@ -48,6 +49,18 @@ def with_chebyshev_settled(columns: Columns) -> Columns:
         for h in columns.headings
     )
     return replace(columns, headings=headings)
+
+
+def _names(columns: str | Iterable[str | None]) -> list[str | None]:
+    if isinstance(columns, str):
+        return [*columns.split(",")]
+    if not isinstance(columns, bytes | Mapping | Set):  # these can be listed, but not as names from the left
+        with suppress(TypeError):
+            return list(columns)
+    raise SmelError(
+        f"columns is {reprlib.repr(columns)}. Name the columns from the left, in a list or parted by "
+        """commas, as in "omega,G33',G33''"."""
+    )
 
 
 def _renamed(table: Table, given: tuple[Heading, ...]) -> tuple[Heading, ...]:
