@@ -38,9 +38,7 @@ def numeral(cell: Cell) -> Numeral:
     """Read one cell, or return NOT_A_NUMBER."""
     if isinstance(cell, float):
         return Numeral(cell)
-    if not cell or cell[0].isalpha() or len(cell) > _LONGEST:
-        return NOT_A_NUMBER
-    found = _NUMBER.fullmatch(cell) or _NUMBER.fullmatch(_tidied(cell))
+    found = _match(cell)
     if not found:
         return NOT_A_NUMBER
     sign, whole, grouped, gap, mark, fraction, exponent = found.groups("")
@@ -51,7 +49,7 @@ def numeral(cell: Cell) -> Numeral:
 
 def is_number(cell: Cell) -> bool:
     """Whether the cell is a number in any convention."""
-    return numeral(cell) is not NOT_A_NUMBER
+    return isinstance(cell, float) or _match(cell) is not None
 
 
 def is_missing(cell: Cell) -> bool:
@@ -62,6 +60,12 @@ def is_missing(cell: Cell) -> bool:
 def decimal_marks(numerals: list[Numeral]) -> set[str]:
     """The marks that can only be decimal ones."""
     return {item.mark for item in numerals if item.mark and not item.ambiguous}
+
+
+def _match(cell: str) -> re.Match[str] | None:
+    if not cell or cell[0].isalpha() or len(cell) > _LONGEST:
+        return None
+    return _NUMBER.fullmatch(cell) or _NUMBER.fullmatch(_tidied(cell))
 
 
 def _tidied(cell: str) -> str:
