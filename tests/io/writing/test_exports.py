@@ -58,6 +58,11 @@ def test_the_modes_give_back_the_data(report):
     close(exact.g33_of_modes(OMEGA[5:16], table["tau (s)"], table["g (Pa)"]), FLUID.g33[5:16], 0.1)
 
 
+def test_a_negative_mode_keeps_its_sign():
+    table = columns(exports.modes_csv(validate(Sweep(OMEGA, g33=-FLUID.g33))))
+    close(table["g (Pa)"].sum(), exact.A / 4 * exact.MODULUS, 0.05)
+
+
 def test_the_curves_are_those_of_the_material(report):
     table = columns(exports.curves_csv(report))
     fit, predicted = "causal fit", "predicted assuming separability"
