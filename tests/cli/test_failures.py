@@ -2,6 +2,7 @@
 
 import json
 import os
+import signal
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -13,8 +14,10 @@ from joblib import parallel_config
 from joblib.parallel import ThreadingBackend
 from typer.testing import CliRunner
 
+from napari_smel import read
 from napari_smel.cli.app import app
 from napari_smel.cli.console import spelled
+from napari_smel.cli.folder import Folder
 
 from helpers import EXAMPLES, HEADER, ROWS
 
@@ -119,3 +122,45 @@ def test_workers_that_start_in_another_folder(write, tmp_path, monkeypatch):
         good, bad = json.loads(smel("check", "in", "--jobs", 2, "--json").stdout)
     assert (good["source"], good["verdict"]) == (str(Path("in/a.csv")), "consistent")
     assert bad["error"].startswith(f"{Path('in/b.csv')}: it has no rows of numbers")
+
+
+class InterruptedFinalizer:
+    def __del__(self):
+        signal.raise_signal(signal.SIGINT)
+
+
+def interrupted_import():
+    try:
+        signal.raise_signal(signal.SIGINT)
+    except KeyboardInterrupt:
+        raise ImportError("initialization failed") from None
+
+
+@pytest.mark.filterwarnings("error::pytest.PytestUnraisableExceptionWarning")
+@pytest.mark.parametrize("swallow", [InterruptedFinalizer, interrupted_import])
+def test_an_interrupt_that_is_swallowed_still_stops_the_batch(write, monkeypatch, swallow):
+    def read_and_swallow(path, columns):
+        if path.name == "b.csv":
+            swallow()
+        return read(path, columns=columns)
+
+    monkeypatch.setattr("napari_smel.cli.task.read", read_and_swallow)
+    before = signal.getsignal(signal.SIGINT), sys.unraisablehook
+    result = smel("check", *(write(HEADER, *ROWS, name=f"{name}.csv") for name in "abc"), "--json")
+    assert (result.exit_code, [record["name"] for record in json.loads(result.stdout)]) == (130, ["a"])
+    assert result.stderr == "[1/3] a.csv\nInterrupted. Results so far, which are kept: 1.\n"
+    assert (signal.getsignal(signal.SIGINT), sys.unraisablehook) == before
+
+
+@pytest.mark.parametrize(("signals", "printed"), [(1, ["a"]), (2, [])])
+def test_only_a_second_interrupt_cuts_into_the_writing(write, tmp_path, monkeypatch, signals, printed):
+    def add_and_interrupt(*arguments, add=Folder.add):
+        add(*arguments)
+        for _ in range(signals):
+            signal.raise_signal(signal.SIGINT)
+
+    monkeypatch.setattr(Folder, "add", add_and_interrupt)
+    paths = [write(HEADER, *ROWS, name=f"{name}.csv") for name in "ab"]
+    result = smel("check", *paths, "--json", "--out", tmp_path)
+    assert (result.exit_code, [record["name"] for record in json.loads(result.stdout)]) == (130, printed)
+    assert (tmp_path / "summary.csv").read_text(encoding="utf-8").count(",consistent,") == 1

@@ -1,16 +1,15 @@
 """smel check: going through the files, and printing and writing what each gives."""
 
-import signal
-import threading
 import warnings
-from collections.abc import Generator, Iterator
-from contextlib import closing, contextmanager
+from collections.abc import Generator
+from contextlib import closing
 from pathlib import Path
 
 from joblib import Parallel, delayed
 
 from napari_smel.cli.console import Output, Status, complain
 from napari_smel.cli.folder import Folder
+from napari_smel.cli.interrupts import Interrupts
 from napari_smel.cli.task import Outcome, Task
 from napari_smel.core.errors import SmelError
 from napari_smel.io.loading import find_files
@@ -49,10 +48,9 @@ def run_batch(paths: list[Path], task: Task, *, out: Path | None, jobs: int, as_
     paired = [Path(task.paired.source)] if task.paired else []
     folder = Folder(out, paths, listing.files + paired) if out else None
     try:
-        with _stop_as_interrupt():
-            status = _check_all(listing.files, task, jobs, printer, folder)
+        status = _check_all(listing.files, task, jobs, printer, folder)
     except KeyboardInterrupt:
-        complain(f"Interrupted. The {printer.count} results so far are kept.")
+        complain(f"Interrupted. Results so far, which are kept: {printer.count}.")
         status = Status.INTERRUPTED
     finally:
         printer.close()
@@ -75,13 +73,14 @@ def _files_to_check(paths: list[Path]) -> Listing:
 
 
 def _check_all(files: list[Path], task: Task, jobs: int, printer: Printer, folder: Folder | None) -> Status:
-    status = Status.CONSISTENT
-    with closing(_outcomes(files, task, jobs)) as outcomes:
+    status, interrupts = Status.CONSISTENT, Interrupts()
+    with interrupts.watched(), closing(_outcomes(files, task, jobs)) as outcomes:
         for outcome in outcomes:
             status = max(status, _status_of(outcome))
-            if folder:
-                folder.add(outcome, task.figure_format)
-            printer.add(outcome)
+            with interrupts.held():
+                if folder:
+                    folder.add(outcome, task.figure_format)
+                printer.add(outcome)
             if printer.error and not folder:  # the rest would reach nobody
                 break
     return status
@@ -91,20 +90,6 @@ def _status_of(outcome: Outcome) -> Status:
     if outcome.failed:
         return Status.FAILED
     return Status.CONSISTENT if outcome.record["verdict"] == "consistent" else Status.NOT_CONSISTENT
-
-
-@contextmanager
-def _stop_as_interrupt() -> Iterator[None]:
-    """A scheduler's stop is an interrupt too. Only the main thread gets signals."""
-    earlier = {}
-    if threading.current_thread() is threading.main_thread():
-        for stop in (signal.SIGINT, signal.SIGTERM):
-            earlier[stop] = signal.signal(stop, signal.default_int_handler)
-    try:
-        yield
-    finally:
-        for stop, handler in earlier.items():
-            signal.signal(stop, signal.SIG_DFL if handler is None else handler)
 
 
 def _outcomes(files: list[Path], task: Task, jobs: int) -> Generator[Outcome, None, None]:
