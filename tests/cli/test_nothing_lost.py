@@ -156,3 +156,38 @@ def test_an_output_that_cannot_be(output, words):
     result = smel("extract", EXAMPLES / "harmonics.csv", "-o", output)
     assert (result.exit_code, names(".")) == (2, [])
     assert words in result.stderr
+
+
+def test_a_folder_of_photographs_does_not_stop_an_extraction(runs, write):
+    write("a picture", name="runs/photos/gel.jpg")
+    result = smel("extract", "runs/*", "-o", "moduli.csv")
+    assert result.exit_code == 0
+    assert "photos is passed over: no tables were found in this folder." in result.stdout
+    close(read("moduli.csv")[0].g33, FLUID.g33, 1e-3)
+
+
+def test_a_summary_with_an_added_column_stays(write):
+    smel("check", write(HEADER, *ROWS), "--out", "out")
+    header, row = Path("out/summary.csv").read_text(encoding="utf-8").splitlines()
+    own = write(f"{header},remark", f"{row},looked cloudy", name="out/summary.csv")
+    assert "is not replaced" in smel("check", "data.csv", "--out", "out").stderr
+    assert b"looked cloudy" in own.read_bytes()
+
+
+def test_a_very_long_name_still_gets_its_report(write):
+    write(f"sample,{HEADER}", *(f"{'ω' * 200},{row}" for row in ROWS))
+    assert smel("check", "data.csv", "--out", "out").exit_code == 0
+    assert names("out") == [f"data-{'ω' * 72}.json", "summary.csv"]
+
+
+def test_a_folder_that_cannot_be_opened_is_a_failure(write, monkeypatch):
+    def refuse_one(folder, iterdir=Path.iterdir):  # an administrator may open anything
+        if folder.name == "closed":
+            raise PermissionError
+        return iterdir(folder)
+
+    write(HEADER, *ROWS, name="in/a.csv")
+    Path("in/closed").mkdir()
+    monkeypatch.setattr(Path, "iterdir", refuse_one)
+    result = smel("check", "in")
+    assert (result.exit_code, result.stderr) == (2, "Skipped 1 folder that cannot be opened: closed.\n")

@@ -65,6 +65,9 @@ def read_runs(listing: Listing, columns: Names) -> tuple[list[Contents], list[st
     with_runs, notes = [], listing.notes()
     alone = len(listing.files) == 1
     for path in listing.files:
+        if is_folder(path) and not alone:
+            notes.append(f"{path.name} is passed over: no tables were found in this folder.")
+            continue
         try:
             contents = read_contents(path, columns)
         except SmelError as error:
