@@ -60,9 +60,19 @@ def test_a_wildcard_after_o_spares_another_saved_sweep(runs):
     assert (smel("extract", *runs, "-o", saved).exit_code, read(saved)[0].name) == (0, "runs")
 
 
-def test_a_wildcard_after_o_spares_exclusions(runs):
-    save(replace(extract(runs), excluded=FLUID.omega > 9), saved := runs[0].with_name("a.maos.csv"))
-    assert (smel("extract", "-o", saved, *runs).exit_code, read(saved)[0].excluded.sum()) == (2, 1)
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"excluded": FLUID.omega > 9},
+        {"name": "gel"},
+        {"notes": ["At 1 rad/s the window of amplitudes was chosen by hand."]},
+    ],
+    ids=["exclusions", "another name", "a window"],
+)
+def test_a_wildcard_after_o_spares_an_extraction_that_differs(runs, change):
+    save(replace(extract(runs), **change), saved := runs[0].with_name("a.maos.csv"))
+    before = saved.read_bytes()
+    assert (smel("extract", "-o", saved, *runs).exit_code, saved.read_bytes()) == (2, before)
 
 
 @pytest.mark.parametrize("inputs", ["runs", "runs/*.csv"])
@@ -191,3 +201,11 @@ def test_a_folder_that_cannot_be_opened_is_a_failure(write, monkeypatch):
     monkeypatch.setattr(Path, "iterdir", refuse_one)
     result = smel("check", "in")
     assert (result.exit_code, result.stderr) == (2, "Skipped 1 folder that cannot be opened: closed.\n")
+
+
+def test_a_rerun_from_another_folder_removes_the_outdated_report(write, monkeypatch):
+    write(HEADER, *ROWS, name="in/a.csv")
+    smel("check", "in/a.csv", "--out", "out")
+    write("broken", name="in/a.csv")
+    monkeypatch.chdir("in")
+    assert (smel("check", "a.csv", "--out", "../out").exit_code, names("../out")) == (2, ["summary.csv"])

@@ -29,3 +29,10 @@ def test_the_grid_the_weights_and_the_folds(folds):
     close([result.alpha, result.r2], [model.alpha_, model.score(features, target)], 1e-5)
     close(result.tau, tau[model.coef_ != 0])
     close(result.g, model.coef_[model.coef_ != 0], 1e-4)
+
+
+def test_reaching_the_threshold_is_enough():
+    g33 = exact.g33(OMEGA)
+    r2 = smel_test(OMEGA, g33).r2
+    assert smel_test(OMEGA, g33, threshold=r2).passed
+    assert not smel_test(OMEGA, g33, threshold=r2 + 1e-9).passed

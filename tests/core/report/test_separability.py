@@ -34,3 +34,8 @@ def test_the_error_of_the_damping_is_the_size_of_its_miss():
     sweeps = [Sweep(OMEGA, g33=noisy(G33, 0.03, n), linear=noisy(LINEAR, 0.01, 99 + n)) for n in range(8)]
     found = [validate(sweep, modes_per_decade=1).separability for sweep in sweeps]
     assert 0.4 < np.sqrt(np.mean([((one.a - exact.A) / one.a_error) ** 2 for one in found])) < 2
+
+
+def test_the_linear_sweep_says_nothing_above_a_third_of_its_highest_frequency():
+    found = validate(Sweep(OMEGA, g33=G33, linear=LINEAR)).separability
+    assert found.ranges[-1][1] == OMEGA[OMEGA < OMEGA[-1] / 3][-1]

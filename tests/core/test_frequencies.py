@@ -1,0 +1,21 @@
+"""The order of a sweep's points, and which of them lie apart."""
+
+import numpy as np
+import pytest
+
+from napari_smel import Sweep
+from napari_smel.core.arrays import strays
+
+from helpers import OMEGA
+
+
+def test_all_that_belongs_to_a_point_is_sorted_with_it():
+    sweep = Sweep([3, 1, 2], g33=[3j, 1j, 2j], strain_max=[0.3, 0.1, 0.2], excluded=[True, False, False])
+    assert (sweep.omega.tolist(), sweep.g33.tolist()) == ([1, 2, 3], [1j, 2j, 3j])
+    assert (sweep.strain_max.tolist(), sweep.excluded.tolist()) == ([0.1, 0.2, 0.3], [False, False, True])
+
+
+@pytest.mark.parametrize(("decades", "far"), [(1.4, []), (1.6, [0, 26])])
+def test_a_frequency_is_a_stray_from_one_and_a_half_decades(decades, far):
+    omega = np.concatenate([OMEGA[:1] / 10**decades, OMEGA, OMEGA[-1:] * 10**decades])
+    assert np.flatnonzero(strays(omega)).tolist() == far
