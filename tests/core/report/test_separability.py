@@ -38,4 +38,4 @@ def test_the_error_of_the_damping_is_the_size_of_its_miss():
 
 def test_the_linear_sweep_says_nothing_above_a_third_of_its_highest_frequency():
     found = validate(Sweep(OMEGA, g33=G33, linear=LINEAR)).separability
-    assert found.ranges[-1][1] == OMEGA[OMEGA < OMEGA[-1] / 3][-1]
+    assert found.ranges[-1][1] == max(omega for omega in OMEGA if 3 * omega < OMEGA[-1])
