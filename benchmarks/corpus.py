@@ -14,6 +14,8 @@ from napari_smel.core import materials
 from napari_smel.core.arrays import Complexes, Floats
 from napari_smel.core.kernels import k33, maxwell
 
+from artefacts import ARTEFACTS, artefacts_of
+
 Material = Callable[[Generator, Floats], Complexes]
 
 
@@ -175,6 +177,7 @@ class Case:
     fault: str | None
     omega: Floats
     modulus: Complexes
+    sound: Complexes | None = None  # the same sweep without an artefact
 
 
 def grid(rng: Generator) -> Floats:
@@ -203,22 +206,52 @@ def blemish(rng: Generator, omega: Floats) -> Complexes:
     return error * rng.uniform(0.01, 0.02) / np.sqrt(np.mean(np.abs(error) ** 2))
 
 
+def exact(rng: Generator, kind: str) -> tuple[str, Floats, Complexes]:
+    """The name of a material, frequencies, and its modulus there."""
+    material, z = str(rng.choice(list(MATERIALS[kind]))), grid(rng)
+    return (
+        material,
+        z * 10 ** rng.uniform(-1, 1),
+        MATERIALS[kind][material](rng, z) * 10 ** rng.uniform(-2, 5),
+    )
+
+
+def plain_cases(kind: str, seed: int, count: int) -> Iterator[Case]:
+    """Sound sweeps with up to 5% noise and nothing else."""
+    rng = np.random.default_rng([seed, 2])
+    for _ in range(count):
+        material, omega, g = exact(rng, kind)
+        yield Case(material, None, omega, add_noise(rng, g, rng.choice([0, 0.01, 0.02, 0.05])))
+
+
+def with_artefact(rng: Generator, case: Case, name: str) -> Case:
+    return Case(case.material, name, case.omega, ARTEFACTS[name](rng, case.omega, case.modulus), case.modulus)
+
+
+def with_fault(rng: Generator, case: Case, name: str) -> Case:
+    return Case(case.material, name, case.omega, FAULTS[name][1](rng, case.omega, case.modulus))
+
+
+def artefact_cases(kind: str, seed: int, count: int) -> Iterator[Case]:
+    rng = np.random.default_rng([seed, 3])
+    for case in plain_cases(kind, seed, count):
+        yield with_artefact(rng, case, str(rng.choice(artefacts_of(kind))))
+
+
 def cases(kind: str, seed: int, count: int, *, faulty: bool) -> Iterator[Case]:
     """Sound sweeps have up to 10% noise, some also a floor, an outlier or a blemish; faulty ones 5%."""
     rng = np.random.default_rng([seed, faulty])
     for _ in range(count):
-        material = str(rng.choice(list(MATERIALS[kind])))
-        z = grid(rng)
-        omega, g = z * 10 ** rng.uniform(-1, 1), MATERIALS[kind][material](rng, z) * 10 ** rng.uniform(-2, 5)
+        material, omega, g = exact(rng, kind)
         fault = str(rng.choice(list(FAULTS))) if faulty else None
         g = add_noise(rng, g, rng.choice([0, 0.01, 0.02, 0.05] if faulty else [0, 0.01, 0.02, 0.05, 0.1]))
         if fault:
             g = FAULTS[fault][1](rng, omega, g)
         elif (extra := rng.random()) < 0.15:
             floor = np.abs(g).max() * 10 ** rng.uniform(-4, -2)
-            g = g + floor * (rng.normal(size=z.size) + 1j * rng.normal(size=z.size))
+            g = g + floor * (rng.normal(size=g.size) + 1j * rng.normal(size=g.size))
         elif extra < 0.3:
-            g[rng.integers(z.size)] *= rng.choice([-1, 0.1, 0.5, 1.5, 2, 3, 10, 1j])
+            g[rng.integers(g.size)] *= rng.choice([-1, 0.1, 0.5, 1.5, 2, 3, 10, 1j])
         elif extra < 0.4:
             g = g * (1 + blemish(rng, omega))
         yield Case(material, fault, omega, g)

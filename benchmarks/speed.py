@@ -14,6 +14,9 @@ from napari_smel import evidence_test, extract, read, smel_test
 from napari_smel.core.kernels import k33
 from napari_smel.core.materials import giesekus
 
+from artefacts import ARTEFACTS
+from corpus import FAULTS, add_noise, fractional_maxwell
+
 
 def best_times(*calls, repeats=9):
     """The shortest time of each call. They take turns, so that a busy machine slows all alike."""
@@ -57,11 +60,28 @@ def tests():
             f"25 points, {noise:.0%} noise: LassoCV {plain * 1e3:.0f} ms; smel_test {smel / plain:.2f} times "
             f"that; evidence_test {evidence * 1e3:.1f} ms, {plain / evidence:.0f} times faster"
         )
+    linear_faults(plain)
     few, many = sweep(250, 0.02), sweep(2500, 0.02)
     for test in (evidence_test, smel_test):
         small, large = best_times(lambda: test(*few), lambda: test(*many), repeats=3)
         memory = peak_megabytes(lambda: test(*many))
         print(f"{test.__name__}, 250 to 2,500 points: {large / small:.1f} times the time, {memory:.0f} MB")
+
+
+def linear_faults(recipe):
+    """G* on 25 points with 2% noise: sound, and with each fault and artefact."""
+    rng, omega = np.random.default_rng(0), np.logspace(-1, 2, 25)
+    sound = add_noise(rng, fractional_maxwell(rng, omega), 0.02)
+    faults = {"sound": lambda *_: sound} | {name: fault for name, (_, fault) in FAULTS.items()} | ARTEFACTS
+    moduli = {name: fault(rng, omega, sound) for name, fault in faults.items()}
+    times = {
+        name: best_times(lambda: evidence_test(omega, g, kind="linear"))[0] for name, g in moduli.items()
+    }
+    slowest = max(times, key=times.get)
+    print(
+        f"G*, over LassoCV's time: sound {times['sound'] / recipe:.2f}, with a fault "
+        f"{np.median(list(times.values())) / recipe:.2f}, at most {times[slowest] / recipe:.2f} ({slowest})"
+    )
 
 
 def reading(folder):

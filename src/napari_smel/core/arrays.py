@@ -92,8 +92,8 @@ def moduli(values: ArrayLike, name: str, size: int) -> Complexes:
     return array
 
 
-def testable(omega: ArrayLike, modulus: ArrayLike, name: str) -> tuple[Floats, Complexes]:
-    """Complete data, enough for a test, in an order that does not depend on the order given."""
+def testable(omega: ArrayLike, modulus: ArrayLike, name: str) -> tuple[Floats, Complexes, Indices]:
+    """Complete data, enough for a test, in an order that does not depend on the one given; and that order."""
     w = frequencies(omega)
     g = moduli(modulus, name, w.size)
     if np.isnan(g).any():
@@ -106,7 +106,15 @@ def testable(omega: ArrayLike, modulus: ArrayLike, name: str) -> tuple[Floats, C
     if not g.any():
         raise SmelError(f"{name} is zero at every frequency. Check that these are the right columns.")
     order = np.lexsort((g.imag, g.real, w))
-    return w[order], g[order]
+    return w[order], g[order], order
+
+
+def standard_errors(values: ArrayLike | None, size: int) -> Complexes:
+    """That of the storage part + 1j * that of the loss part, with 0 where none is known."""
+    if values is None:
+        return np.zeros(size, dtype=complex)
+    errors = np.nan_to_num(moduli(values, "error", size))
+    return np.abs(errors.real) + 1j * np.abs(errors.imag)
 
 
 def decades(omega: Floats) -> float:

@@ -54,7 +54,7 @@ def smel_test(
     catches fewer faults.
     """
     Settings(modes_per_decade=modes_per_decade, threshold=threshold, folds=folds)
-    w, data = testable(omega, g33, "G33")
+    w, data, _ = testable(omega, g33, "G33")
     # The small addend keeps frequencies rounded in a file from turning 2 decades into 1.
     count = int(modes_per_decade) * int(decades(w) + 2 + 5e-3)
     if count > MAX_MODES or count * w.size > MAX_MATRIX:

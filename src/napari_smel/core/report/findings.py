@@ -1,6 +1,7 @@
 """What the analyses of one sweep found."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from napari_smel.core.arrays import Floats
 from napari_smel.core.report.separability import Separability
@@ -8,7 +9,8 @@ from napari_smel.core.settings import Settings
 from napari_smel.core.smel import SmelResult
 from napari_smel.core.sweep import Sweep
 from napari_smel.core.verdict.causal import CausalFit
-from napari_smel.core.verdict.evidence import EvidenceResult, Verdict
+from napari_smel.core.verdict.result import EvidenceResult, Verdict
+from napari_smel.core.verdict.spectrum import Spectrum
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -18,6 +20,7 @@ class Findings:
     `g33` and `linear` are the evidence tests of G33* and G*, and `smel` the published test.
     `paired` is the other sweep that G* came from, if it did. `q0` goes with `sweep.omega`.
     `predicting_modes` is the fit that predicts G31, which an inconsistent G33 does not have.
+    `caution` is what a fault in the sweep's own G* means for its G33.
     """
 
     sweep: Sweep
@@ -30,6 +33,7 @@ class Findings:
     paired: Sweep | None = None
     smel: SmelResult | None = None
     predicting_modes: CausalFit | None = None
+    caution: str = ""
 
     @property
     def evidence(self) -> EvidenceResult:
@@ -45,5 +49,10 @@ class Findings:
 
     @property
     def reason(self) -> str:
-        """The verdict's grounds, in one sentence."""
-        return self.evidence.reason
+        """The verdict's grounds, in one sentence, and any caution."""
+        return f"{self.evidence.reason} {self.caution}".strip()
+
+    @cached_property
+    def spectrum(self) -> Spectrum | None:
+        """The relaxation spectrum of G*, fitted to the frequencies that can be trusted."""
+        return self.linear.spectrum() if self.linear else None

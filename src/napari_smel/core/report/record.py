@@ -9,10 +9,20 @@ import numpy as np
 
 from napari_smel.core.report.findings import Findings
 from napari_smel.core.sweep import COLUMN_NAMES, SYMBOLS, Sweep
-from napari_smel.core.verdict.evidence import EvidenceResult
+from napari_smel.core.verdict.result import EvidenceResult
 
 FORMAT = 1
-_EVIDENCE_KEYS = ("verdict", "reason", "log_evidence", "departure", "noise", "outliers", "diagnosis")
+_EVIDENCE_KEYS = (
+    "verdict",
+    "reason",
+    "log_evidence",
+    "departure",
+    "noise",
+    "outliers",
+    "diagnosis",
+    "trusted",
+    "detectable",
+)
 
 
 def as_record(report: Findings) -> dict[str, Any]:
@@ -34,6 +44,7 @@ def as_record(report: Findings) -> dict[str, Any]:
         "g31_prediction": _prediction(report),
         "q0": report.q0,
         "paired": report.paired and _paired(report.paired),
+        "spectrum": report.spectrum and asdict(report.spectrum),
     }
     return _plain(record)
 

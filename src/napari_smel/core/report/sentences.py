@@ -3,7 +3,8 @@
 from importlib.metadata import version
 
 from napari_smel.core.report.findings import Findings
-from napari_smel.core.verdict.evidence import Verdict, percent
+from napari_smel.core.verdict.reasons import percent
+from napari_smel.core.verdict.result import Verdict
 
 CITATION = (
     "S. Shanbhag and Y. M. Joshi, Kramers-Kronig Relations for Nonlinear Rheology: 2. Validation of "

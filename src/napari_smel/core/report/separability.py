@@ -11,9 +11,10 @@ import numpy as np
 
 from napari_smel.core.arrays import MIN_FREQUENCIES, Complexes, Floats, Mask, runs
 from napari_smel.core.sweep import Sweep
-from napari_smel.core.verdict.causal import CausalFit, Problem, envelope_of, smooth_curves
-from napari_smel.core.verdict.evidence import EvidenceResult, Verdict
+from napari_smel.core.verdict.causal import CausalFit, smooth_curves
+from napari_smel.core.verdict.points import envelope_of
 from napari_smel.core.verdict.regression import Regression, stack
+from napari_smel.core.verdict.result import EvidenceResult, Verdict
 
 AGREEMENT = 0.15  # of the measured modulus
 MODEL_ERROR = 0.01  # no fit is taken to be better than this
@@ -53,8 +54,7 @@ class _Check:
 
 def separable_fit(evidence: EvidenceResult) -> CausalFit:
     """G33 fitted with separable Maxwell modes alone, on the points that the evidence test kept."""
-    kept = evidence.fit.problem
-    problem = Problem.of("separable", kept.omega, kept.modulus, kept.shape)
+    problem = evidence.fit.problem.on_basis("separable")
     return CausalFit(problem, problem.causal.level(problem.y))
 
 

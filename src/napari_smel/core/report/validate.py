@@ -6,13 +6,16 @@ import numpy as np
 
 from napari_smel.core.arrays import MIN_FREQUENCIES, Floats
 from napari_smel.core.errors import SmelError
+from napari_smel.core.report.caution import caution
 from napari_smel.core.report.report import Report
 from napari_smel.core.report.separability import separability, separable_fit
 from napari_smel.core.settings import Settings
 from napari_smel.core.smel import smel_test
 from napari_smel.core.sweep import SYMBOLS, Sweep
 from napari_smel.core.verdict.causal import CausalFit
-from napari_smel.core.verdict.evidence import EvidenceResult, Verdict, evidence_test
+from napari_smel.core.verdict.evidence import evidence_test
+from napari_smel.core.verdict.reasons import frequencies
+from napari_smel.core.verdict.result import EvidenceResult, Verdict
 
 
 def validate(
@@ -37,22 +40,24 @@ def judge(sweep: Sweep, settings: Settings, paired: Sweep | None = None) -> Repo
     _check(sweep, paired)
     notes = [*sweep.notes, *_exclusions(sweep), *_pairing(sweep, paired)]
     if sweep.g33 is None:
-        return Report(sweep, settings, tuple(notes), linear=_test(sweep, "linear", settings))
+        only = _test(sweep, "linear", settings)
+        return Report(sweep, settings, (*notes, *only.notes), linear=only)
     g33 = _test(sweep, "g33", settings)
-    linear, linear_notes = _test_linear_beside(sweep, paired, settings)
-    fit = linear.fit if linear and linear.verdict != Verdict.INCONSISTENT else None
+    linear, linear_notes = _test_linear_beside(paired or sweep, settings)
+    fit = linear.fit if linear and linear.has_sound_fit else None
     modes = separable_fit(g33)
     q0, q0_notes = _q0(sweep, paired, fit)
     return Report(
         sweep,
         settings,
-        (*notes, *linear_notes, *q0_notes),
+        (*notes, *g33.notes, *(note for note in linear_notes if note not in g33.notes), *q0_notes),
         g33=g33,
         linear=linear,
         separability=separability(sweep, g33, modes, fit) if sweep.g31 is not None or linear else None,
         q0=q0,
         paired=paired,
         predicting_modes=None if g33.verdict == Verdict.INCONSISTENT else modes,
+        caution=caution(sweep.omega[sweep.usable("g33")], linear) if linear and not paired else "",
     )
 
 
@@ -92,19 +97,23 @@ def _pairing(sweep: Sweep, paired: Sweep | None) -> list[str]:
     return [f"G* is taken from the paired sweep “{paired.name}”.", *own]
 
 
-def _test_linear_beside(
-    sweep: Sweep, paired: Sweep | None, settings: Settings
-) -> tuple[EvidenceResult | None, list[str]]:
-    """The test of the G* that goes with a G33, if there is one, and notes on it."""
-    source = paired or sweep
+def _test_linear_beside(source: Sweep, settings: Settings) -> tuple[EvidenceResult | None, list[str]]:
+    """The test of the G* that goes with a G33, and notes on it. An unusable G* costs G33 nothing."""
     if source.linear is None:
         return None, []
-    if not paired and np.unique(sweep.omega[sweep.usable("linear")]).size < MIN_FREQUENCIES:
+    if np.unique(source.omega[source.usable("linear")]).size < MIN_FREQUENCIES:
         return None, [f"G* is not tested: it has fewer than {MIN_FREQUENCIES} frequencies."]
-    linear = _test(source, "linear", settings)
-    if linear.verdict == Verdict.INCONSISTENT:
-        return linear, ["G* is inconsistent, so it is neither interpolated nor used to judge separability."]
-    return linear, []
+    try:
+        linear = _test(source, "linear", settings)
+    except SmelError as error:
+        return None, [f"G* is not tested. {error}"]
+    notes = list(linear.notes)
+    if not linear.has_sound_fit:
+        notes.append("G* is inconsistent, so it is neither interpolated nor used to judge separability.")
+    elif linear.verdict == Verdict.INCONSISTENT and linear.trusted:
+        where = frequencies(*linear.trusted)
+        notes.append(f"G* is inconsistent, so its fit is used only from {where}, where it can be trusted.")
+    return linear, notes
 
 
 def _place(sweep: Sweep) -> str:
@@ -119,9 +128,14 @@ def _test(sweep: Sweep, kind: str, settings: Settings) -> EvidenceResult:
         raise SmelError(
             f"{_place(sweep)}: no point with {SYMBOLS[kind]}* is left to test. Measure or include more."
         )
+    errors = getattr(sweep, f"{kind}_error")
     try:
         return evidence_test(
-            sweep.omega[use], sweep.moduli[kind][use], kind=kind, tolerance=settings.tolerance
+            sweep.omega[use],
+            sweep.moduli[kind][use],
+            kind=kind,
+            tolerance=settings.tolerance,
+            error=None if errors is None else errors[use],
         )
     except SmelError as error:
         raise SmelError(f"{_place(sweep)}: {error}") from None

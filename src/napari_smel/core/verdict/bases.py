@@ -5,11 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from napari_smel.core.arrays import Complexes, Floats
+from napari_smel.core.arrays import Complexes, Floats, decades
 from napari_smel.core.kernels import k33, maxwell
 
 POWERS = np.arange(-1, 5.25, 0.25)
 DAMPING = 0.6  # of the resonances, as a fraction of critical damping
+
+
+def relaxation_times(omega: Floats, reach: float, per_decade: int) -> Floats:
+    """An even grid of τ that runs `reach` decades past the window of sorted frequencies."""
+    count = int(per_decade * (decades(omega) + 2 * reach) + 1.37)  # no tie at round windows
+    return np.geomspace(10**-reach / omega[-1], 10**reach / omega[0], count)
 
 
 def _poles(z: Floats) -> Complexes:

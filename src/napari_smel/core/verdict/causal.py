@@ -6,36 +6,19 @@ from typing import Self
 
 import numpy as np
 
-from napari_smel.core.arrays import Complexes, Floats, Mask, decades
+from napari_smel.core.arrays import Complexes, Floats, Mask
 from napari_smel.core.kernels import k31
-from napari_smel.core.verdict.bases import BASES
-from napari_smel.core.verdict.regression import MIN_NOISE, RATIOS, Level, Regression, stack
+from napari_smel.core.verdict.bases import BASES, relaxation_times
+from napari_smel.core.verdict.points import Points
+from napari_smel.core.verdict.regression import MIN_NOISE, RATIOS, Level, Regression, stack, unstack
 
 MODES_PER_DECADE = 4
 SMOOTH_DECADES = 0.3  # the correlation length of a curve that need not be causal
 FLOOR_PENALTY = 2.0  # the log likelihood that a noise floor has to earn
-DENSE = 20  # points a decade above which the envelope is averaged in bins
-NARROWEST = 2.5  # decades that a sweep is taken to span, in judging whether it is dense
 TIGHT_SHARE, LOOSE_SHARE = 0.02, 0.5  # of the causal variance, for the smooth curves that break the relation
 FIRST_FLOOR, FLOOR_STEP = 3, 4  # floors are tried from 3 times the least modulus, each 4 times the last
+UNSTATED = 0.02  # of |G*|: noise that standard errors are taken to leave out
 ROUNDING = 0.005  # of a frequency in a file
-
-
-def envelope_of(omega: Floats, modulus: Complexes) -> Floats:
-    """|G*|, smoothed in the logarithm: a median of three against spikes, then weights 1-2-1."""
-    x, measured = np.log(omega), modulus != 0
-    y = np.interp(x, x[measured], np.log(np.abs(modulus[measured])))
-    y[1:-1] = np.clip(y[1:-1], np.minimum(y[:-2], y[2:]), np.maximum(y[:-2], y[2:]))
-    if x.size > DENSE * max(decades(omega), NARROWEST):
-        # Left in the envelope, the noise of so many points would add up to evidence of its own.
-        _, bins, counts = np.unique(
-            ((x - x[0]) * DENSE / 2 / np.log(10) + 0.3).astype(int), return_inverse=True, return_counts=True
-        )
-        return np.exp(np.interp(x, np.bincount(bins, x) / counts, np.bincount(bins, y) / counts))
-    span = x[2:] - x[:-2]
-    along = np.divide(x[1:-1] - x[:-2], span, out=np.full(span.size, 0.5), where=span > 0)
-    y[1:-1] = (y[1:-1] + (1 - along) * y[:-2] + along * y[2:]) / 2
-    return np.exp(y)
 
 
 def smooth_curves(omega: Floats) -> Floats:
@@ -47,30 +30,67 @@ def smooth_curves(omega: Floats) -> Floats:
     return stack(np.hstack([bumps, 1j * bumps]))
 
 
+def _scaled_basis(kind: str, points: Points) -> tuple[Floats, Floats, Floats]:
+    """The `tau`, `scale` and `relative` of a Problem."""
+    omega, basis = points.omega, BASES[kind]
+    tau = relaxation_times(omega, basis.reach, MODES_PER_DECADE)
+    z = np.outer(omega, tau)
+    blocks = [(family(z) / points.envelope[:, None], size) for family, size in basis.families]
+    scale = np.concatenate([size / np.abs(block).max(axis=0) for block, size in blocks])
+    return tau, scale, stack(np.hstack([block for block, _ in blocks]) * scale)
+
+
 @dataclass(frozen=True, eq=False)
 class Problem:
     """Sorted data and a causal basis, both divided by the shape of the noise."""
 
-    kind: str
-    omega: Floats
-    modulus: Complexes
-    envelope: Floats
+    kind: str  # of basis
+    points: Points
     tau: Floats
     scale: Floats  # of each column, so that its peak over the envelope is its prior size
     relative: Floats  # the basis over the envelope
     shape: Floats  # the noise over the envelope, at least 1, by row
+    stated: float = 0.0  # the noise that the standard errors state, where `shape` is 1
 
     @classmethod
-    def of(cls, kind: str, omega: Floats, modulus: Complexes, shape: Floats | None = None) -> Self:
-        """Without `shape`, the noise is taken to be in proportion to the envelope."""
-        envelope, basis = envelope_of(omega, modulus), BASES[kind]
-        count = int(MODES_PER_DECADE * (decades(omega) + 2 * basis.reach) + 1.37)  # no tie at round windows
-        tau = np.geomspace(10**-basis.reach / omega[-1], 10**basis.reach / omega[0], count)
-        blocks = [(family(np.outer(omega, tau)) / envelope[:, None], size) for family, size in basis.families]
-        scale = np.concatenate([size / np.abs(block).max(axis=0) for block, size in blocks])
-        columns = np.hstack([block for block, _ in blocks])
-        shape = np.ones(2 * omega.size) if shape is None else shape
-        return cls(kind, omega, modulus, envelope, tau, scale, stack(columns * scale), shape)
+    def of(cls, points: Points) -> Self:
+        """With noise in proportion to the envelope, and to any standard errors."""
+        problem = cls(points.kind, points, *_scaled_basis(points.kind, points), np.ones(2 * len(points)))
+        if not points.error.any():
+            return problem
+        errors = stack(points.error / points.envelope)
+        noise = np.hypot(errors, UNSTATED)
+        return replace(problem, shape=noise / noise.min(), stated=float(errors.min()))
+
+    def on_basis(self, kind: str, points: Points | None = None) -> Self:
+        """The same noise with another basis, or with other values at the same frequencies."""
+        points = self.points if points is None else points
+        tau, scale, relative = _scaled_basis(kind, points)
+        return replace(self, kind=kind, points=points, tau=tau, scale=scale, relative=relative)
+
+    def repaired(self, modulus: Complexes) -> Self:
+        """The same basis and noise, with other values."""
+        return self.on_basis(self.kind, self.points.repaired(modulus))
+
+    @property
+    def omega(self) -> Floats:
+        """The frequencies of the points."""
+        return self.points.omega
+
+    @property
+    def modulus(self) -> Complexes:
+        """Their values."""
+        return self.points.modulus
+
+    @property
+    def envelope(self) -> Floats:
+        """Their smoothed size."""
+        return self.points.envelope
+
+    @property
+    def point_shape(self) -> Floats:
+        """`shape` by point: the RMS over its two parts."""
+        return np.abs(unstack(self.shape)) / np.sqrt(2)
 
     @cached_property
     def y(self) -> Floats:
@@ -96,9 +116,9 @@ class Problem:
         """Add the absolute noise floor, if any, that the relaxed model finds most likely."""
         problem, model = self, self.relaxed()
         level = model.level(self.y)
-        best, floor = level.log_likelihood, FIRST_FLOOR * self.envelope.min()
+        best, floor = level.log_likelihood - np.log(self.shape).sum(), FIRST_FLOOR * self.envelope.min()
         while floor < FIRST_FLOOR * self.envelope.max() and level.variance > MIN_NOISE**2:
-            shape = np.tile(np.hypot(1, floor / self.envelope), 2)
+            shape = np.hypot(self.shape, np.tile(floor / self.envelope, 2))
             trial = replace(self, shape=shape / shape.min())
             trial_model = trial.relaxed()
             score = trial_model.level(trial.y).log_likelihood - np.log(trial.shape).sum() - FLOOR_PENALTY

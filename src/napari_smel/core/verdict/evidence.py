@@ -1,150 +1,164 @@
 """The evidence test, this project's own: are the data better explained once causality may be broken?"""
 
-from dataclasses import dataclass, field
-from enum import StrEnum
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from napari_smel.core.arrays import Complexes, Floats, Mask, decades, strays, testable
+from napari_smel.core.arrays import Floats, Mask, standard_errors, strays, testable
 from napari_smel.core.errors import SmelError
 from napari_smel.core.settings import Settings
 from napari_smel.core.sweep import SYMBOLS
-from napari_smel.core.verdict.causal import CausalFit
-from napari_smel.core.verdict.causes import Diagnosis, diagnose
-from napari_smel.core.verdict.rivals import Comparison, compare
+from napari_smel.core.verdict import reasons, repeats
+from napari_smel.core.verdict.causes import Cause
+from napari_smel.core.verdict.examination import Examination
+from napari_smel.core.verdict.points import Points
+from napari_smel.core.verdict.result import EvidenceResult, Verdict
+from napari_smel.core.verdict.rivals import EVIDENCE_LIMIT, compare
+from napari_smel.core.verdict.shortcomings import MAX_NOISE, shortcoming
+from napari_smel.core.verdict.strength import detectable
+from napari_smel.core.verdict.trusted import longest, sound_core, trusted_range, within
 
-# With less than this, a sweep could not have shown a fault.
-MAX_NOISE = 0.3
-ENOUGH_FREQUENCIES = 8
-ENOUGH_DECADES = 0.995  # one, allowing for rounded frequencies
-ENOUGH_PER_DECADE = 1.5
-ENOUGH_SIGNAL = 9.0  # the log odds of a causal curve against nothing but noise
-
-
-class Verdict(StrEnum):
-    """Compares equal to its lower-case name."""
-
-    CONSISTENT = "consistent"
-    INCONSISTENT = "inconsistent"
-    INCONCLUSIVE = "inconclusive"
+ENOUGH_TO_LOCATE = 20  # rows
+COPIES = "Rows that repeat another exactly count once, which leaves out {}."
+NO_STRENGTH = "no factor on one part would have shown, so widen the sweep or lower the noise"
 
 
 @dataclass(frozen=True, eq=False)
-class EvidenceResult:
-    """The verdict and its grounds. `noise` and `departure` are RMS fractions of |G*|.
+class _Rows:
+    """All the different `points`. `stray` ones lie far from the others, and `blunders` are outliers."""
 
-    `log_evidence` is the log odds of a violation against none. `outliers` are the frequencies
-    (rad/s) that were set aside. `diagnosis` is the likely cause, where a simple repair proves one.
-    """
+    points: Points
+    stray: Mask
+    blunders: Mask
+    notes: tuple[str, ...]
 
-    verdict: Verdict
-    reason: str
-    log_evidence: float
-    departure: float
-    noise: float
-    outliers: tuple[float, ...]
-    diagnosis: Diagnosis | None
-    _comparison: Comparison = field(repr=False)
-    _outlying: Complexes = field(repr=False)
+    def outliers(self, found: Examination) -> Mask:
+        """With those that a later look set aside."""
+        gone = found.points[~found.kept]
+        later = np.isin(self.points.omega, gone.omega) & np.isin(self.points.modulus, gone.modulus)
+        return self.stray | self.blunders | later
 
     @property
-    def fit(self) -> CausalFit:
-        """The causal curve behind the verdict."""
-        return self._comparison.fit
-
-    def fine_grid(self) -> Floats:
-        """Frequencies for a smooth curve over the points that were fitted."""
-        omega = self.fit.problem.omega
-        return np.geomspace(omega[0], omega[-1], 200)
-
-    def noise_at(self, omega: Floats) -> tuple[Floats, Floats]:
-        """The smoothed |G*| in Pa, and the complex noise as a fraction of it."""
-        problem = self.fit.problem
-        x, known = np.log(omega), np.log(problem.omega)
-        envelope = np.exp(np.interp(x, known, np.log(problem.envelope)))
-        return envelope, np.interp(x, known, self._comparison.scatter)
-
-    def outlying(self, omega: Floats, modulus: Complexes) -> Mask:
-        """Which points were set aside. Of two points at one frequency, only one need be."""
-        return np.isin(omega, self.outliers) & np.isin(modulus, self._outlying)
+    def whole(self) -> tuple[float, float]:
+        """The frequencies that were measured."""
+        return _span(self.points.omega[~self.stray])
 
 
 def evidence_test(
-    omega: ArrayLike, modulus: ArrayLike, *, kind: str = "g33", tolerance: float = Settings.tolerance
+    omega: ArrayLike,
+    modulus: ArrayLike,
+    *,
+    kind: str = "g33",
+    tolerance: float = Settings.tolerance,
+    error: ArrayLike | None = None,
 ) -> EvidenceResult:
     """Test G33* (`kind="g33"`) or G* (`kind="linear"`) against its Kramers-Kronig relation.
 
     A sweep is inconsistent where there is strong evidence of a violation and its size is over
-    `tolerance`, a fraction of |G*|.
+    `tolerance`, a fraction of |G*|. G* must also be that of a relaxation spectrum with no negative
+    mode. `error` holds standard errors: that of the storage part + 1j * that of the loss part.
     """
     if not isinstance(kind, str) or kind not in ("g33", "linear"):
         raise SmelError(f"kind is {kind!r}. Choose 'g33' or 'linear'.")
     Settings(tolerance=tolerance)
-    w, g = testable(omega, modulus, f"{SYMBOLS[kind]}*")
-    near = ~strays(w)
-    found = compare(kind, w, g, near if g[near].any() else np.ones_like(near), tolerance)
-    problem, clear = found.fit.problem, found.scatter <= MAX_NOISE
-    noise = float(np.sqrt(np.mean(found.scatter[clear if clear.mean() >= 0.5 else ...] ** 2)))
-    parts, cause = f"{SYMBOLS[kind]}′ and {SYMBOLS[kind]}″", None
-
-    def is_sound(repaired: Complexes) -> bool:
-        again = compare(kind, problem.omega, repaired, np.ones(repaired.size, dtype=bool), tolerance)
-        return not again.violated and not _shortcoming(again)
-
+    w, g, order = testable(omega, modulus, f"{SYMBOLS[kind]}*")
+    rows, found = _first_look(Points(kind, w, g, standard_errors(error, w.size)[order]), tolerance)
+    if drift := repeats.passes_apart(rows.points[~rows.stray], tolerance):
+        return _inconsistent(rows, found, drift)
     if found.violated:
-        verdict = Verdict.INCONSISTENT
-        cause, words = diagnose(problem, tolerance, is_sound) or (None, "no simple repair explains it.")
-        reason = f"{parts} depart from Kramers-Kronig by {percent(found.departure)}; {words}"
-    elif lack := _shortcoming(found):
-        verdict, reason = Verdict.INCONCLUSIVE, f"These data could not have shown a fault: {lack}."
+        return _inconsistent(rows, found, found.cause())
+    lack = shortcoming(found.causal)
+    strength = None if lack else detectable(found)
+    if lack or (strength is None and kind == "g33"):  # G* has passed the stricter test as well
+        return _result(Verdict.INCONCLUSIVE, reasons.inconclusive(lack or NO_STRENGTH), rows, found)
+    return _consistent(rows, found, strength)
+
+
+def _first_look(points: Points, tolerance: float) -> tuple[_Rows, Examination]:
+    """Examine the rows that are independent of each other, and lie near the rest."""
+    copies = repeats.copies(points.omega, points.modulus)
+    notes = [COPIES.format(copies.sum())] if copies.any() else []
+    points = points[~copies]
+    stray = strays(points.omega)
+    if not points.modulus[~stray].any():
+        stray[:] = False
+    near, blunders = points[~stray], np.zeros_like(stray)
+    first = compare(near, tolerance)
+    chosen, why = repeats.distinct(first, near, tolerance)
+    if why and near.modulus[chosen].any():
+        blunders[~stray] = ~first.kept
+        found, notes = Examination.of(near[chosen], tolerance), [*notes, why]
     else:
-        verdict = Verdict.CONSISTENT
-        reason = f"{parts} agree with Kramers-Kronig, with {percent(noise)} noise"
-        if not clear.all():
-            reason += f" where they are above the noise floor ({clear.sum()} of {clear.size} points)"
-        if not found.kept.all():
-            reason += f", apart from {_outliers_in_words(w[~found.kept])}"
-        reason += "."
-    outliers = tuple(w[~found.kept].tolist())
-    numbers = (found.log_evidence, found.departure, noise)
-    return EvidenceResult(verdict, reason, *numbers, outliers, cause, found, g[~found.kept])
+        found = Examination.of(near, tolerance, first)
+    if found.violated and (appeal := _with_fewer_rows(found)):
+        found, notes = appeal[0], [*notes, appeal[1]]
+    return _Rows(points, stray, blunders, tuple(notes)), found
 
 
-def percent(fraction: float) -> str:
-    """A fraction in words."""
-    if fraction < 0.001:
-        return "under 0.1%"
-    return f"{fraction:.1%}" if fraction < 0.0995 else f"{fraction:.0%}"
+def _with_fewer_rows(found: Examination) -> tuple[Examination, str] | None:
+    """A second look, where a violation may come only of rows that share their noise."""
+    fewer = repeats.uncorrelated(found.causal, found.points, found.tolerance)
+    if not fewer or not found.points.modulus[fewer[0]].any():
+        return None
+    again = Examination.of(found.points[fewer[0]], found.tolerance)
+    # A true fault is located better with all the rows.
+    return None if again.violated and len(fewer[0]) < ENOUGH_TO_LOCATE else (again, fewer[1])
 
 
-def _shortcoming(found: Comparison) -> str | None:
-    """Why the sweep is too poor for "consistent", with the remedy."""
-    omega = found.fit.problem.omega
-    clear = omega[found.scatter <= MAX_NOISE]
-    too_noisy = (
-        f"the noise is over {MAX_NOISE:.0%} of the signal at too many frequencies, so average more runs"
+def _consistent(rows: _Rows, found: Examination, strength: float | None) -> EvidenceResult:
+    omega, outliers = rows.points.omega, rows.outliers(found)
+    trusted = trusted_range(found, rows.whole)
+    result = replace(_result(Verdict.CONSISTENT, "", rows, found), trusted=trusted, detectable=strength)
+    reason = reasons.consistent(rows.points.kind, result.noise, omega[outliers], strength)
+    # A single outlier at an end is named as such, and needs no more words.
+    lost = result.untrusted(omega) & ~rows.stray
+    if (lost & ~outliers).any() or lost.sum() > 1:
+        reason = reasons.sinking(trusted, rows.whole, reason)
+    return replace(result, reason=reason)
+
+
+def _inconsistent(rows: _Rows, found: Examination, explained: tuple[Cause, Floats] | None) -> EvidenceResult:
+    kind, (cause, cause_omega) = rows.points.kind, explained or (None, np.zeros(0))
+    if cause is None:
+        core = sound_core(found, None)
+    else:
+        spared = None if cause.spared is None else longest(cause.spared, cause_omega)
+        core = sound_core(found, spared) if spared else None
+    trusted = core and trusted_range(core, rows.whole)
+    if core and trusted and trusted != rows.whole:
+        core = within(core, trusted)
+        reason = reasons.bad_end(kind, trusted, rows.whole, cause)
+    else:
+        core, trusted, reason = None, None, reasons.throughout(kind, found.departure, found.tolerance, cause)
+    return replace(
+        _result(Verdict.INCONSISTENT, reason, rows, core or found),
+        log_evidence=max(found.log_evidence, EVIDENCE_LIMIT),
+        departure=found.departure,
+        diagnosis=cause.diagnosis if cause else None,
+        trusted=trusted,
     )
-    if clear.size < omega.size / 2:
-        return too_noisy
-    for points in (omega, clear):
-        count = np.unique(points).size
-        if count < ENOUGH_FREQUENCIES:
-            lack = f"{count} frequencies are too few, so measure at least {ENOUGH_FREQUENCIES}"
-        elif decades(points) < ENOUGH_DECADES:
-            lack = "the frequencies span under a decade, so widen the sweep"
-        elif count < ENOUGH_PER_DECADE * decades(points):
-            lack = "the frequencies lie too far apart, so measure at least 3 a decade"
-        else:
-            continue
-        return lack if points is omega else too_noisy
-    if found.signal < ENOUGH_SIGNAL:
-        return "the points cannot be told from random scatter, so measure more frequencies a decade"
-    return None
 
 
-def _outliers_in_words(omega: Floats) -> str:
-    if omega.size > 3:
-        return f"{omega.size} outliers"
-    places = ", ".join(f"{value:.4g}" for value in omega)
-    return f"{'an outlier' if omega.size == 1 else 'outliers'} at {places} rad/s"
+def _result(verdict: Verdict, reason: str, rows: _Rows, found: Examination) -> EvidenceResult:
+    scatter, outliers = found.causal.scatter, rows.points[rows.outliers(found)]
+    clear = scatter[scatter <= MAX_NOISE]
+    noise = np.sqrt(np.mean((clear if clear.size >= scatter.size / 2 else scatter) ** 2))
+    return EvidenceResult(
+        verdict,
+        reason,
+        found.log_evidence,
+        found.departure,
+        float(noise),
+        tuple(outliers.omega.tolist()),
+        diagnosis=None,
+        trusted=None,
+        detectable=None,
+        notes=rows.notes,
+        _examination=found,
+        _outlying=outliers.modulus,
+    )
+
+
+def _span(omega: Floats) -> tuple[float, float]:
+    return float(omega[0]), float(omega[-1])

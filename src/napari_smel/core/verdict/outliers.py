@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from napari_smel.core.arrays import Complexes, Floats, Mask
+from napari_smel.core.arrays import Mask
 from napari_smel.core.verdict.causal import Problem
+from napari_smel.core.verdict.points import Points
 from napari_smel.core.verdict.regression import Regression
 
 POINTS_PER_OUTLIER = 12
@@ -12,14 +13,12 @@ MAX_OUTLIERS = 50  # each costs a refit
 BLUNDER_ODDS = 1.0  # the log odds from which a point is an outlier
 
 
-def without_outliers(
-    kind: str, omega: Floats, modulus: Complexes, kept: Mask, tolerance: float
-) -> tuple[Mask, Problem, Regression]:
-    """The `kept` points that are no outliers, as a mask and as a problem, with their relaxed model."""
-    kept = kept.copy()
-    allowed = allowed_outliers(int(kept.sum()))
+def without_outliers(points: Points, tolerance: float) -> tuple[Mask, Problem, Regression]:
+    """The points that are no outliers, as a mask and as a problem, with their relaxed model."""
+    kept = np.ones(len(points), dtype=bool)
+    allowed = allowed_outliers(len(points))
     while True:
-        problem, model = Problem.of(kind, omega[kept], modulus[kept]).with_best_floor()
+        problem, model = Problem.of(points[kept]).with_best_floor()
         worst = _worst(problem, model, tolerance) if allowed else None
         if worst is None:
             return kept, problem, model
@@ -38,7 +37,7 @@ def _worst(problem: Problem, model: Regression, tolerance: float) -> int | None:
     if np.count_nonzero(problem.modulus) < 2:
         return None
     others, miss = model.without_each(problem.y)
-    shape = problem.shape[: miss.size]
+    shape = problem.point_shape
     miss = miss * shape
     blunder = 2 * np.log(shape) - 1.5 * np.log1p(miss**2)  # a Cauchy law as wide as the modulus itself
     odds = others + blunder - model.level(problem.y).log_likelihood - np.log(miss.size)
