@@ -14,7 +14,8 @@ if TYPE_CHECKING:
     from napari_smel.core.report.validate import validate
     from napari_smel.core.smel import SmelResult, smel_test
     from napari_smel.core.sweep import Sweep
-    from napari_smel.core.verdict.evidence import EvidenceResult, evidence_test
+    from napari_smel.core.verdict.evidence import evidence_test
+    from napari_smel.core.verdict.result import EvidenceResult
     from napari_smel.io.reading import read
 
 __all__ = [
@@ -31,7 +32,7 @@ __all__ = [
 ]
 
 _HOMES = {
-    "EvidenceResult": "core.verdict.evidence",
+    "EvidenceResult": "core.verdict.result",
     "Report": "core.report.report",
     "SmelError": "core.errors",
     "SmelResult": "core.smel",

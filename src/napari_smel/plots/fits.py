@@ -1,4 +1,4 @@
-"""Data with their fits, the residuals, and SMEL's modes."""
+"""Data with their fits, the residuals, and the modes."""
 
 from typing import Any
 
@@ -8,8 +8,9 @@ from matplotlib.axes import Axes
 from napari_smel.core.arrays import Complexes, Floats
 from napari_smel.core.smel import SmelResult
 from napari_smel.core.sweep import SYMBOLS, Sweep
-from napari_smel.core.verdict.evidence import EvidenceResult
-from napari_smel.plots.style import Theme, curve, dots, legend, pickable, prepare, signed, span, upright
+from napari_smel.core.verdict.result import EvidenceResult
+from napari_smel.core.verdict.spectrum import Spectrum
+from napari_smel.plots.style import FONT, Theme, curve, dots, legend, pickable, prepare, signed, span, upright
 
 OMEGA = "ω (rad/s)"
 Entries = dict[str, dict[str, Any]]
@@ -64,6 +65,25 @@ def draw_curves(ax: Axes, theme: Theme, omega: Floats, mean: Complexes, band: Fl
             )
 
 
+def mark_untrusted(ax: Axes, theme: Theme, omega: Floats, result: EvidenceResult) -> Entries:
+    """Hatch from halfway between the last trusted point and the next one to the edge of the axes."""
+    if not (result.trusted and result.untrusted(omega).any()):
+        return {}
+    (low, high), (left, right) = result.trusted, ax.get_xlim()
+    style: dict[str, Any] = {
+        "facecolor": "none",
+        "edgecolor": theme.faint,
+        "hatch": "///",
+        "alpha": 0.6,
+        "linewidth": 0,
+    }
+    if (omega < low).any():
+        ax.axvspan(left, np.sqrt(low * omega[omega < low].max()), **style)
+    if (omega > high).any():
+        ax.axvspan(np.sqrt(high * omega[omega > high].min()), right, **style)
+    return {"not trusted": style}
+
+
 def draw_fit(
     ax: Axes,
     theme: Theme,
@@ -78,6 +98,7 @@ def draw_fit(
         omega, modulus = result.fine_grid(), sweep.moduli[key]
         draw_curves(ax, theme, omega, *result.fit(omega))
         entries["causal fit"] = {}
+        entries |= mark_untrusted(ax, theme, sweep.omega[sweep.usable(key)], result)
         if smel:
             draw_curves(ax, theme, omega, smel.g33(omega))
             upright(
@@ -113,10 +134,14 @@ def draw_residuals(ax: Axes, theme: Theme, sweep: Sweep, key: str, result: Evide
     omega, modulus, grid = sweep.omega, sweep.moduli[key], result.fine_grid()
     residual = 100 * (modulus - result.fit(omega)[0]) / result.noise_at(omega)[0]
     odd = result.outlying(omega, modulus) & ~sweep.excluded
-    band, usual = 100 * np.sqrt(2) * result.noise_at(grid)[1], sweep.usable(key) & ~odd
+    band, usual = (
+        100 * np.sqrt(2) * result.noise_at(grid)[1],
+        sweep.usable(key) & ~odd & ~result.untrusted(omega),
+    )
     reach = 1.5 * max(np.abs(residual[usual]).max(initial=0), np.median(band), 0.5)
     ax.set_xlim(span(omega, pad=1.25))
     ax.set_ylim(-reach, reach)
+    mark_untrusted(ax, theme, omega[sweep.usable(key)], result)
     ax.fill_between(grid, -band, band, color=theme.faint, alpha=0.3, linewidth=0)
     curve(ax, np.array(ax.get_xlim()), np.zeros(2), theme.faint, linewidth=0.6)
     for part, _, colour, marker in theme.parts:
@@ -128,12 +153,23 @@ def draw_residuals(ax: Axes, theme: Theme, sweep: Sweep, key: str, result: Evide
 
 
 def draw_modes(ax: Axes, theme: Theme, smel: SmelResult, omega: Floats) -> None:
-    """|g| against τ, with the timescales of the measured frequencies `omega` shaded."""
-    prepare(ax, theme, "SMEL mode τ (s); grey: measured", "|g| (Pa)")
-    ax.set_xlim(span(0.1 / omega, 10 / omega))
-    ax.set_ylim(span(smel.g, pad=2, headroom=0.25))
-    ax.axvspan(1 / omega.max(), 1 / omega.min(), color=theme.faint, alpha=0.2, linewidth=0)
-    upright(ax, smel.tau, ax.get_ylim()[0], np.abs(smel.g), theme.faint)
-    signed(ax, smel.tau, smel.g, "o", theme.good)
+    """SMEL's modes, beside the measured frequencies `omega`."""
+    _draw_stems(ax, theme, smel.tau, smel.g, omega, "SMEL mode τ (s); grey: measured", "|g| (Pa)")
     positive = {"marker": "o", "color": theme.good}
     legend(ax, theme, {"g > 0": positive, "g < 0": positive | {"markerfacecolor": "none"}}, columns=2)
+
+
+def draw_spectrum(ax: Axes, theme: Theme, spectrum: Spectrum, omega: Floats) -> None:
+    """The modes of G*, beside the frequencies `omega` that they were fitted to."""
+    _draw_stems(ax, theme, spectrum.tau, spectrum.g, omega, "relaxation time τ (s); grey: measured", "g (Pa)")
+    words = f"plateau {spectrum.plateau:.3g} Pa, viscosity {spectrum.viscosity:.3g} Pa·s"
+    ax.text(0.02, 0.96, words, transform=ax.transAxes, va="top", color=theme.ink, fontsize=FONT - 1)
+
+
+def _draw_stems(ax: Axes, theme: Theme, tau: Floats, g: Floats, omega: Floats, *labels: str) -> None:
+    prepare(ax, theme, *labels)
+    ax.set_xlim(span(0.1 / omega, 10 / omega, tau))
+    ax.set_ylim(span(g, pad=2, headroom=0.25))
+    ax.axvspan(1 / omega.max(), 1 / omega.min(), color=theme.faint, alpha=0.2, linewidth=0)
+    upright(ax, tau, ax.get_ylim()[0], np.abs(g), theme.faint)
+    signed(ax, tau, g, "o", theme.good)

@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, Locator, MaxNLocator, NullLocator
 from matplotlib.transforms import ScaledTranslation
 
@@ -158,9 +159,7 @@ def pickable(ax: Axes, x: Floats, y: Floats) -> None:
 
 def legend(ax: Axes, theme: Theme, entries: dict[str, dict[str, Any]], columns: int = 1) -> None:
     """From labels and the style of their symbols or lines."""
-    handles = [Line2D([], [], color=theme.ink, markersize=4.5, solid_capstyle="butt") for _ in entries]
-    for handle, style in zip(handles, entries.values(), strict=True):
-        handle.update({"linestyle": "" if "marker" in style else "-", **style})
+    handles = [_handle(theme, style) for style in entries.values()]
     spacing = {
         "columnspacing": 0.9,
         "handlelength": 1.3,
@@ -178,3 +177,11 @@ def legend(ax: Axes, theme: Theme, entries: dict[str, dict[str, Any]], columns: 
         labelcolor=theme.ink,
         **spacing,
     )
+
+
+def _handle(theme: Theme, style: dict[str, Any]) -> Line2D | Patch:
+    if "hatch" in style:
+        return Patch(**style)
+    handle = Line2D([], [], color=theme.ink, markersize=4.5, solid_capstyle="butt")
+    handle.update({"linestyle": "" if "marker" in style else "-", **style})
+    return handle

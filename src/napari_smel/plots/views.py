@@ -13,7 +13,7 @@ from napari_smel.core.extraction.regime import Regime
 from napari_smel.core.report.report import Report
 from napari_smel.core.sweep import Sweep
 from napari_smel.plots.amplitudes import draw_amplitudes
-from napari_smel.plots.fits import draw_fit, draw_modes, draw_residuals
+from napari_smel.plots.fits import draw_fit, draw_modes, draw_residuals, draw_spectrum
 from napari_smel.plots.separability import draw_g31, draw_q0
 from napari_smel.plots.style import FONT, Theme, say
 
@@ -100,11 +100,13 @@ class Panels:
         if result:
             self.residuals.set_visible(True)
             draw_residuals(self.residuals, self.theme, sweep, key, result)
-            self.modes.set_visible(key == "g33")
+            self.modes.set_visible(True)
         if smel:
             draw_modes(self.modes, self.theme, smel, sweep.omega[sweep.usable(key)])
-        elif self.modes.get_visible():
-            say(self.modes, self.theme, "no modes yet")
+        elif key == "linear" and result and report and report.spectrum:
+            draw_spectrum(self.modes, self.theme, report.spectrum, result.fine_grid())
+        elif result:
+            say(self.modes, self.theme, "no modes yet" if key == "g33" else "no spectrum fits")
         return None
 
 

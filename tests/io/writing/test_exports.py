@@ -124,11 +124,11 @@ def test_q0_is_the_ratio_of_the_magnitudes():
 
 @pytest.mark.parametrize(
     ("export", "words"),
-    [(exports.modes_csv, "no modes.*G33′ and G33″"), (exports.q0_csv, "no Q₀.*G′ and G″")],
+    [(exports.modes_csv, "no modes.*G′ and G″ with a trusted range"), (exports.q0_csv, "no Q₀.*G′ and G″")],
 )
-def test_an_export_says_which_columns_it_lacks(export, words):
+def test_an_export_says_what_it_lacks(export, words):
     with pytest.raises(SmelError, match=words):
-        export(validate(Sweep(OMEGA, linear=FLUID.linear)))
+        export(validate(Sweep(OMEGA, linear=-FLUID.linear)))
 
 
 def test_the_json_holds_the_data_and_how_they_were_tested():

@@ -5,9 +5,10 @@ import pytest
 from qtpy.QtCore import QPoint, Qt
 from qtpy.QtWidgets import QLabel
 
-from napari_smel import read, validate
+from napari_smel import Sweep, read, validate
 from napari_smel.core.materials import giesekus
 from napari_smel.plugin.dock import analyses
+from napari_smel.plugin.layers.sweep_layer import Origin
 
 from helpers import EXAMPLES, FLUID, HEADER, OMEGA, ROWS, lines
 
@@ -50,6 +51,20 @@ def test_from_empty_to_the_papers_result(viewer, dock, settled):
 
 def test_it_agrees_with_python(dock, layer, settled):
     assert repr(settled()) == repr(validate(read(EXAMPLES / "maos.csv")[0]))
+
+
+def test_one_click_keeps_the_trusted_range(dock, settled):
+    dock.opener.add(Origin(Sweep(OMEGA, linear=FLUID.linear - 1.5 * (OMEGA / 10) ** 2)))
+    report = settled()
+    high = report.linear.trusted[1]
+    assert f"Trust 0.1 to {high:.3g} rad/s" in words(dock)
+    (hatched,) = [patch for patch in dock.plot.panels.main.patches if patch.get_hatch()]
+    assert high < hatched.get_x() < OMEGA[high < OMEGA][0]
+    assert list(dock.plot.panels.modes.lines[-1].get_ydata()) == list(report.spectrum.g)
+    dock.exclusions.trust.native.click()
+    report = settled()
+    assert (report.verdict, list(report.sweep.excluded)) == ("consistent", list(high < OMEGA))
+    assert not dock.exclusions.trust.enabled
 
 
 def test_it_fits_a_laptop_in_both_themes(viewer, dock, layer, settled):

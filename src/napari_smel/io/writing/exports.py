@@ -13,18 +13,8 @@ from napari_smel.io.writing.files import as_text, table_text
 
 SUMMARY_COLUMNS = (
     *("source", "name", "verdict", "reason", "diagnosis", "noise", "departure", "log_evidence", "outliers"),
-    *(
-        "points",
-        "excluded",
-        "r2",
-        "smel_passed",
-        "linear_verdict",
-        "separability",
-        "a",
-        "notes",
-        "report",
-        "error",
-    ),
+    *("points", "excluded", "r2", "smel_passed", "linear_verdict", "separability", "a", "notes", "report"),
+    *("error", "trusted", "detectable"),
 )
 
 
@@ -34,10 +24,21 @@ def as_json(record: dict[str, Any]) -> str:
 
 
 def modes_csv(report: Report) -> str:
-    """SMEL's active modes."""
+    """SMEL's active modes, or the relaxation spectrum of a sweep that has no G33."""
     if not report.smel:
-        raise SmelError("There are no modes: the SMEL test needs the columns G33′ and G33″.")
+        return spectrum_csv(report)
     return _csv({"tau (s)": report.smel.tau, "g (Pa)": report.smel.g})
+
+
+def spectrum_csv(report: Report) -> str:
+    """The modes of G*. Every row repeats the plateau and the viscosity, so that no cell is empty."""
+    if not (spectrum := report.spectrum):
+        raise SmelError("There are no modes: a relaxation spectrum needs G′ and G″ with a trusted range.")
+    tau, g = (spectrum.tau, spectrum.g) if spectrum.g.size else (np.ones(1), np.zeros(1))
+    rest = {"plateau (Pa)": spectrum.plateau, "viscosity (Pa s)": spectrum.viscosity}
+    return _csv(
+        {"tau (s)": tau, "g (Pa)": g} | {name: np.full(g.size, value) for name, value in rest.items()}
+    )
 
 
 def curves_csv(report: Report) -> str:
@@ -80,6 +81,8 @@ def summary_row(record: dict[str, Any], report_file: str) -> list[object]:
         evidence = (record["g33"] or record["linear"])["evidence"]
         smel, separability = (record["g33"] or {}).get("smel") or {}, record["separability"] or {}
         row |= evidence | {
+            "reason": record["reason"],
+            "trusted": evidence["trusted"] and "{:.6g} to {:.6g}".format(*evidence["trusted"]),
             "outliers": len(evidence["outliers"]),
             "points": len(record["data"]["omega"]),
             "excluded": len(record["excluded"]),

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from qtpy.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QTableWidgetItem
 
-from napari_smel.core.verdict.evidence import percent
+from napari_smel.core.verdict.reasons import percent
 from napari_smel.plugin.dock.analyses import Analysis
 
 _COLUMNS = ("Sweep", "Verdict", "R²", "Noise", "Excluded")

@@ -52,7 +52,7 @@ class SettingsRow:
 
 
 class ExclusionRow:
-    """A frequency range, and buttons for the outliers and for all points."""
+    """A frequency range, and buttons for the untrusted points, for the outliers and for all points."""
 
     def __init__(self, current: Current, complain: Callable[[str], None]) -> None:
         self._current, self._complain = current, complain
@@ -67,8 +67,13 @@ class ExclusionRow:
         self.outliers = button(
             "Exclude outliers", "Exclude every point that is marked as an outlier", self._exclude_outliers
         )
+        self.trust = button(
+            "Keep trusted", "Exclude every point outside the trusted range", self._keep_trusted
+        )
         self.restore = button("Restore all", "Use every point again, deleted ones too", self._restore)
-        self.widget = row("ω from", self.low, "to", self.high, "rad/s", self.outliers, self.restore)
+        self.widget = row(
+            "ω from", self.low, "to", self.high, "rad/s", self.trust, self.outliers, self.restore
+        )
 
     def show_range(self, layer: Points | None) -> None:
         """Show the range that was set for this layer."""
@@ -81,6 +86,7 @@ class ExclusionRow:
         now, report = analysis and analysis.now, analysis and analysis.report
         self.low.enabled = self.high.enabled = bool(now)
         self.outliers.enabled = bool(report and _outliers(report).any())
+        self.trust.enabled = bool(report and _untrusted(report).any())
         self.restore.enabled = bool(now and now.sweep.excluded.any())
 
     def apply_range(self) -> None:
@@ -108,6 +114,10 @@ class ExclusionRow:
     def _exclude_outliers(self) -> None:
         if (current := self._current()) and (report := current[1].report):
             set_excluded(current[0], report.sweep.excluded | _outliers(report))
+
+    def _keep_trusted(self) -> None:
+        if (current := self._current()) and (report := current[1].report):
+            set_excluded(current[0], report.sweep.excluded | _untrusted(report))
 
     def _restore(self) -> None:
         if (current := self._current()) and (now := current[1].now):
@@ -170,6 +180,10 @@ class WindowRow:
         if (current := self._current()) and self._regimes:
             # Amplitudes that show the same digits are one choice.
             set_window(current[0], self.frequency.value, window and (window[0] * 0.999, window[1] * 1.001))
+
+
+def _untrusted(report: Report) -> np.ndarray:
+    return report.evidence.untrusted(report.sweep.omega) & ~report.sweep.excluded
 
 
 def _outliers(report: Report) -> np.ndarray:

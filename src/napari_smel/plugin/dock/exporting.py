@@ -23,6 +23,7 @@ SWEEP, FIGURE = "Sweep, with its exclusions", "Figure of this view"
 _TEXTS: dict[str, tuple[str, Callable[[Report], str]]] = {
     "Report as JSON": (".json", lambda report: exports.as_json(report.to_dict())),
     "Modes as CSV": ("-modes.csv", exports.modes_csv),
+    "Relaxation spectrum as CSV": ("-spectrum.csv", exports.spectrum_csv),
     "Fit curves and predicted G31 as CSV": ("-curves.csv", exports.curves_csv),
     "Q₀ as CSV": ("-q0.csv", exports.q0_csv),
 }
