@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
+from scipy.special import log_ndtr
 
 from napari_smel.core.arrays import Complexes, Floats, Mask
 from napari_smel.core.verdict.noise import point_noise
@@ -26,6 +27,7 @@ FEW_POINTS = 6  # noise is poorly known from few points: with this many, a miss 
 SCATTERED = 4.0  # over √points: the share by which residuals may exceed the noise by chance
 BLUNDER = 4.0  # deviations from what the other points predict
 DROWNED, DROWNED_POINTS = 0.2, 3  # a floor of this share of |G*| at so many points must show negative values
+BY_CHANCE = 0.2  # unless noise would give none more often than this
 MOSTLY_NEGATIVE = 0.75  # of the points
 SIGN_TEST = 3.2  # standard deviations by which they outnumber the positive ones
 
@@ -101,7 +103,8 @@ class PassiveFit:
         """
         deep = self.floor[: len(self.points)] > DROWNED
         rectified = deep.sum() >= DROWNED_POINTS and (stack(self.points.modulus) >= 0).all()
-        return deep & rectified
+        chance = log_ndtr(np.abs(stack(self.fitted)) / (self.noise * self.scale)).sum() if rectified else 0
+        return deep & (chance < np.log(BY_CHANCE))
 
     @property
     def negative_parts(self) -> tuple[bool, bool]:
