@@ -22,9 +22,13 @@ class Extraction:
     name: str = ""
     source: str = ""
     notes: tuple[str, ...] = ()
+    linear: Sweep | None = None
+    assume_maos: bool = False
 
     @classmethod
-    def of(cls, runs: list[Run], **labels: Any) -> Self:
+    def of(
+        cls, runs: list[Run], *, linear: Sweep | None = None, assume_maos: bool = False, **labels: Any
+    ) -> Self:
         """Group runs by frequency, and choose each window."""
         omega = np.array([run.omega for run in runs])
         groups = clusters(np.log(omega), SAME_FREQUENCY)
@@ -32,7 +36,26 @@ class Extraction:
             find_regime(float(np.median(omega[members])), tuple(runs[i] for i in members))
             for members in (np.flatnonzero(groups == group) for group in range(groups.max() + 1))
         )
-        return cls(tuple(regimes), **labels)
+        return cls(tuple(regimes), linear=linear, assume_maos=assume_maos, **labels)
+
+    def with_options(self, **options: Any) -> Self:
+        """The same runs and chosen windows, with another `linear` or `assume_maos`."""
+        return replace(self, **options)
+
+    def linear_sweep(self) -> Sweep | None:
+        """G* alone, wherever there are linear amplitudes."""
+        regimes = [regime for regime in self.regimes if "linear" in regime.moduli]
+        if not regimes:
+            return None
+        moduli: dict[str, Any] = {key: [r.moduli[key] for r in regimes] for key in ("linear", "linear_error")}
+        return Sweep(
+            [r.omega for r in regimes], **moduli, name=self.name, source=self.source, notes=self.notes
+        )
+
+    def advice(self) -> str:
+        """What to measure next; empty if every frequency has a regime."""
+        problems = [regime.problem for regime in self.regimes if regime.problem]
+        return f"At most frequencies, {max(problems, key=problems.count)}." if problems else ""
 
     def with_window(self, index: int, window: tuple[float, float] | None) -> Self:
         """The same, with the amplitudes at one frequency chosen by hand, or automatically for None."""

@@ -42,6 +42,17 @@ class Regime:
     window: tuple[float, float] | None = None
     moduli: dict[str, complex] = field(default_factory=dict)
     by_hand: bool = False
+    slope: float = np.nan
+    slope_error: float = np.nan
+    q0: float = np.nan
+    q0_error: float = np.nan
+    assumed: bool = False
+
+    @property
+    def used(self) -> Mask:
+        """Which of the runs are in the window."""
+        low, high = self.window if self.window and not self.problem else (np.inf, 0)
+        return np.array([low <= run.amplitude <= high for run in self.runs])
 
 
 class _Amplitudes:
@@ -125,7 +136,11 @@ def _fit_window(blank: Regime, data: _Amplitudes, use: Mask) -> tuple[Regime, Se
     moduli: dict[str, complex] = {}
     for key, fit, i, power in (("linear", first, 0, 0), ("g31", first, 1, 2), ("g33", third, 0, 2)):
         moduli |= {key: fit.terms[i] / top**power, f"{key}_error": fit.errors[i] * (1 + 1j) / top**power}
-    return replace(blank, noise=tuple(third.noise), window=(data.gamma[use][0], top), moduli=moduli), third
+    q0, q0_error = (abs(moduli[key] / moduli["linear"]) for key in ("g33", "g33_error"))
+    window = (data.gamma[use][0], top)
+    return replace(
+        blank, noise=tuple(third.noise), window=window, moduli=moduli, q0=q0, q0_error=q0_error
+    ), third
 
 
 def _complaint(third: Series, audible: bool, long_enough: bool) -> str:

@@ -1,6 +1,6 @@
 """From one strain and stress waveform to the harmonics of the stress."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -19,12 +19,37 @@ UNSTEADY = 3.5  # standard deviations by which a piece of the record fits worse 
 DISTORTED = 4  # standard errors from which the strain has a third harmonic
 
 
+@dataclass(frozen=True, eq=False)
+class Waveform:
+    """The samples of a run. Those from index `start` on were fitted, with the terms that follow it."""
+
+    time: Floats
+    strain: Floats
+    stress: Floats
+    start: int
+    omega: float
+    orders: tuple[int, ...]
+    degree: int
+    weights: Floats
+
+    def fitted(self) -> tuple[Floats, Floats]:
+        """The fitted strain and stress at every sample. Both are NaN before `start`."""
+        signals = (self.strain, self.stress)
+        curves = (
+            self.weights.T
+            @ _design(self.time - self.time[0], self.omega, self.orders, self.degree, signals)[:-2]
+        )
+        curves[:, : self.start] = np.nan
+        return curves[0], curves[1]
+
+
 @dataclass(frozen=True)
 class Run:
     """One frequency and amplitude. Stress is γ₀ Σ (Gₙ′ sin nωt + Gₙ″ cos nωt) for strain γ₀ sin ωt.
 
-    `g1_error` and `g3_error` are standard errors of either part, and NaN where they are unknown.
-    `distortion` is the strain's own I₃/I₁, or 0 where that is lost in its noise.
+    `g3` is as measured, and without `has_phase` only its size is known. `strain3` is the strain's own
+    third harmonic over γ₀, or 0 where that is lost in its noise. `g1_error` and `g3_error` are standard
+    errors of either part, and NaN where they are unknown. `problem` says why the run is set aside.
     """
 
     omega: float
@@ -33,8 +58,16 @@ class Run:
     g3: complex
     g1_error: float = np.nan
     g3_error: float = np.nan
-    distortion: float = 0.0
+    strain3: complex = 0j
     cycles_dropped: float = 0.0
+    has_phase: bool = True
+    problem: str = ""
+    waveform: Waveform | None = field(default=None, compare=False, repr=False)
+
+    @property
+    def distortion(self) -> float:
+        """The strain's own I₃/I₁."""
+        return abs(self.strain3)
 
 
 def reduce_waveform(time: Floats, strain: Floats, stress: Floats, omega: float | None = None) -> Run:
@@ -59,7 +92,7 @@ def reduce_waveform(time: Floats, strain: Floats, stress: Floats, omega: float |
             f"Export at least one cycle, with {MIN_PER_CYCLE} samples in each"
         )
     used = omega if omega and cycles < FEW_CYCLES else found
-    orders = [n for n in ORDERS if n <= 3 or (4 * n < t.size / cycles and cycles > 0.95)]
+    orders = tuple(n for n in ORDERS if n <= 3 or (4 * n < t.size / cycles and cycles > 0.95))
     degree = min(int(cycles - 0.5), 5) if cycles > 1.9 else 0
     first, inverse, weights, variance = _steady_fit(
         _design(t, used, orders, degree, (strain, stress)), cycles
@@ -78,13 +111,14 @@ def reduce_waveform(time: Floats, strain: Floats, stress: Floats, omega: float |
         complex(g3),
         float(np.sqrt((variance[1] + abs(g1) ** 2 * variance[0]) * spread1) / amplitude),
         float(np.sqrt(variance[1] * spread3 + 9 * abs(g3) ** 2 * variance[0] * spread1) / amplitude),
-        float(abs(strain3) / amplitude) if distorted else 0.0,
+        complex(strain3 / amplitude * (amplitude / strain1) ** 3) if distorted else 0j,
         float(cycles * t[first] / t[-1]),
+        waveform=Waveform(time, strain, stress, first, used, orders, degree, weights.copy()),
     )
 
 
 def _design(
-    t: Floats, omega: float, orders: list[int], degree: int, signals: tuple[Floats, Floats]
+    t: Floats, omega: float, orders: tuple[int, ...], degree: int, signals: tuple[Floats, Floats]
 ) -> Floats:
     """By row: sin and cos of each order, a baseline for offset, drift and slow decay, and the signals."""
     rows = np.empty((2 * len(orders) + degree + 3, t.size))
