@@ -75,8 +75,8 @@ def runs(third, first=lambda a: G1, **more):
         (runs(lambda a: 0.3 + 0j, lambda a: G1 * a**-0.5), "smaller amplitudes"),
         (runs(lambda a: G3 * a), "does not grow as γ₀²"),
         (runs(lambda a: G3 * a**2)[:2], "measure more"),
-        (runs(lambda a: 1e-4 * a**2 + 0j, distortion=0.01), "stress-controlled"),
-        (runs(lambda a: 0.2 + 0j, distortion=0.01), "distorted by"),
+        (runs(lambda a: 1e-4 * a**2 + 0j, strain3=0.01), "stress-controlled"),
+        (runs(lambda a: 0.2 + 0j, strain3=0.01), "distorted by"),
     ],
 )
 def test_a_missing_regime_comes_with_advice(given, words):
