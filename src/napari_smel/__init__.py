@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from napari_smel.api import extract
+    from napari_smel.api import extract, harmonics
     from napari_smel.core.errors import SmelError
     from napari_smel.core.report.report import Report
     from napari_smel.core.report.validate import validate
@@ -26,6 +26,7 @@ __all__ = [
     "Sweep",
     "evidence_test",
     "extract",
+    "harmonics",
     "read",
     "smel_test",
     "validate",
@@ -39,6 +40,7 @@ _HOMES = {
     "Sweep": "core.sweep",
     "evidence_test": "core.verdict.evidence",
     "extract": "api",
+    "harmonics": "api",
     "read": "io.reading",
     "smel_test": "core.smel",
     "validate": "core.report.validate",

@@ -8,7 +8,12 @@ from os import PathLike, fspath
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from napari_smel.core.errors import SmelError
+from napari_smel.core.extraction.moduli import Extraction
+from napari_smel.core.report.runs import run_table
 from napari_smel.core.sweep import Sweep
 from napari_smel.io.loading import find_files, read_runs
 from napari_smel.io.paths import Listing
@@ -18,23 +23,54 @@ from napari_smel.io.records.samples import pool
 Source = str | PathLike[str]
 
 
-def extract(*paths: Source | Iterable[Source], columns: Names = None, sample: str | None = None) -> Sweep:
+def extract(
+    *paths: Source | Iterable[Source],
+    columns: Names = None,
+    sample: str | None = None,
+    assume_maos: bool = False,
+    linear: Sweep | None = None,
+) -> Sweep:
     """G*, G31 and G33 with standard errors, from waveforms or harmonics at several strain amplitudes.
 
-    Pass files, folders, wildcards, or a list of them: all their runs are taken to be of one material. Where a
-    column tells samples apart, `sample` chooses one. `columns` is as for `read`. A frequency without
-    a MAOS regime is left out, with the reason in the notes; if none remains, that is an error.
+    Pass files, folders, wildcards, or a list of them. If they hold several samples, `sample` chooses one.
+    `columns` is as for `read`. A frequency without a MAOS regime is left out, with the reason in the notes;
+    if none remains, that is an error. With `assume_maos`, too few amplitudes give G3/γ₀², marked as
+    unverified. `linear` is a sweep of G*, with which to correct for the strain's own third harmonic.
     """
-    given = [path for argument in paths for path in _as_paths(argument)]
-    if not given:
-        raise SmelError("extract: there are no waveforms or harmonics. Give some files.")
-    if not isinstance(sample, str | None):
-        raise SmelError(f"sample is {sample!r}, not text. Give the sample's name in quotes.")
-    return extract_listed(given, find_files(given), columns, sample)
+    given = _paths_given("extract", paths)
+    found = extract_listed(given, find_files(given), columns, sample, linear=linear, assume_maos=assume_maos)
+    return found.sweep()
 
 
-def extract_listed(given: list[Path], listing: Listing, columns: Names, sample: str | None) -> Sweep:
-    """`extract`, once it is known which files the `given` paths mean."""
+def harmonics(
+    *paths: Source | Iterable[Source], columns: Names = None, sample: str | None = None
+) -> dict[str, NDArray]:
+    """What was measured in each run, with or without a MAOS regime. The arguments are those of `extract`.
+
+    The arrays go by rising frequency and then amplitude, and hold NaN for what is not known:
+
+    - "omega" in rad/s, and "strain_amplitude" as a fraction;
+    - "G1'", "G1''", "G3'" and "G3''" in Pa, and the Chebyshev coefficients "e3" in Pa and "v3" in Pa s;
+    - "I3/I1", and "Q", which is that over γ₀²;
+    - "noise_floor", three standard errors of I₃/I₁, and "distortion", the strain's own I₃/I₁;
+    - "in_window", and "set_aside", which is the reason why a run cannot be used, or empty;
+    - "slope" and "regime": the log-log slope of I₃/I₁ at the run's frequency, and the finding there.
+    """
+    given = _paths_given("harmonics", paths)
+    return run_table(extract_listed(given, find_files(given), columns, sample))
+
+
+def extract_listed(
+    given: list[Path],
+    listing: Listing,
+    columns: Names,
+    sample: str | None,
+    *,
+    linear: Sweep | None = None,
+    assume_maos: bool = False,
+) -> Extraction:
+    """The extraction of one sample, once it is known which files the `given` paths mean."""
+    _check_options(sample, linear, assume_maos)
     files, notes = read_runs(listing, columns)
     if not files:
         problem = f"{', '.join(map(str, given))}: there are no waveforms or harmonics. Give some files."
@@ -45,18 +81,38 @@ def extract_listed(given: list[Path], listing: Listing, columns: Names, sample: 
     if sample not in pools:
         names = ", ".join(f"“{name}”" for name in pools)
         raise SmelError(f"{given[0]}: the samples are {names}. Choose one with --sample or sample=.")
-    sweep = pools[sample].extraction().sweep()
-    return replace(sweep, notes=(*sweep.notes, *notes))
+    extraction = pools[sample].extraction()
+    if linear or assume_maos:
+        extraction = extraction.with_options(linear=linear, assume_maos=assume_maos)
+    return replace(extraction, notes=(*extraction.notes, *notes))
 
 
-def _as_paths(argument: Any) -> list[Path]:
+def _check_options(sample: Any, linear: Any, assume_maos: Any) -> None:
+    if not isinstance(sample, str | None):
+        raise SmelError(f"sample is {sample!r}, not text. Give the sample's name in quotes.")
+    if not isinstance(assume_maos, bool | np.bool_):
+        raise SmelError(f"assume_maos is {reprlib.repr(assume_maos)}. Pass True or False.")
+    if not isinstance(linear, Sweep | None):
+        raise SmelError("linear takes one Sweep. read returns a list of them: pass one of its items.")
+    if linear and linear.linear is None:
+        raise SmelError(f"“{linear.name}” has no G′ and G″ to pair. Choose a linear frequency sweep.")
+
+
+def _paths_given(function: str, arguments: Iterable[Any]) -> list[Path]:
+    paths = [path for argument in arguments for path in _as_paths(function, argument)]
+    if not paths:
+        raise SmelError(f"{function}: there are no waveforms or harmonics. Give some files.")
+    return paths
+
+
+def _as_paths(function: str, argument: Any) -> list[Path]:
     is_list = isinstance(argument, Iterable) and not isinstance(argument, str | bytes | IOBase)
     paths = []
     for one in argument if is_list else [argument]:
         name = fspath(one) if isinstance(one, PathLike) else one
         if not isinstance(name, str) or not name:
             raise SmelError(
-                f"extract got {reprlib.repr(one)} in place of a path. Give a file, a folder or a list."
+                f"{function} got {reprlib.repr(one)} in place of a path. Give a file, a folder or a list."
             )
         paths.append(Path(name))
     return paths

@@ -20,6 +20,8 @@ app = typer.Typer(
 Columns = Annotated[
     str | None, Option(help="Name the columns from the left, as in \"f (Hz),-,G',G''\"; - skips one.")
 ]
+LinearName = Annotated[str | None, Option(help="Which of its sweeps, if it has several.")]
+LinearColumns = Annotated[str | None, Option(help="As --columns, for that file.")]
 
 
 class FigureFormat(StrEnum):
@@ -81,8 +83,8 @@ def check(
     linear: Annotated[
         Path | None, Option(help="A file with G' and G'' to pair with each MAOS sweep.")
     ] = None,
-    linear_name: Annotated[str | None, Option(help="Which of its sweeps, if it has several.")] = None,
-    linear_columns: Annotated[str | None, Option(help="As --columns, for that file.")] = None,
+    linear_name: LinearName = None,
+    linear_columns: LinearColumns = None,
     omega_min: Annotated[float, Option(help="Exclude points below this, in rad/s.")] = 0.0,
     omega_max: Annotated[float, Option(help="Exclude points above this, in rad/s.")] = float("inf"),
     modes_per_decade: Annotated[int, Option(help="SMEL's candidate modes.")] = Settings.modes_per_decade,
@@ -97,12 +99,10 @@ def check(
 
         if figures and not out:
             raise SmelError("--figures needs a folder to write to. Add --out.")
-        if not linear and (linear_name or linear_columns):
-            raise SmelError("--linear-name and --linear-columns need a file. Add --linear.")
         if not omega_min < omega_max:
             raise SmelError("--omega-min is not below --omega-max. Give a range of frequencies.")
         settings = Settings(modes_per_decade, threshold, folds, tolerance)
-        paired = paired_sweep(linear, linear_name, linear_columns) if linear else None
+        paired = paired_sweep(linear, linear_name, linear_columns)
         task = Task(
             settings, columns, paired, (omega_min, omega_max), figure_format.value if figures else None
         )
@@ -114,15 +114,26 @@ def check(
 def extract(
     context: typer.Context,
     files: Annotated[list[Path], Argument(help="Waveforms or tables of harmonics, or folders of them.")],
-    output: Annotated[Path, Option("--output", "-o", help="The table of moduli to write.")],
+    output: Annotated[Path | None, Option("--output", "-o", help="The table of moduli to write.")] = None,
+    runs: Annotated[Path | None, Option(help="A table to write, with the harmonics of every run.")] = None,
     columns: Columns = None,
-    sample: Annotated[str | None, Option(help="Which sample, if a column tells several apart.")] = None,
+    sample: Annotated[str | None, Option(help="Which sample, if the files hold several.")] = None,
+    assume_maos: Annotated[
+        bool, Option("--assume-maos", help="With too few amplitudes, take G3/strain^2 as an unverified G33.")
+    ] = False,
+    linear: Annotated[
+        Path | None, Option(help="A file with G' and G'', to correct for a distorted strain.")
+    ] = None,
+    linear_name: LinearName = None,
+    linear_columns: LinearColumns = None,
 ) -> None:
-    """Get G*, G31 and G33 from measurements at several strain amplitudes."""
+    """Print G*, G31, G33 and Q0 from measurements at several strain amplitudes."""
     with _errors():
-        from napari_smel.cli.extract import run_extract
+        from napari_smel.cli.extract import Call, run_extract
+        from napari_smel.cli.task import paired_sweep
 
-        run_extract(files, output, columns, sample, words=context.meta["words"])
+        paired = paired_sweep(linear, linear_name, linear_columns)
+        run_extract(Call(files, output, runs, columns, sample, paired, assume_maos, context.meta["words"]))
 
 
 @contextmanager

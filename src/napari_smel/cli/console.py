@@ -51,6 +51,11 @@ def complain(text: str) -> None:
     _print(f"{text}\n", sys.stderr)
 
 
+def encoding_of(stream: TextIO | None) -> str:
+    """What a stream can take."""
+    return getattr(stream, "encoding", None) or "utf-8"
+
+
 def spelled(text: str, encoding: str) -> str:
     """Text for a stream. Unless that takes all of Unicode, symbols are spelled out: G33', omega, R2."""
     text = _CONTROL.sub("?", text)
@@ -72,7 +77,7 @@ def _print(text: str, stream: TextIO | None) -> OSError | None:
     if stream is None:  # the program was started without it
         return None
     try:
-        stream.write(spelled(text, getattr(stream, "encoding", None) or "utf-8"))
+        stream.write(spelled(text, encoding_of(stream)))
         stream.flush()
     except OSError as error:
         # Python flushes once more at exit, and would change the exit status if that failed too.

@@ -1,84 +1,120 @@
 """smel extract."""
 
-import os
 import sys
-from itertools import pairwise
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 from napari_smel.api import extract_listed
-from napari_smel.cli.console import Output, complain
-from napari_smel.core.arrays import MIN_FREQUENCIES
+from napari_smel.cli import outputs
+from napari_smel.cli.console import Output, complain, encoding_of, spelled
+from napari_smel.cli.found import found_table
+from napari_smel.cli.outputs import MODULI, RUNS
 from napari_smel.core.errors import NoRegimeError, SmelError
-from napari_smel.core.extraction.moduli import too_few
+from napari_smel.core.extraction.moduli import Extraction
+from napari_smel.core.report.runs import run_table, why_no_verdict
+from napari_smel.core.report.scope import UNVERIFIED, is_unverified
 from napari_smel.core.sweep import Sweep
 from napari_smel.io.loading import find_files
-from napari_smel.io.paths import is_folder, is_wildcard
-from napari_smel.io.reading import read
-from napari_smel.io.writing.files import has_content, is_same_file
-from napari_smel.io.writing.ours import is_saved_sweep
+from napari_smel.io.paths import real_name
+from napari_smel.io.writing.files import has_content, is_same_file, write_atomically
+from napari_smel.io.writing.runs import holds_other_runs, runs_csv
 from napari_smel.io.writing.saved import save
 
-
-def run_extract(
-    paths: list[Path], output: Path, columns: str | None, sample: str | None, *, words: list[str]
-) -> None:
-    """Write the moduli of every frequency that has a MAOS regime, and say why the others have none.
-
-    `words` are the arguments in the order of the call.
-    """
-    listing = find_files(paths)
-    _check_output(output, listing.files)
-    listing.files = [file for file in listing.files if not is_same_file(output, [file])]
-    sweep = extract_listed(paths, listing, columns, sample)
-    if has_content(output) and _heads_a_wildcard(output, paths, words) and not _is_rerun(output, sweep):
-        raise SmelError(
-            f"{output} holds another sweep, and seems to be the first match of a wildcard after -o. "
-            "Name a new file, or put -o last to replace this one."
-        )
-    say = complain if _is_standard_output(output) else Output().say
-    save(sweep, output)
-    done = f"Wrote {output}. Frequencies with G*, G31 and G33: {sweep.omega.size}."
-    say("\n  Note: ".join([done, *sweep.notes]))
-    if sweep.omega.size < MIN_FREQUENCIES:
-        raise NoRegimeError(too_few(sweep.omega.size))
+_UNITS = "ω in rad/s, moduli in Pa, ± one standard error. The slope is that of I₃/I₁, which is 2 in MAOS."
 
 
-def _check_output(output: Path, inputs: list[Path]) -> None:
-    if is_folder(output):
-        raise SmelError(f"{output}: it is a folder. Give -o the name of a file, such as moduli.csv.")
-    if is_wildcard(output):
-        raise SmelError(f"{output}: it is a wildcard. Give -o the name of a file, such as moduli.csv.")
-    if has_content(output) and not is_saved_sweep(output):
-        if is_same_file(output, inputs):
-            raise SmelError(f"{output} is one of the input files. Choose another name.")
-        raise SmelError(
-            f"{output} exists, and is no sweep that napari-smel saved, so it is not replaced. "
-            "Give -o a new name, such as moduli.csv."
-        )
-    if output.suffix.lower() in (".xlsx", ".xls", ".ods"):
-        raise SmelError(f"{output}: the moduli are written as CSV. Choose a name that ends in .csv.")
+@dataclass(frozen=True)
+class Call:
+    """The arguments. `words` are those of the command line, in their order."""
+
+    paths: list[Path]
+    output: Path | None
+    runs: Path | None
+    columns: str | None
+    sample: str | None
+    linear: Sweep | None
+    assume_maos: bool
+    words: list[str]
+
+    @property
+    def targets(self) -> list[Path]:
+        """The files to write."""
+        return [path for path in (self.output, self.runs) if path]
 
 
-def _heads_a_wildcard(output: Path, paths: list[Path], words: list[str]) -> bool:
-    """Whether an input from the same folder comes right after the output, as with -o runs/*.csv."""
-    return any(
-        word == output and following in paths and following.parent == output.parent
-        for word, following in pairwise(map(Path, words))
+def run_extract(call: Call) -> None:
+    """Print what was found at each frequency, and write the files that were asked for."""
+    listing = find_files(call.paths)
+    inputs = listing.files
+    _check_names(call, inputs)
+    listing = replace(listing, files=[file for file in inputs if not is_same_file(file, call.targets)])
+    if inputs and not listing.files and call.runs:
+        outputs.refuse_input(call.runs, inputs)
+    extraction = extract_listed(
+        call.paths, listing, call.columns, call.sample, linear=call.linear, assume_maos=call.assume_maos
     )
+    _print(call, extraction, _write(call, extraction, inputs))
+    if lack := why_no_verdict(extraction):
+        raise NoRegimeError(f"{extraction.source}: {lack}")
 
 
-def _is_rerun(output: Path, sweep: Sweep) -> bool:
-    """Whether a saved sweep was extracted under the same name, and holds no work by hand."""
-    try:
-        (earlier,) = read(output)
-    except SmelError:
-        return False
-    by_hand = earlier.excluded.any() or any("by hand" in note for note in earlier.notes)
-    return earlier.name == sweep.name and earlier.strain_min is not None and not by_hand
+def _check_names(call: Call, inputs: list[Path]) -> None:
+    if call.output and call.runs and real_name(call.output) == real_name(call.runs):
+        raise SmelError(f"{call.runs} is named for both -o and --runs. Give each a file of its own.")
+    for path, kind in ((call.output, MODULI), (call.runs, RUNS)):
+        if path:
+            outputs.refuse_input(path, [Path(call.linear.source)] if call.linear else [])
+            outputs.check_output(path, kind, inputs)
 
 
-def _is_standard_output(path: Path) -> bool:
-    try:
-        return os.path.samestat(path.stat(), os.fstat(sys.stdout.fileno()))
-    except (OSError, ValueError, AttributeError):
-        return False
+def _write(call: Call, extraction: Extraction, inputs: list[Path]) -> list[str]:
+    """Nothing is written until both files are known to lose nothing. Returns a sentence on each."""
+    has_regime = any(not regime.problem for regime in extraction.regimes)
+    sweep = extraction.sweep() if has_regime else None
+    if call.output and sweep:
+        _protect_sweep(call, call.output, sweep)
+    done = []
+    if call.runs:
+        table = run_table(extraction)
+        text = runs_csv(table)
+        _protect_runs(call, call.runs, text, inputs)
+        write_atomically(call.runs, text)
+        done.append(f"Wrote {call.runs}. Runs: {table['omega'].size}.")
+    if call.output and sweep:
+        save(sweep, call.output)
+        done.append(f"Wrote {call.output}. Frequencies with G33: {sweep.omega.size}.")
+    elif call.output:
+        done.append(f"{call.output} is not written, since there is no G33. --runs writes what was measured.")
+    return done
+
+
+def _protect_sweep(call: Call, path: Path, sweep: Sweep) -> None:
+    at_risk = has_content(path) and outputs.heads_a_wildcard(path, call.paths, call.words)
+    if at_risk and not outputs.is_rerun(path, sweep):
+        raise outputs.wildcard_error(path, MODULI)
+
+
+def _protect_runs(call: Call, path: Path, text: str, inputs: list[Path]) -> None:
+    """A table of runs can be an input too, and may be the only copy of its measurements."""
+    if has_content(path) and holds_other_runs(path, text):
+        outputs.refuse_input(path, inputs)
+        if outputs.heads_a_wildcard(path, call.paths, call.words):
+            raise outputs.wildcard_error(path, RUNS)
+
+
+def _print(call: Call, extraction: Extraction, written: list[str]) -> None:
+    stdout_is_taken = any(map(outputs.is_standard_output, call.targets))
+    spell = partial(spelled, encoding=encoding_of(sys.stderr if stdout_is_taken else sys.stdout))
+    sweep = extraction.sweep(keep_gaps=True)
+    lines = [f"{extraction.name}: {_UNITS}", found_table(extraction, spell)]
+    if is_unverified(sweep):
+        lines.append(UNVERIFIED)
+    text = "\n".join([*lines, *(f"  Note: {note}" for note in sweep.notes), *written])
+    if stdout_is_taken:
+        complain(text)
+        return
+    output = Output()
+    output.say(text)
+    if output.error and not call.targets and not output.reader_left:
+        raise SmelError(f"The results could not be printed ({output.error.strerror}). Save them with -o.")

@@ -62,8 +62,12 @@ class Task:
         return Outcome(report.to_dict(), repr(report), figure)
 
 
-def paired_sweep(path: Path, name: str | None, columns: str | None) -> Sweep:
-    """The one linear sweep that the options point at."""
+def paired_sweep(path: Path | None, name: str | None, columns: str | None) -> Sweep | None:
+    """The one linear sweep that the options point at, if any."""
+    if not path:
+        if name or columns:
+            raise SmelError("--linear-name and --linear-columns need a file. Add --linear.")
+        return None
     sweeps = [sweep for sweep in read(path, columns=columns) if sweep.linear is not None]
     if not sweeps:
         raise SmelError(

@@ -3,39 +3,74 @@
 import numpy as np
 from matplotlib.axes import Axes
 
+from napari_smel.core.arrays import Floats
 from napari_smel.core.extraction.regime import ABOVE_NOISE, Regime
 from napari_smel.plots.fits import Entries
-from napari_smel.plots.style import Theme, curve, dots, legend, prepare, span
+from napari_smel.plots.style import Theme, curve, dots, legend, pickable, prepare, span
 
 
-def draw_amplitudes(ax: Axes, theme: Theme, regime: Regime) -> None:
-    """The stress harmonics with their slopes of 1 and 3, the noise floor, and the window used."""
-    prepare(ax, theme, "strain amplitude γ₀ (fraction)", "stress harmonic (Pa)")
+def draw_amplitudes(ax: Axes, theme: Theme, regime: Regime, chosen: int) -> None:
+    """The stress harmonics with their slopes, the noise floor, the window, and rings on the `chosen` run."""
+    prepare(ax, theme, f"strain amplitude γ₀ (fraction), at {regime.omega:.4g} rad/s", "stress harmonic (Pa)")
     gamma = np.array([run.amplitude for run in regime.runs])
     first, third = (np.abs([getattr(run, key) for run in regime.runs]) * gamma for key in ("g1", "g3"))
     floor = ABOVE_NOISE * np.array(regime.noise) * gamma
     ax.set_xlim(span(gamma))
-    ax.set_ylim(span(first, third, np.maximum(floor, third.min() / 100), pad=2, headroom=0.2))
-    dots(ax, gamma, first, "o", theme.storage)
-    dots(ax, gamma, third, "s", theme.loss)
-    # Without a regime, the slopes are only guides through the middle of the points.
+    ax.set_ylim(span(first, third, np.maximum(floor, third.min() / 100), pad=2, headroom=0.45))
+    entries = _draw_points(ax, theme, regime, gamma, first, third)
+    entries |= _draw_slopes(ax, theme, regime, gamma, first, third)
+    if np.isfinite(floor).any():
+        curve(ax, gamma, floor, theme.faint, linestyle=":")
+        entries["noise floor of σ₃"] = {"color": theme.faint, "linestyle": ":"}
+    if regime.window:
+        low, high = regime.window
+        ax.axvspan(low / 1.05, high * 1.05, color=theme.good, alpha=0.15, linewidth=0)
+        entries["assumed" if regime.assumed else "window"] = {
+            "color": theme.good,
+            "alpha": 0.4,
+            "linewidth": 6,
+        }
+    if regime.runs[chosen].waveform:
+        dots(
+            ax,
+            gamma[[chosen, chosen]],
+            np.array([first[chosen], third[chosen]]),
+            "o",
+            theme.ink,
+            10,
+            markerfacecolor="none",
+        )
+        entries["run below"] = {"marker": "o", "markerfacecolor": "none", "markersize": 7}
+    if np.isfinite(regime.slope):
+        entries[f"slope of I₃/I₁: {regime.slope:.2f} ± {regime.slope_error:.2f}"] = {"linestyle": ""}
+    legend(ax, theme, entries, columns=5)
+
+
+def _draw_points(
+    ax: Axes, theme: Theme, regime: Regime, gamma: Floats, first: Floats, third: Floats
+) -> Entries:
+    aside = np.array([bool(run.problem) for run in regime.runs])
+    entries: Entries = {}
+    for name, stress, marker, colour in (
+        ("|σ₁|", first, "o", theme.storage),
+        ("|σ₃|", third, "s", theme.loss),
+    ):
+        dots(ax, gamma[~aside], stress[~aside], marker, colour)
+        dots(ax, gamma[aside], stress[aside], "x", colour, 5.5)
+        pickable(ax, gamma, stress)
+        entries[name] = {"marker": marker, "color": colour}
+    if aside.any():
+        entries["set aside"] = {"marker": "x"}
+    return entries
+
+
+def _draw_slopes(
+    ax: Axes, theme: Theme, regime: Regime, gamma: Floats, first: Floats, third: Floats
+) -> Entries:
+    """Without a regime, the slopes are only guides through the middle of the points."""
     linear = abs(regime.moduli.get("linear", first[0] / gamma[0]))
     cubic = abs(regime.moduli.get("g33", np.median(third / gamma**3)))
     ends = np.array(ax.get_xlim())
     curve(ax, ends, linear * ends, theme.storage, linewidth=0.9)
     curve(ax, ends, cubic * ends**3, theme.loss, linewidth=0.9)
-    entries: Entries = {
-        "|σ₁|": {"marker": "o", "color": theme.storage},
-        "|σ₃|": {"marker": "s", "color": theme.loss},
-        "slope 1": {"color": theme.storage},
-        "slope 3": {"color": theme.loss},
-    }
-    if np.isfinite(floor).any():
-        curve(ax, gamma, floor, theme.faint, linestyle=":")
-        entries["noise floor of σ₃"] = {"color": theme.faint, "linestyle": ":"}
-    if regime.window:
-        ax.axvspan(
-            regime.window[0] / 1.05, regime.window[1] * 1.05, color=theme.good, alpha=0.15, linewidth=0
-        )
-        entries["window"] = {"color": theme.good, "alpha": 0.4, "linewidth": 6}
-    legend(ax, theme, entries, columns=3)
+    return {"∝ γ₀": {"color": theme.storage}, "∝ γ₀³": {"color": theme.loss}}

@@ -28,13 +28,20 @@ def draw_g31(ax: Axes, theme: Theme, report: Report, modes: CausalFit) -> None:
 
 
 def draw_q0(ax: Axes, theme: Theme, sweep: Sweep, q0: Floats) -> None:
-    """Q₀ = |G33*|/|G*|, the limit of (I₃/I₁)/γ₀² at small amplitudes."""
-    prepare(ax, theme, OMEGA, "Q₀ = |G33*| / |G*| (dimensionless)")
-    ax.set_xlim(span(sweep.omega, pad=1.25))
-    ax.set_ylim(span(q0))
+    """Q₀ = |G33*|/|G*|, with the relative error of G33 where that is known."""
+    error = np.full(q0.size, np.nan)
     if sweep.g33_error is not None:
         size = np.abs(sweep.moduli["g33"])
         error = q0 * np.abs(sweep.g33_error) / np.sqrt(2) / np.where(size > 0, size, np.nan)
-        upright(ax, sweep.omega, np.maximum(q0 - error, 1e-300), q0 + error, theme.good)
-    dots(ax, sweep.omega, q0, "o", theme.good)
-    pickable(ax, sweep.omega, q0)
+    draw_q0_points(ax, theme, sweep.omega, q0, error)
+
+
+def draw_q0_points(ax: Axes, theme: Theme, omega: Floats, q0: Floats, error: Floats) -> None:
+    """The limit of (I₃/I₁)/γ₀² at small amplitudes."""
+    prepare(ax, theme, OMEGA, "Q₀ = |G33*| / |G*| (dimensionless)")
+    ax.set_xlim(span(omega, pad=1.25))
+    ax.set_ylim(span(q0))
+    if np.isfinite(error).any():
+        upright(ax, omega, np.maximum(q0 - error, 1e-300), q0 + error, theme.good)
+    dots(ax, omega, q0, "o", theme.good)
+    pickable(ax, omega, q0)

@@ -72,12 +72,14 @@ def _tick_text(value: float, _position: int) -> str:
     return f"{factor}10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
 
 
-def prepare(ax: Axes, theme: Theme, xlabel: str, ylabel: str, *, log_y: bool = True) -> None:
+def prepare(
+    ax: Axes, theme: Theme, xlabel: str, ylabel: str, *, log_x: bool = True, log_y: bool = True
+) -> None:
     """Empty the axes and label them. This is several times quicker than `ax.clear`."""
     for artist in (*ax.lines, *ax.collections, *ax.patches, *ax.texts, *filter(None, [ax.get_legend()])):
         artist.remove()
     ax.set_axis_on()
-    for axis, set_scale, log in ((ax.xaxis, ax.set_xscale, True), (ax.yaxis, ax.set_yscale, log_y)):
+    for axis, set_scale, log in ((ax.xaxis, ax.set_xscale, log_x), (ax.yaxis, ax.set_yscale, log_y)):
         if log and axis.get_scale() != "log":
             axis.set_view_interval(1, 10, ignore=True)
             set_scale("log")

@@ -44,8 +44,8 @@ def test_the_modes_table_gives_back_the_modulus():
 def test_the_summary_gains_the_range_and_the_strength_last():
     record = report_of(SOLID).to_dict()
     assert record["linear"]["evidence"]["trusted"] == [0.1, 10]
-    assert exports.SUMMARY_COLUMNS[-2:] == ("trusted", "detectable")
-    assert exports.summary_row(record, "")[-2:] == ["0.1 to 10", record["linear"]["evidence"]["detectable"]]
+    assert exports.SUMMARY_COLUMNS[19:21] == ("trusted", "detectable")
+    assert exports.summary_row(record, "")[19:21] == ["0.1 to 10", record["linear"]["evidence"]["detectable"]]
 
 
 def test_inertia_in_g_makes_g33_suspect_from_a_third_of_the_frequency():

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from napari_smel.core.arrays import Floats
+from napari_smel.core.report import scope
 from napari_smel.core.report.separability import Separability
 from napari_smel.core.settings import Settings
 from napari_smel.core.smel import SmelResult
@@ -48,9 +49,32 @@ class Findings:
         return self.evidence.verdict
 
     @property
+    def unverified(self) -> bool:
+        """Whether the MAOS regime behind G33 was assumed, and not shown."""
+        return scope.is_unverified(self.sweep)
+
+    @property
+    def linear_alone(self) -> bool:
+        """Whether G* decides because an extraction gave too little G33."""
+        return scope.has_linear_alone(self.sweep)
+
+    @property
+    def headline(self) -> str:
+        """The verdict, with the limits that must never be read apart from it."""
+        limits = {"G* alone": self.linear_alone, "unverified": self.unverified}
+        words = ", ".join(word for word, applies in limits.items() if applies)
+        return f"{self.verdict} ({words})" if words else str(self.verdict)
+
+    @property
+    def limits(self) -> list[str]:
+        """A sentence for each of the limits in the headline."""
+        sentences = [scope.linear_alone_in_words(self.sweep)] if self.linear_alone else []
+        return [*sentences, scope.UNVERIFIED] if self.unverified else sentences
+
+    @property
     def reason(self) -> str:
-        """The verdict's grounds, in one sentence, and any caution."""
-        return f"{self.evidence.reason} {self.caution}".strip()
+        """The verdict's grounds, in one sentence, after its limits and before any caution."""
+        return " ".join([*self.limits, self.evidence.reason, self.caution]).strip()
 
     @cached_property
     def spectrum(self) -> Spectrum | None:

@@ -45,6 +45,7 @@ def as_record(report: Findings) -> dict[str, Any]:
         "q0": report.q0,
         "paired": report.paired and _paired(report.paired),
         "spectrum": report.spectrum and asdict(report.spectrum),
+        "unverified": report.unverified,
     }
     return _plain(record)
 

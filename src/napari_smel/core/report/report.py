@@ -14,7 +14,7 @@ class Report(Findings):
 
     def __repr__(self) -> str:
         lines = [self.reason, *summary(self), *(f"Note: {note}" for note in self.notes)]
-        return "\n  ".join([f"{self.sweep.name or 'Sweep'}: {self.verdict}", *lines])
+        return "\n  ".join([f"{self.sweep.name or 'Sweep'}: {self.headline}", *lines])
 
     def to_dict(self) -> dict[str, Any]:
         """The report as plain values, which make strict JSON."""

@@ -80,4 +80,4 @@ def methods_sentence(report: Findings) -> str:
         folds = "" if report.settings.folds == "blocks" else ", with interleaved cross-validation folds,"
         text += f"; the SMEL test [{CITATION}]{folds} gave R² = {smel.r2:.3f} with {smel.g.size} of "
         text += f"{smel.candidate_modes} modes"
-    return text + "."
+    return " ".join([f"{text}.", *report.limits])

@@ -8,6 +8,7 @@ from napari_smel.core.arrays import MIN_FREQUENCIES, Floats
 from napari_smel.core.errors import SmelError
 from napari_smel.core.report.caution import caution
 from napari_smel.core.report.report import Report
+from napari_smel.core.report.scope import has_linear_alone
 from napari_smel.core.report.separability import separability, separable_fit
 from napari_smel.core.settings import Settings
 from napari_smel.core.smel import smel_test
@@ -39,7 +40,7 @@ def judge(sweep: Sweep, settings: Settings, paired: Sweep | None = None) -> Repo
     """The quick first half of `validate`: all but the published test."""
     _check(sweep, paired)
     notes = [*sweep.notes, *_exclusions(sweep), *_pairing(sweep, paired)]
-    if sweep.g33 is None:
+    if not _tests_g33(sweep):
         only = _test(sweep, "linear", settings)
         return Report(sweep, settings, (*notes, *only.notes), linear=only)
     g33 = _test(sweep, "g33", settings)
@@ -88,10 +89,14 @@ def _check(sweep: Sweep, paired: Sweep | None) -> None:
         raise SmelError(f"{_place(paired)} has no G′ and G″ to pair. Choose a linear frequency sweep.")
 
 
+def _tests_g33(sweep: Sweep) -> bool:
+    return sweep.g33 is not None and not has_linear_alone(sweep)
+
+
 def _pairing(sweep: Sweep, paired: Sweep | None) -> list[str]:
     if not paired:
         return []
-    if sweep.g33 is None:
+    if not _tests_g33(sweep):
         return [f"G* is not taken from “{paired.name}”: this sweep has no G33 to pair it with."]
     own = [f"Paired G*: {note}" for note in (*paired.notes, *_exclusions(paired))]
     return [f"G* is taken from the paired sweep “{paired.name}”.", *own]

@@ -7,14 +7,16 @@ import numpy as np
 
 from napari_smel.core.arrays import Complexes, Floats
 from napari_smel.core.errors import SmelError
+from napari_smel.core.extraction.moduli import Extraction
 from napari_smel.core.report.report import Report
+from napari_smel.core.report.runs import q0_points
 from napari_smel.core.sweep import SYMBOLS
 from napari_smel.io.writing.files import as_text, table_text
 
 SUMMARY_COLUMNS = (
     *("source", "name", "verdict", "reason", "diagnosis", "noise", "departure", "log_evidence", "outliers"),
     *("points", "excluded", "r2", "smel_passed", "linear_verdict", "separability", "a", "notes", "report"),
-    *("error", "trusted", "detectable"),
+    *("error", "trusted", "detectable", "unverified"),
 )
 
 
@@ -27,7 +29,7 @@ def modes_csv(report: Report) -> str:
     """SMEL's active modes, or the relaxation spectrum of a sweep that has no G33."""
     if not report.smel:
         return spectrum_csv(report)
-    return _csv({"tau (s)": report.smel.tau, "g (Pa)": report.smel.g})
+    return _csv({"tau (s)": report.smel.tau, "g (Pa)": report.smel.g}, unverified=report.unverified)
 
 
 def spectrum_csv(report: Report) -> str:
@@ -37,7 +39,8 @@ def spectrum_csv(report: Report) -> str:
     tau, g = (spectrum.tau, spectrum.g) if spectrum.g.size else (np.ones(1), np.zeros(1))
     rest = {"plateau (Pa)": spectrum.plateau, "viscosity (Pa s)": spectrum.viscosity}
     return _csv(
-        {"tau (s)": tau, "g (Pa)": g} | {name: np.full(g.size, value) for name, value in rest.items()}
+        {"tau (s)": tau, "g (Pa)": g} | {name: np.full(g.size, value) for name, value in rest.items()},
+        unverified=report.unverified,
     )
 
 
@@ -64,14 +67,23 @@ def curves_csv(report: Report) -> str:
         add("G31", "predicted assuming separability", *modes.g31(omega))
         if report.smel:
             add("G31", "predicted by SMEL assuming separability", report.smel.g31(omega))
-    return _csv(table)
+    return _csv(table, unverified=report.unverified)
 
 
 def q0_csv(report: Report) -> str:
     """Q₀ at each measured frequency."""
     if report.q0 is None:
         raise SmelError("There is no Q₀: it needs the columns G33′, G33″, G′ and G″.")
-    return _csv({"omega (rad/s)": report.sweep.omega, "Q0 (1)": report.q0})
+    return _csv({"omega (rad/s)": report.sweep.omega, "Q0 (1)": report.q0}, unverified=report.unverified)
+
+
+def extracted_q0_csv(extraction: Extraction) -> str:
+    """Q₀ straight from the runs, for which no verdict is needed."""
+    omega, q0, error = q0_points(extraction)
+    if np.isnan(q0).all():
+        raise SmelError("There is no Q₀: it needs a MAOS regime. Export the table of runs for Q.")
+    table = {"omega (rad/s)": omega, "Q0 (1)": q0, "Q0 error (1)": error}
+    return _csv(table, unverified=any(regime.assumed for regime in extraction.regimes))
 
 
 def summary_row(record: dict[str, Any], report_file: str) -> list[object]:
@@ -96,5 +108,8 @@ def summary_row(record: dict[str, Any], report_file: str) -> list[object]:
     return [as_text(cell) if isinstance(cell := row.get(key), str) else cell for key in SUMMARY_COLUMNS]
 
 
-def _csv(table: dict[str, Floats]) -> str:
-    return table_text([list(table), *zip(*table.values(), strict=True)])
+def _csv(table: dict[str, Floats], *, unverified: bool) -> str:
+    rows = zip(*table.values(), strict=True)
+    if unverified:
+        return table_text([[*table, "MAOS regime"], *([*row, "unverified"] for row in rows)])
+    return table_text([list(table), *rows])

@@ -9,11 +9,15 @@ from qtpy.QtCore import QObject
 from threadpoolctl import ThreadpoolController
 
 from napari_smel.core.errors import SmelError
+from napari_smel.core.extraction.moduli import Extraction
 from napari_smel.core.report.report import Report
+from napari_smel.core.report.runs import why_no_verdict
+from napari_smel.core.report.scope import has_linear_alone
 from napari_smel.core.report.validate import add_smel, judge
 from napari_smel.core.settings import Settings
 from napari_smel.core.sweep import Sweep
 from napari_smel.plugin.dock.lane import Lane
+from napari_smel.plugin.layers.extracting import set_linear
 from napari_smel.plugin.layers.sweep_layer import Snapshot, fingerprint, snapshot
 
 _HEAD_START = 0.06  # seconds
@@ -32,6 +36,11 @@ class Analysis:
     error: str = ""
 
     @property
+    def extraction(self) -> Extraction | None:
+        """What the sweep was extracted from, if it was."""
+        return self.now.origin.extraction if self.now else None
+
+    @property
     def awaits_smel(self) -> bool:
         """Whether the verdict is in, and the published test is not."""
         return bool(self.report and self.report.g33 and not self.report.smel and not self.error)
@@ -47,16 +56,8 @@ class Analyses:
 
     def of(self, layer: Points, settings: Settings, paired: Points | None) -> Analysis:
         """The analysis of the layer as it is now, finished or not."""
-        key = (fingerprint(layer), settings, paired and fingerprint(paired))
-        if layer not in self._by_layer or self._by_layer[layer].key != key:
-            self._by_layer[layer] = analysis = Analysis(key, settings)
-            try:
-                analysis.now = snapshot(layer)
-                analysis.paired = paired and snapshot(paired).sweep
-                if extraction := analysis.now.origin.extraction:
-                    extraction.require_enough()
-            except SmelError as error:
-                analysis.error = str(error)
+        if layer not in self._by_layer or self._by_layer[layer].key != _key(layer, settings, paired):
+            self._by_layer[layer] = _begin(layer, settings, paired)
         return self._by_layer[layer]
 
     def want(self, analyses: list[Analysis]) -> None:
@@ -89,6 +90,26 @@ class Analyses:
             analysis.report = result
         self.want(self._wanted)
         self._on_result(analysis)
+
+
+def _key(layer: Points, settings: Settings, paired: Points | None) -> tuple[object, ...]:
+    return fingerprint(layer), settings, paired and fingerprint(paired)
+
+
+def _begin(layer: Points, settings: Settings, paired: Points | None) -> Analysis:
+    """The key is taken last, since a paired G* also feeds an extraction, and so may change the layer."""
+    analysis = Analysis((), settings)
+    try:
+        analysis.now = snapshot(layer)
+        analysis.paired = paired and snapshot(paired).sweep
+        set_linear(layer, analysis.paired)
+        analysis.now = snapshot(layer)
+        if analysis.extraction and not has_linear_alone(analysis.now.sweep):
+            analysis.error = why_no_verdict(analysis.extraction)
+    except SmelError as error:
+        analysis.error = str(error)
+    analysis.key = _key(layer, settings, paired)
+    return analysis
 
 
 def _judge(sweep: Sweep, settings: Settings, paired: Sweep | None) -> Report:

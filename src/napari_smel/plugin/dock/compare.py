@@ -41,4 +41,4 @@ def _cells(analysis: Analysis) -> list[str]:
     if not (report := analysis.report):
         return ["no verdict" if analysis.error else "…", "", "", ""]
     r2 = f"{report.smel.r2:.3f}" if report.smel else "…" if analysis.awaits_smel else "–"
-    return [str(report.verdict), r2, percent(report.evidence.noise), str(report.sweep.excluded.sum())]
+    return [report.headline, r2, percent(report.evidence.noise), str(report.sweep.excluded.sum())]

@@ -1,20 +1,18 @@
-"""The rows of controls: settings, exclusions, and the window of amplitudes."""
+"""The rows of controls: settings and exclusions."""
 
 from collections.abc import Callable
-from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
 from magicgui.widgets import ComboBox, FloatSpinBox, LineEdit, SpinBox
 from napari.layers import Points
 
-from napari_smel.core.extraction.regime import Regime
 from napari_smel.core.report.report import Report
 from napari_smel.core.settings import FOLDS, MAX_MODES_PER_DECADE, Settings
 from napari_smel.io.cells.numerals import numeral
 from napari_smel.plugin.dock.analyses import Analysis
-from napari_smel.plugin.dock.widgets import button, chooser, row
-from napari_smel.plugin.layers.sweep_layer import set_excluded, set_window
+from napari_smel.plugin.dock.widgets import button, row
+from napari_smel.plugin.layers.sweep_layer import set_excluded
 
 Current = Callable[[], tuple[Points, Analysis] | None]
 
@@ -124,62 +122,6 @@ class ExclusionRow:
             self._ranges.pop(current[0], None)
             self.show_range(current[0])
             set_excluded(current[0], np.zeros_like(now.sweep.excluded))
-
-
-class WindowRow:
-    """For an extracted sweep: which frequency to look at, and the amplitudes to use there."""
-
-    def __init__(self, current: Current, on_frequency: Callable[[], None]) -> None:
-        self._current, self._on_frequency = current, on_frequency
-        self._regimes: tuple[Regime, ...] = ()
-        self.frequency = chooser(self._frequencies, "The frequency to look at; ✗ marks one without a regime")
-        self.low, self.high = (
-            chooser(self._amplitudes, f"The {end} amplitude to use") for end in ("smallest", "largest")
-        )
-        self.automatic = button("Automatic", "Choose the window automatically", lambda: self._set(None))
-        # Only the user's own choices are signalled as activated.
-        self.frequency.native.activated.connect(lambda _: self._on_frequency())
-        for box in (self.low, self.high):
-            box.native.activated.connect(
-                lambda _: self._set(tuple(sorted((self.low.value, self.high.value))))
-            )
-        self.widget = row(self.frequency, "γ₀ from", self.low, "to", self.high, self.automatic)
-
-    @property
-    def regime(self) -> Regime | None:
-        """That of the chosen frequency."""
-        return self._regimes[self.frequency.value] if self._regimes else None
-
-    def present(self, analysis: Analysis | None) -> None:
-        """Show the window at the chosen frequency."""
-        extraction = analysis.now.origin.extraction if analysis and analysis.now else None
-        self._regimes, chosen = (
-            extraction.regimes if extraction else (),
-            max(self.frequency.native.currentIndex(), 0),
-        )
-        self.frequency.reset_choices()
-        self.widget.enabled = bool(self._regimes)
-        if self._regimes:
-            self.frequency.value = min(chosen, len(self._regimes) - 1)
-        self.low.reset_choices()
-        self.high.reset_choices()
-        if regime := self.regime:
-            ends = regime.window or (regime.runs[0].amplitude, regime.runs[-1].amplitude)
-            for box, end in zip((self.low, self.high), ends, strict=True):
-                box.value = min(box.choices, key=lambda amplitude: abs(amplitude - end))
-            self.automatic.enabled = regime.by_hand
-
-    def _frequencies(self, _: Any) -> list[tuple[str, int]]:
-        return [(f"{r.omega:.4g} rad/s{' ✗' if r.problem else ''}", i) for i, r in enumerate(self._regimes)]
-
-    def _amplitudes(self, _: Any) -> list[tuple[str, float]]:
-        runs = self.regime.runs if self.regime else ()
-        return list({f"{run.amplitude:.4g}": run.amplitude for run in runs}.items())
-
-    def _set(self, window: Any) -> None:
-        if (current := self._current()) and self._regimes:
-            # Amplitudes that show the same digits are one choice.
-            set_window(current[0], self.frequency.value, window and (window[0] * 0.999, window[1] * 1.001))
 
 
 def _untrusted(report: Report) -> np.ndarray:

@@ -1,6 +1,7 @@
 """The dock's Export menu."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -8,26 +9,29 @@ from qtpy.QtWidgets import QApplication, QFileDialog, QWidget
 
 from napari_smel.core.errors import SmelError
 from napari_smel.core.report.report import Report
+from napari_smel.core.report.runs import run_table, why_no_verdict
 from napari_smel.core.report.sentences import methods_sentence
 from napari_smel.core.report.validate import add_smel, judge
 from napari_smel.io.loading import is_source, refuse_source
 from napari_smel.io.paths import mode_of
 from napari_smel.io.writing import exports
 from napari_smel.io.writing.files import file_name, write_atomically
+from napari_smel.io.writing.runs import runs_csv
 from napari_smel.io.writing.saved import save
 from napari_smel.plots.views import Scene, render
 from napari_smel.plugin.dock.analyses import Analysis
 from napari_smel.plugin.dock.lane import Lane
 
 SWEEP, FIGURE = "Sweep, with its exclusions", "Figure of this view"
+RUNS, Q0 = "Harmonics of every run as CSV", "Q₀ as CSV"
 _TEXTS: dict[str, tuple[str, Callable[[Report], str]]] = {
     "Report as JSON": (".json", lambda report: exports.as_json(report.to_dict())),
     "Modes as CSV": ("-modes.csv", exports.modes_csv),
     "Relaxation spectrum as CSV": ("-spectrum.csv", exports.spectrum_csv),
     "Fit curves and predicted G31 as CSV": ("-curves.csv", exports.curves_csv),
-    "Q₀ as CSV": ("-q0.csv", exports.q0_csv),
+    Q0: ("-q0.csv", exports.q0_csv),
 }
-_ENDINGS = {SWEEP: (".maos.csv",), FIGURE: (".pdf", ".svg", ".png")} | {
+_ENDINGS = {SWEEP: (".maos.csv",), FIGURE: (".pdf", ".svg", ".png"), RUNS: ("-runs.csv",)} | {
     kind: text[:1] for kind, text in _TEXTS.items()
 }
 
@@ -94,12 +98,22 @@ def _write(kind: str, path: Path, inputs: list[str], analysis: Analysis, view: s
         raise SmelError(f"{path} is an open input file. Choose another name.")
     elif kind == FIGURE:
         report = scene.report if analysis.error else _finished(analysis)
-        write_atomically(
-            path, render(Scene(scene.sweep, report, scene.regime), view, path.suffix[1:].lower())
-        )
+        write_atomically(path, render(replace(scene, report=report), view, path.suffix[1:].lower()))
     else:
-        write_atomically(path, _TEXTS[kind][1](_finished(analysis)))
+        write_atomically(path, _text(kind, analysis))
     return f"Wrote {path}."
+
+
+def _text(kind: str, analysis: Analysis) -> str:
+    """The runs and their Q₀ need no verdict."""
+    extraction = analysis.extraction
+    if kind == RUNS:
+        if not extraction:
+            raise SmelError("This sweep has no runs. Open the waveforms or harmonics that it came from.")
+        return runs_csv(run_table(extraction))
+    if kind == Q0 and extraction and why_no_verdict(extraction):
+        return exports.extracted_q0_csv(extraction)
+    return _TEXTS[kind][1](_finished(analysis))
 
 
 def _finished(analysis: Analysis) -> Report:

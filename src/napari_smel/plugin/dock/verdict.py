@@ -4,9 +4,11 @@ from collections.abc import Callable
 
 from qtpy.QtWidgets import QFrame, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
 
-from napari_smel.core.extraction.regime import Regime
+from napari_smel.core.extraction.moduli import Extraction
 from napari_smel.core.report import sentences
 from napari_smel.core.report.report import Report
+from napari_smel.core.report.runs import could_assume_maos, why_no_verdict
+from napari_smel.core.report.scope import UNVERIFIED, is_unverified
 from napari_smel.plugin.dock.analyses import Analysis
 from napari_smel.plugin.dock.widgets import button, show_text, text_label
 
@@ -26,13 +28,20 @@ _LOOKS = {
 class VerdictPanel(QWidget):
     """Its height depends only on the file's notes, so that no click moves the plot from under the pointer."""
 
-    def __init__(self, interleave: Callable[[], None]) -> None:
+    def __init__(self, interleave: Callable[[], None], assume: Callable[[], None]) -> None:
         super().__init__()
-        self.heading, self.smel, self.reason, self.details = (text_label() for _ in range(4))
+        self.heading, self.smel, self.runs, self.reason, self.details = (text_label() for _ in range(5))
         self.offer = button("Try interleaved folds", "Usually gives SMEL better curves and modes", interleave)
+        self.assume = button(
+            "Assume MAOS",
+            "With too few amplitudes to show a regime, take G3/γ₀² as an unverified G33",
+            assume,
+        )
         top, body, scroll, layout = QHBoxLayout(), QVBoxLayout(), QScrollArea(), QVBoxLayout(self)
         top.addWidget(self.heading, 1)
         top.addWidget(self.offer.native)
+        top.addWidget(self.assume.native)
+        body.addWidget(self.runs)
         body.addWidget(self.reason)
         body.addWidget(self.details, 1)
         scroll.setWidget(inside := QWidget())
@@ -47,43 +56,68 @@ class VerdictPanel(QWidget):
             box.setSpacing(2)
         self.setStyleSheet("QLabel { padding: 0px; }")
 
-    def present(self, analysis: Analysis | None, view: str, regime: Regime | None, *, dark: bool) -> None:
-        """Say what is known of an analysis so far."""
-        report = analysis and analysis.report
-        colour, smel, details = "", "", []
-        if not analysis:
-            heading, reason = "No sweep is open", BEGIN
-        elif not report:
-            heading, reason = "No verdict" if analysis.error else "Checking…", analysis.error
-            details = [f"Note: {note}" for note in (analysis.now.sweep.notes if analysis.now else ())]
-        else:
-            sign, on_dark, on_light = _LOOKS[report.verdict]
-            heading, reason, colour = (
-                f"{sign} {report.verdict.capitalize()}",
-                report.reason,
-                f"color: {on_dark if dark else on_light};",
-            )
-            heading += (
-                f"  ({count} {'note' if count == 1 else 'notes'})" if (count := len(report.notes)) else ""
-            )
-            smel = sentences.smel_line(report) or analysis.error
-            smel = smel or (
-                "Published SMEL test: running…" if report.g33 else "The SMEL test needs G33′ and G33″."
-            )
-            details = _details(report, view)
-        if view == "Amplitudes" and regime and regime.problem:
-            details.insert(0, f"No MAOS regime at {regime.omega:.4g} rad/s: {regime.problem}.")
+    def present(self, analysis: Analysis | None, view: str, on_runs: list[str], *, dark: bool) -> None:
+        """Say what is known of an analysis so far. `on_runs` are the words of the Amplitudes view."""
+        report = analysis.report if analysis else None
         notes = analysis.now.origin.sweep.notes if analysis and analysis.now else ()
         extra = min(sum(len(note) // 80 + 1 for note in notes), 3)
         self.setFixedHeight((8 + extra) * self.fontMetrics().lineSpacing() + 12)
-        style = f"font-size: 14pt; font-weight: bold; {colour}"
+        style = f"font-size: 14pt; font-weight: bold; {_colour(report, dark=dark)}"
         if self.heading.styleSheet() != style:
             self.heading.setStyleSheet(style)
-        self.heading.setText(heading)
-        show_text(self.reason, reason)
-        self.details.setText("\n".join(details))
-        self.smel.setText(smel)
+        self.heading.setText(_heading(analysis))
+        show_text(self.runs, "\n".join(on_runs) if view == "Amplitudes" else "")
+        show_text(self.reason, _reason(analysis))
+        if report:
+            self.details.setText("\n".join(_details(report, view)))
+        else:
+            unjudged = analysis.now.sweep.notes if analysis and analysis.now else ()
+            self.details.setText("\n".join(f"Note: {note}" for note in unjudged))
+        self.smel.setText(_smel_line(report, analysis.error) if analysis and report else "")
         self.offer.native.setVisible(bool(report and sentences.offers_interleaving(report)))
+        self._offer_assumption(analysis.extraction if analysis else None)
+
+    def _offer_assumption(self, extraction: Extraction | None) -> None:
+        assuming = bool(extraction and extraction.assume_maos)
+        self.assume.text = "Stop assuming" if assuming else "Assume MAOS"
+        self.assume.native.setVisible(assuming or bool(extraction and could_assume_maos(extraction)))
+
+
+def _colour(report: Report | None, *, dark: bool) -> str:
+    """A verdict with limits is never green."""
+    if not report:
+        return ""
+    is_limited_pass = report.limits and report.verdict == "consistent"
+    _, on_dark, on_light = _LOOKS["inconclusive" if is_limited_pass else report.verdict]
+    return f"color: {on_dark if dark else on_light};"
+
+
+def _heading(analysis: Analysis | None) -> str:
+    if not analysis:
+        return "No sweep is open"
+    if not (report := analysis.report):
+        return "No verdict" if analysis.error else "Checking…"
+    heading = f"{_LOOKS[report.verdict][0]} {report.headline[0].upper()}{report.headline[1:]}"
+    if count := len(report.notes):
+        heading += f"  ({count} {'note' if count == 1 else 'notes'})"
+    return heading
+
+
+def _reason(analysis: Analysis | None) -> str:
+    """Where only G* could be tested, what to measure next comes first."""
+    if not analysis:
+        return BEGIN
+    if not (report := analysis.report):
+        unverified = analysis.now and is_unverified(analysis.now.sweep)
+        return f"{UNVERIFIED} {analysis.error}".strip() if unverified else analysis.error
+    if report.linear_alone and analysis.extraction:
+        return f"{why_no_verdict(analysis.extraction)}\n{report.reason}"
+    return report.reason
+
+
+def _smel_line(report: Report, error: str) -> str:
+    waiting = "Published SMEL test: running…" if report.g33 else "The SMEL test needs G33′ and G33″."
+    return sentences.smel_line(report) or error or waiting
 
 
 def _details(report: Report, view: str) -> list[str]:

@@ -14,10 +14,11 @@ from napari_smel.core.arrays import Indices
 from napari_smel.core.materials import sample
 from napari_smel.plots.style import Theme
 from napari_smel.plots.views import VIEWS, Scene
+from napari_smel.plugin.dock.amplitudes import WindowRow
 from napari_smel.plugin.dock.analyses import Analyses, Analysis
 from napari_smel.plugin.dock.canvas import Plot
 from napari_smel.plugin.dock.compare import CompareTable
-from napari_smel.plugin.dock.controls import ExclusionRow, SettingsRow, WindowRow
+from napari_smel.plugin.dock.controls import ExclusionRow, SettingsRow
 from napari_smel.plugin.dock.exporting import Exporter
 from napari_smel.plugin.dock.message import MessageBar
 from napari_smel.plugin.dock.opening import Opener
@@ -59,7 +60,9 @@ class SmelDock(Container):
         self.settings = SettingsRow(self.refresh)
         self.exclusions = ExclusionRow(self._current, self.message.tell)
         self.amplitudes = WindowRow(self._current, self._present)
-        self.verdict = VerdictPanel(partial(setattr, self.settings.folds, "value", "interleaved"))
+        self.verdict = VerdictPanel(
+            partial(setattr, self.settings.folds, "value", "interleaved"), self.amplitudes.toggle_assumption
+        )
         self.plot = Plot(self._theme(), self._on_click)
         self.table = CompareTable(lambda index: self.choose(self._sweeps()[index]))
         self.tabs, self._pages = QTabBar(), QStackedWidget()
@@ -207,6 +210,9 @@ class SmelDock(Container):
 
     def _on_click(self, point: int, toggle: bool) -> None:
         """`point` counts in the sweep that is drawn, which may be a moment older than the layer."""
+        if self.view == "Amplitudes":
+            self.amplitudes.choose_run(point)
+            return
         drawn, current = self._drawn and self._drawn.now, self._current()
         if not drawn or not current or not (now := current[1].now) or now.origin is not drawn.origin:
             return
@@ -224,7 +230,7 @@ class SmelDock(Container):
         analysis, view = self.analysis, self.view
         self.exclusions.present(analysis)
         self.amplitudes.present(analysis)
-        self.verdict.present(analysis, view, self.amplitudes.regime, dark=self.plot.panels.theme.is_dark)
+        self.verdict.present(analysis, view, self.amplitudes.words(), dark=self.plot.panels.theme.is_dark)
         self.exclusions.widget.visible, self.amplitudes.widget.visible = (
             view != "Amplitudes",
             view == "Amplitudes",
@@ -248,7 +254,7 @@ class SmelDock(Container):
             subject = (
                 self._layer and self._layer.unique_id,
                 self.view,
-                self.amplitudes.frequency.native.currentIndex(),
+                self.amplitudes.choice,
             )
             self.plot.draw(self.view, self._scene(), subject, self._selected())
         self._render.start(2)
@@ -258,15 +264,15 @@ class SmelDock(Container):
             (self._render if self.plot.render_more() else self._soon).start(2)
 
     def _selected(self) -> Indices:
-        if not (self._layer and self.analysis and self.analysis.now):
+        if self.view == "Amplitudes" or not (self._layer and self.analysis and self.analysis.now):
             return np.arange(0)
         return np.flatnonzero(np.isin(self.analysis.now.places, list(self._layer.selected_data)))
 
     def _scene(self) -> Scene | None:
-        now = self.analysis and self.analysis.now
-        return (
-            Scene(now.sweep, self.analysis.report, self.amplitudes.regime) if self.analysis and now else None
-        )
+        analysis, row = self.analysis, self.amplitudes
+        if not (analysis and analysis.now):
+            return None
+        return Scene(analysis.now.sweep, analysis.report, row.regime, row.run_index, analysis.extraction)
 
     def _current(self) -> tuple[Points, Analysis] | None:
         self.refresh()

@@ -40,7 +40,8 @@ class Origin:
     @cached_property
     def picture(self) -> Floats:
         """log |G*| against log ω, with values near zero held at the bottom."""
-        size = np.nan_to_num(np.abs(next(iter(self.sweep.moduli.values()))))
+        measured = [values for values in self.sweep.moduli.values() if np.isfinite(values).any()]
+        size = np.nan_to_num(np.abs(measured[0])) if measured else np.zeros(self.sweep.omega.size)
         logs = np.column_stack([-np.log(np.maximum(size, size.max() * 1e-8 or 1)), np.log(self.sweep.omega)])
         return BOX * (logs - logs.min(axis=0)) / np.maximum(np.ptp(logs, axis=0), 1e-9)
 
@@ -134,24 +135,31 @@ def _places(row_feature: Floats, count: int) -> Indices:
 def _changes(data: Floats, table: dict[str, np.ndarray], origin: Origin, places: Indices) -> list[str]:
     """A note for each way in which the layer differs from the sweep as it was opened."""
     there = places >= 0
-    same = [
-        (old == table[column]) | (np.isnan(old) & np.isnan(table[column]))
-        for column, old in origin.sweep.columns().items()
-    ]
     shifts = np.abs(np.asarray(data)[places[there], -2:] - origin.picture[there]).max(axis=1, initial=0)
     counts = {
         "Points deleted from the layer, which count as excluded": np.sum(~there),
         "Points added to the layer, which are no measurements and are not used": len(data) - np.sum(there),
-        "Points edited in the features table, which are used as edited": np.sum(~np.all(same, axis=0)),
+        "Points edited in the features table, which are used as edited": np.sum(
+            _differs(origin.sweep, table)
+        ),
         "Points moved on the canvas, which keep their measured values": np.sum(shifts > _MOVED),
     }
     return [f"{words}: {count}." for words, count in counts.items() if count]
 
 
+def _differs(sweep: Sweep, table: dict[str, np.ndarray]) -> Mask:
+    """The rows in which a table has other numbers than the sweep."""
+    same = [
+        (old == table[column]) | (np.isnan(old) & np.isnan(table[column]))
+        for column, old in sweep.columns().items()
+    ]
+    return ~np.all(same, axis=0)
+
+
 def is_untouched(layer: Points) -> bool:
     """Whether the layer holds nothing that opening its file again would not give."""
     origin = layer.metadata[KEY]
-    by_hand = origin.extraction and any(regime.by_hand for regime in origin.extraction.regimes)
+    by_hand = origin.extraction and any(r.by_hand or r.assumed for r in origin.extraction.regimes)
     return not by_hand and layer.features.equals(type(layer.features)(origin.features()))
 
 
@@ -167,15 +175,14 @@ def set_excluded(layer: Points, excluded: Mask) -> None:
     layer.events.features()
 
 
-def set_window(layer: Points, row: int, window: tuple[float, float] | None) -> None:
-    """Extract one frequency again, from other amplitudes."""
-    now = snapshot(layer)
-    assert now.origin.extraction
-    origin = Origin.extracted(now.origin.extraction.with_window(row, window))
+def set_extraction(layer: Points, extraction: Extraction) -> None:
+    """Show another extraction of the same runs. Exclusions stay, as do edits in unchanged rows."""
+    now, origin = snapshot(layer), Origin.extracted(extraction)
     origin = replace(origin, sweep=replace(origin.sweep, excluded=now.sweep.excluded[np.argsort(now.rows)]))
     there, data = now.places >= 0, layer.data.copy()
     layer.metadata = {**layer.metadata, KEY: origin}
-    _write_rows(layer, now.places[there & (now.rows == row)], origin, [row])
+    changed = there & _differs(now.origin.sweep, origin.sweep.columns())[now.rows]
+    _write_rows(layer, now.places[changed], origin, now.rows[changed])
     data[now.places[there]] = origin.picture[now.rows[there]]
     layer.data = data
 

@@ -1,0 +1,87 @@
+"""Which files smel extract may write."""
+
+import os
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import pairwise
+from pathlib import Path
+
+from napari_smel.core.errors import SmelError
+from napari_smel.core.sweep import Sweep
+from napari_smel.io.paths import is_folder, is_wildcard
+from napari_smel.io.reading import read
+from napari_smel.io.writing.files import has_content, is_same_file
+from napari_smel.io.writing.ours import is_saved_sweep
+from napari_smel.io.writing.runs import is_run_table
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A kind of output: its option, what it is and holds, and how to know one that may be replaced."""
+
+    option: str
+    noun: str
+    content: str
+    is_ours: Callable[[Path], bool]
+
+
+MODULI = Kind("-o", "sweep", "moduli", is_saved_sweep)
+RUNS = Kind("--runs", "table of runs", "runs", is_run_table)
+
+
+def check_output(output: Path, kind: Kind, inputs: list[Path]) -> None:
+    """Refuse what is no name for a CSV file, and any file but an earlier output of this kind."""
+    example = f"such as {kind.content}.csv"
+    if is_folder(output):
+        raise SmelError(f"{output}: it is a folder. Give {kind.option} the name of a file, {example}.")
+    if is_wildcard(output):
+        raise SmelError(f"{output}: it is a wildcard. Give {kind.option} the name of a file, {example}.")
+    if has_content(output) and not kind.is_ours(output):
+        refuse_input(output, inputs)
+        raise SmelError(
+            f"{output} exists, and is no {kind.noun} that napari-smel saved, so it is not replaced. "
+            f"Give {kind.option} a new name, {example}."
+        )
+    if output.suffix.lower() in (".xlsx", ".xls", ".ods"):
+        raise SmelError(f"{output}: the {kind.content} are written as CSV. Choose a name that ends in .csv.")
+
+
+def refuse_input(output: Path, inputs: list[Path]) -> None:
+    """An output must not replace any of these."""
+    if is_same_file(output, inputs):
+        raise SmelError(f"{output} is one of the input files. Choose another name.")
+
+
+def heads_a_wildcard(output: Path, paths: list[Path], words: list[str]) -> bool:
+    """Whether an input from the same folder comes right after the output, as with -o runs/*.csv."""
+    return any(
+        word == output and following in paths and following.parent == output.parent
+        for word, following in pairwise(map(Path, words))
+    )
+
+
+def wildcard_error(output: Path, kind: Kind) -> SmelError:
+    """For an output that `heads_a_wildcard`, and holds other work."""
+    return SmelError(
+        f"{output} holds another {kind.noun}, and seems to be the first match of a wildcard after "
+        f"{kind.option}. Name a new file, or put {kind.option} last to replace this one."
+    )
+
+
+def is_rerun(output: Path, sweep: Sweep) -> bool:
+    """Whether a saved sweep was extracted under the same name, and holds no work by hand."""
+    try:
+        (earlier,) = read(output)
+    except SmelError:
+        return False
+    by_hand = earlier.excluded.any() or any("by hand" in note for note in earlier.notes)
+    return earlier.name == sweep.name and earlier.strain_min is not None and not by_hand
+
+
+def is_standard_output(path: Path) -> bool:
+    """Whether writing to `path` is printing."""
+    try:
+        return os.path.samestat(path.stat(), os.fstat(sys.stdout.fileno()))
+    except (OSError, ValueError, AttributeError):
+        return False

@@ -1,0 +1,113 @@
+"""What was measured in each run of an extraction, as a table and in words. No regime is needed."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from napari_smel.core.arrays import MIN_FREQUENCIES, Floats, clusters
+from napari_smel.core.extraction.moduli import Extraction
+from napari_smel.core.extraction.regime import ABOVE_NOISE, MIN_AMPLITUDES, Regime
+
+_SAME_AMPLITUDE = 0.02  # as a fraction
+
+
+def run_table(extraction: Extraction) -> dict[str, NDArray]:
+    """A row for each run, by rising frequency and then amplitude. NaN stands for what is not known."""
+    rows = [_row(regime, index) for regime in extraction.regimes for index in range(len(regime.runs))]
+    return {key: np.array([row[key] for row in rows]) for key in rows[0]}
+
+
+def q0_points(extraction: Extraction) -> tuple[Floats, Floats, Floats]:
+    """Each frequency, its Q₀ and the standard error of that. Unlike G33, Q₀ needs no phase."""
+    omega, q0, error = np.array([(r.omega, r.q0, r.q0_error) for r in extraction.regimes]).T
+    return omega, q0, error
+
+
+def why_no_verdict(extraction: Extraction) -> str:
+    """Why G33 cannot be tested, and what to measure next; empty if it can."""
+    count = sum(not regime.problem for regime in extraction.regimes)
+    if count >= MIN_FREQUENCIES:
+        return ""
+    if count:
+        some = "one frequency" if count == 1 else f"{count} frequencies"
+        lack = f"There is a MAOS regime at {some}, and a verdict on G33 needs {MIN_FREQUENCIES}."
+    elif any(np.isfinite(regime.q0) for regime in extraction.regimes):
+        return (
+            "I₃/I₁ alone gives Q₀ in the MAOS regime, but no G33. A verdict needs the phase: export it too."
+        )
+    else:
+        lack = "There is no MAOS regime at any frequency."
+    return f"{lack} {extraction.advice() or 'Measure at more frequencies.'}"
+
+
+def could_assume_maos(extraction: Extraction) -> bool:
+    """Whether some frequency has too few amplitudes to show a regime, or to rule one out."""
+    return any(regime.problem and _amplitude_count(regime) < MIN_AMPLITUDES for regime in extraction.regimes)
+
+
+def slope_in_words(regime: Regime) -> str:
+    """The measured slope of I₃/I₁, if there is one."""
+    if not np.isfinite(regime.slope):
+        return ""
+    return f"I₃/I₁ has a slope of {regime.slope:.2f} ± {regime.slope_error:.2f}; MAOS has 2."
+
+
+def regime_in_words(regime: Regime) -> str:
+    """Whether a frequency gave a G33, or why not, and its slope."""
+    if regime.problem:
+        finding = f"No G33 at {regime.omega:.4g} rad/s: {regime.problem}."
+    else:
+        finding = f"At {regime.omega:.4g} rad/s the MAOS regime is {_standing(regime)}."
+    return f"{finding} {slope_in_words(regime)}".strip()
+
+
+def run_in_words(regime: Regime, index: int) -> str:
+    """What became of one run."""
+    run = regime.runs[index]
+    if run.problem:
+        fate = f"is set aside: {run.problem}"
+    else:
+        fate = "is in the window" if regime.used[index] else "is in no window"
+    words = [f"The run at γ₀ = {run.amplitude:.4g} {fate}."]
+    if run.cycles_dropped:
+        words.append(f"Its first {run.cycles_dropped:.2g} cycles are cut as start-up.")
+    if run.distortion:
+        words.append(f"Its strain has an I₃/I₁ of {run.distortion:.2g}.")
+    return " ".join(words)
+
+
+def _row(regime: Regime, index: int) -> dict[str, Any]:
+    run = regime.runs[index]
+    g3 = run.g3 if run.has_phase else complex(np.nan, np.nan)
+    first = abs(run.g1) or np.nan
+    return {
+        "omega": run.omega,
+        "strain_amplitude": run.amplitude,
+        "G1'": run.g1.real,
+        "G1''": run.g1.imag,
+        "G3'": g3.real,
+        "G3''": g3.imag,
+        "I3/I1": abs(run.g3) / first,
+        "Q": abs(run.g3) / first / run.amplitude**2,
+        "e3": -g3.real,
+        "v3": g3.imag / run.omega,
+        "noise_floor": ABOVE_NOISE * regime.noise[index] / first,
+        "distortion": float(run.distortion),
+        "in_window": bool(regime.used[index]),
+        "slope": regime.slope,
+        "set_aside": run.problem,
+        "regime": _standing(regime),
+    }
+
+
+def _amplitude_count(regime: Regime) -> int:
+    return int(clusters(np.log([run.amplitude for run in regime.runs]), _SAME_AMPLITUDE).max()) + 1
+
+
+def _standing(regime: Regime) -> str:
+    if regime.problem:
+        return regime.problem
+    if regime.assumed:
+        return "assumed, and unverified"
+    return "chosen by hand" if regime.by_hand else "shown"

@@ -1,0 +1,33 @@
+"""What a verdict on an extracted sweep does not cover. The sweep itself shows it, so saving loses none."""
+
+import numpy as np
+
+from napari_smel.core.arrays import MIN_FREQUENCIES
+from napari_smel.core.sweep import Sweep
+
+UNVERIFIED = "Unverified: the MAOS regime was assumed, not shown, so G33 stands for G3/γ₀²."
+_UNVERIFIED_NOTE = "Unverified:"  # how an extraction starts its note on an assumed regime
+
+
+def is_unverified(sweep: Sweep) -> bool:
+    """Whether any of its G33 comes from a MAOS regime that was only assumed."""
+    return any(note.startswith(_UNVERIFIED_NOTE) for note in sweep.notes)
+
+
+def has_linear_alone(sweep: Sweep) -> bool:
+    """Whether an extraction found enough G* for a verdict, but too little G33."""
+    if sweep.strain_min is None or sweep.g33 is None:
+        return False
+    return frequencies_with(sweep, "g33") < MIN_FREQUENCIES <= frequencies_with(sweep, "linear")
+
+
+def linear_alone_in_words(sweep: Sweep) -> str:
+    """Why the verdict says nothing on G33."""
+    if count := frequencies_with(sweep, "g33"):
+        return f"This verdict is on G* alone: G33 has {count} of the {MIN_FREQUENCIES} frequencies needed."
+    return "This verdict is on G* alone: the runs gave no G33."
+
+
+def frequencies_with(sweep: Sweep, key: str) -> int:
+    """At how many points a modulus has a value, excluded or not."""
+    return int(np.isfinite(sweep.moduli[key]).sum()) if key in sweep.moduli else 0

@@ -1,0 +1,44 @@
+"""The samples of one run with their fit: against time, and as a Lissajous curve."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from napari_smel.core.arrays import Floats
+from napari_smel.core.extraction.waveform import Waveform
+from napari_smel.plots.fits import Entries
+from napari_smel.plots.style import Theme, curve, legend, prepare
+
+_MOST_SAMPLES = 20_000  # more would only slow the drawing down
+_SAMPLES = {"linewidth": 2.6, "alpha": 0.8}  # wide, so that they show on both sides of a good fit
+_FIT = {"linewidth": 0.7}
+_PAD, _HEADROOM = 0.06, 0.3  # of the range of the values
+
+
+def draw_waveform(against_time: Axes, lissajous: Axes, theme: Theme, waveform: Waveform) -> None:
+    """What was cut off as start-up is grey, and has no fit."""
+    shown = np.arange(0, waveform.time.size, waveform.time.size // _MOST_SAMPLES + 1)
+    time, strain, stress = (
+        waveform.time[shown] - waveform.time[0],
+        waveform.strain[shown],
+        waveform.stress[shown],
+    )
+    fitted_strain, fitted_stress = (values[shown] for values in waveform.fitted())
+    start = int(np.searchsorted(shown, waveform.start))
+    panels = ((against_time, "time (s)", time, time), (lissajous, "strain (fraction)", strain, fitted_strain))
+    for ax, label, x, fitted_x in panels:
+        prepare(ax, theme, label, "stress (Pa)", log_x=False, log_y=False)
+        ax.set_xlim(_limits(x, _PAD))
+        ax.set_ylim(_limits(stress, _HEADROOM))
+        if start:
+            curve(ax, x[: start + 1], stress[: start + 1], theme.faint)
+        curve(ax, x[start:], stress[start:], theme.storage, **_SAMPLES)
+        curve(ax, fitted_x, fitted_stress, theme.ink, **_FIT)
+    entries: Entries = {"measured": {"color": theme.storage, **_SAMPLES}, "fit": _FIT}
+    if start:
+        entries["cut"] = {"color": theme.faint}
+    legend(against_time, theme, entries, columns=3)
+
+
+def _limits(values: Floats, above: float) -> tuple[float, float]:
+    extent = np.ptp(values) or 1.0
+    return values.min() - _PAD * extent, values.max() + above * extent
