@@ -21,13 +21,14 @@ from napari_smel.core.verdict.spectrum import PassiveBasis, Spectrum
 # In tolerances: by how much one point, two or three neighbours, and a longer stretch may miss.
 SINGLE_MISS, SHORT_MISS, LONG_MISS = 3.0, 1.5, 1.25
 # In tolerances: by how much a part may miss, over |G*| and over its own size; and what it always may.
-WHOLE_MISS, PART_MISS, LEAST_MISS = 4.0, 7.5, 0.5
-SIGNIFICANT = 4.2  # standard errors, for a miss to count
+WHOLE_MISS, PART_MISS, LEAST_MISS = 4.0, 7.5, 0.6
+SIGNIFICANT = 4.4  # standard errors, for a miss to count
 FEW_POINTS = 6  # noise is poorly known from few points: with this many, a miss needs twice as much
 SCATTERED = 4.0  # over √points: the share by which residuals may exceed the noise by chance
 BLUNDER = 4.0  # deviations from what the other points predict
-DROWNED, DROWNED_POINTS = 0.2, 3  # a floor of this share of |G*| at so many points must show negative values
-BY_CHANCE = 0.2  # unless noise would give none more often than this
+DROWNED = 0.2  # a noise floor of this share of |G*| must show negative values,
+# unless it would give none this often: where it is that deep at so many points, and at fewer.
+DROWNED_POINTS, WIDE_CHANCE, NARROW_CHANCE = 3, 0.8, 0.3
 MOSTLY_NEGATIVE = 0.75  # of the points
 SIGN_TEST = 3.2  # standard deviations by which they outnumber the positive ones
 
@@ -102,9 +103,10 @@ class PassiveFit:
         The instrument then reports sizes alone, and these points are too large.
         """
         deep = self.floor[: len(self.points)] > DROWNED
-        rectified = deep.sum() >= DROWNED_POINTS and (stack(self.points.modulus) >= 0).all()
-        chance = log_ndtr(np.abs(stack(self.fitted)) / (self.noise * self.scale)).sum() if rectified else 0
-        return deep & (chance < np.log(BY_CHANCE))
+        if not deep.any() or (stack(self.points.modulus) < 0).any():
+            return np.zeros_like(deep)
+        chance = np.exp(log_ndtr(stack(self.fitted) / (self.noise * self.scale)).sum())
+        return deep & (chance < (WIDE_CHANCE if deep.sum() >= DROWNED_POINTS else NARROW_CHANCE))
 
     @property
     def negative_parts(self) -> tuple[bool, bool]:
@@ -169,7 +171,7 @@ def without_blunders(whole: PassiveFit) -> tuple[Mask, PassiveFit]:
     points, fit = whole.points, whole
     kept = np.ones(len(points), dtype=bool)
     for _ in range(allowed_outliers(len(points))):
-        worst = _blunder(fit, kept) if fit.excess > 1 else None
+        worst = _blunder(fit, kept) if fit.excess > 1 or fit.drowned.any() else None
         if worst is None:
             break
         kept[np.flatnonzero(kept)[worst]] = False
