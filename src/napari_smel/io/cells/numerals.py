@@ -52,6 +52,13 @@ def is_number(cell: Cell) -> bool:
     return isinstance(cell, float) or _match(cell) is not None
 
 
+def without_percent_sign(cell: Cell) -> str | None:
+    """The 5 of 5%, or None for any other cell. Alone, a percentage is no number: it may be a title."""
+    if isinstance(cell, str) and cell.endswith(("%", "％")) and is_number(number := cell[:-1].rstrip()):
+        return number
+    return None
+
+
 def is_missing(cell: Cell) -> bool:
     """Whether the cell stands in for a number, as NaN and #DIV/0! do."""
     return isinstance(cell, str) and bool(_MISSING.fullmatch(cell))

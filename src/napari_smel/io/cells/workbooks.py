@@ -2,11 +2,16 @@
 
 import re
 import zipfile
+from collections.abc import Iterator
 from io import BytesIO
+from typing import NamedTuple
 
 from python_calamine import CalamineWorkbook
 
 from napari_smel.core.errors import SmelError
+from napari_smel.io.cells.formats.codes import Formatted
+from napari_smel.io.cells.formats.xls import formatted_in_xls
+from napari_smel.io.cells.formats.zipped import column_number, formatted_in_zip
 from napari_smel.io.cells.limits import MAX_CELLS, MAX_COLUMNS, MAX_UNPACKED_BYTES, check_limit
 from napari_smel.io.cells.sheet import Cell, Row, Sheet
 
@@ -16,17 +21,37 @@ _ODS_TAG = re.compile(rb"<table:(table|table-row|(?:covered-)?table-cell)(?=[\s/
 _ODS_REPEAT = re.compile(rb"""-repeated=["'](\d+)""")
 
 
+class _Grid(NamedTuple):
+    """A sheet, and the row and column at which its cells start."""
+
+    name: str
+    rows: list[Row]
+    start: tuple[int, int]
+
+    def show(self, cell: Formatted) -> None:
+        """Put the text that a spreadsheet shows in place of a number."""
+        row, column = cell.row - self.start[0], cell.column - self.start[1]
+        if 0 <= row < len(self.rows) and 0 <= column < self.rows[row].width:
+            cells = self.rows[row].cells
+            if isinstance(value := cells[column], float):
+                cells[column] = cell.display(value)
+
+
 def is_workbook(data: bytes) -> bool:
     """By content, since instruments also give the ending .xls to plain text."""
     return data.startswith((_ZIP, _XLS))
 
 
 def split_workbook(data: bytes) -> list[Sheet]:
-    """Every sheet, with the row numbers that a spreadsheet shows."""
+    """Every sheet, with the row numbers that a spreadsheet shows. A percentage is text, such as "5%"."""
     try:
         if data.startswith(_ZIP):
             _check_unpacked(data)
-        return _sheets(CalamineWorkbook.from_filelike(BytesIO(data)))
+        grids = _grids(CalamineWorkbook.from_filelike(BytesIO(data)))
+        for cell in _formatted(data):
+            if cell.sheet in grids:
+                grids[cell.sheet].show(cell)
+        return [Sheet([*grid.rows], grid.name) for grid in grids.values()]
     except (SmelError, KeyboardInterrupt):
         raise
     except BaseException:  # a panic in calamine's Rust code is no Exception
@@ -35,9 +60,18 @@ def split_workbook(data: bytes) -> list[Sheet]:
         ) from None
 
 
-def _sheets(book: CalamineWorkbook) -> list[Sheet]:
-    sheets, cells = [], 0
-    for name in book.sheet_names:
+def _formatted(data: bytes) -> Iterator[Formatted]:
+    if data.startswith(_XLS):
+        yield from formatted_in_xls(data)
+    else:
+        with zipfile.ZipFile(BytesIO(data)) as archive:
+            yield from formatted_in_zip(archive)
+
+
+def _grids(book: CalamineWorkbook) -> dict[int, _Grid]:
+    """The sheets that have cells, by their position."""
+    grids, cells = {}, 0
+    for index, name in enumerate(book.sheet_names):
         sheet = book.get_sheet_by_name(name)
         if sheet.start is None:
             continue
@@ -45,8 +79,9 @@ def _sheets(book: CalamineWorkbook) -> list[Sheet]:
         check_limit(cells, MAX_CELLS, "cells")
         check_limit(sheet.width, MAX_COLUMNS, "columns")
         numbered = enumerate(sheet.to_python(), start=sheet.start[0] + 1)
-        sheets.append(Sheet([Row(line, [_cell(value) for value in row]) for line, row in numbered], name))
-    return sheets
+        rows = [Row(line, [_cell(value) for value in row]) for line, row in numbered]
+        grids[index] = _Grid(name, rows, sheet.start)
+    return grids
 
 
 def _cell(value: object) -> Cell:
@@ -67,17 +102,9 @@ def _check_unpacked(data: bytes) -> None:
 def _xlsx_area(xml: bytes) -> int:
     letters, height = set(), 0
     for cell in _XLSX_CELL.finditer(xml):
-        letters.add(cell[1].upper())
+        letters.add(cell[1].decode())
         height = max(height, int(cell[2]))
-    return height * max(map(_column_number, letters), default=0)
-
-
-def _column_number(letters: bytes) -> int:
-    """A is 1, Z is 26 and AA is 27."""
-    number = 0
-    for letter in letters:
-        number = 26 * number + letter - ord("A") + 1
-    return number
+    return height * max(map(column_number, letters), default=0)
 
 
 def _ods_area(xml: bytes) -> int:

@@ -37,11 +37,11 @@ class Columns:
         numbers, notes = table.numbers(column), list(table.number_notes(column))
         if table.sheet.spaced:  # with a cell too few or too many, any of the others may have moved
             numbers = np.where(table.widths == self._spaced_width(), numbers, np.nan)
-        factor, unit_notes = unit_factor(found, numbers, self.headings, table)
+        values, unit_notes = self._scaled(column, numbers)
         if found.negated:
-            factor = -factor
+            values = -values
             notes.append(f"“{found.text}” is read with its sign reversed.")
-        return Noted(numbers * factor, [*notes, *unit_notes])
+        return Noted(values, [*notes, *unit_notes])
 
     def words(self, column: int) -> list[str]:
         """A column of names, with one for every row."""
@@ -87,6 +87,25 @@ class Columns:
                 fault = f"holds text such as “{cell}”" if cell else "is empty"
                 return f"“{self.headings[column].text}” below {self.table.place} {fault}"
         return f"the table from {self.table.place} has no complete row"
+
+    def _scaled(self, column: int, numbers: Floats) -> Noted[Floats]:
+        """A cell such as 5% states its own unit, whatever the heading says. Only a ratio can be one."""
+        found, percentages = self.headings[column], self.table.percentages(column)
+        if not percentages.any():
+            factor, notes = unit_factor(found, numbers, self.headings, self.table)
+            return Noted(numbers * factor, notes)
+        if found.dimension != "strain":
+            where = self.table.where_rows(np.flatnonzero(percentages))
+            factor, notes = unit_factor(found, numbers, self.headings, self.table)
+            note = f"“{found.text}” cannot be a percentage, so its cells in {where} are not used."
+            return Noted(np.where(percentages, np.nan, numbers * factor), [*notes, note])
+        plain = np.where(percentages, np.nan, numbers)
+        if np.isnan(plain).all():
+            return Noted(numbers)
+        factor, notes = unit_factor(found, plain, self.headings, self.table)
+        where = self.table.where_rows(np.flatnonzero(~np.isnan(plain)))
+        note = f"“{found.text}” has percentages, but plain numbers in {where}. Those take the heading's unit."
+        return Noted(np.where(percentages, numbers, numbers * factor), [*notes, note])
 
     def _spaced_width(self) -> int:
         named = len(self.table.header.headings)

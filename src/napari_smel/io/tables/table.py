@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from napari_smel.core.arrays import Floats, Indices
-from napari_smel.io.cells.numerals import decimal_marks, is_number, numeral
+from napari_smel.core.arrays import Floats, Indices, Mask
+from napari_smel.io.cells.numerals import decimal_marks, is_number, numeral, without_percent_sign
 from napari_smel.io.cells.sheet import Block, Cell, Row, Sheet
 from napari_smel.io.tables.text_above import Header
 
@@ -20,6 +20,7 @@ _ROWS_SEARCHED = 500  # for the decimal mark of a table
 class _Numbers(NamedTuple):
     values: Floats
     notes: list[str]
+    percentages: Mask
 
 
 @dataclass(frozen=True)
@@ -107,8 +108,12 @@ class Table:
         return self._cells[column]
 
     def numbers(self, column: int) -> Floats:
-        """One column, with NaN for all that is no finite number."""
+        """One column, with NaN for all that is no finite number. 5% is 0.05."""
         return self._read(column).values
+
+    def percentages(self, column: int) -> Mask:
+        """Which cells of a column are written as percentages."""
+        return self._read(column).percentages
 
     def number_notes(self, column: int) -> list[str]:
         """How the numbers of a column were read, where they could be read in two ways."""
@@ -126,17 +131,29 @@ class Table:
 
     def _read(self, column: int) -> _Numbers:
         if column not in self._numbers:
-            single, notes = self._read_rows([row for row in self.rows if isinstance(row, Row)], column)
+            rows = [row for row in self.rows if isinstance(row, Row)]
+            cells = [row.cell(column) for row in rows]
+            bare = [without_percent_sign(cell) for cell in cells]
+            single, notes = self._read_cells(
+                [number or cell for number, cell in zip(bare, cells, strict=True)], rows
+            )
             found = iter(single)
             values = self._join(
                 [row.numbers(column) if isinstance(row, Block) else next(found) for row in self.rows]
             )
-            self._numbers[column] = _Numbers(np.where(np.abs(values) < _LARGEST, values, np.nan), notes)
+            percentages = np.zeros(self.size, dtype=bool)
+            if any(bare):
+                percentages = np.isin(
+                    self.lines, [row.line for row, number in zip(rows, bare, strict=True) if number]
+                )
+                values = np.where(percentages, values / 100, values)
+            values = np.where(np.abs(values) < _LARGEST, values, np.nan)
+            self._numbers[column] = _Numbers(values, notes, percentages)
         return self._numbers[column]
 
-    def _read_rows(self, rows: list[Row], column: int) -> tuple[list[float], list[str]]:
+    def _read_cells(self, cells: list[Cell], rows: list[Row]) -> tuple[list[float], list[str]]:
         """A cell such as 1,234 is read by the decimal mark of its column, or else of the table."""
-        numerals = [numeral(row.cell(column)) for row in rows]
+        numerals = [numeral(cell) for cell in cells]
         values = [item.value for item in numerals]
         ambiguous = [i for i, item in enumerate(numerals) if item.ambiguous]
         if not ambiguous:
@@ -150,7 +167,7 @@ class Table:
             elif numerals[i].mark == "," and marks != {","}:
                 doubtful.append(i)
         return values, [
-            f"In {self.where(rows[i].line for i in which)}, a number such as {rows[which[0]].cells[column]} "
+            f"In {self.where(rows[i].line for i in which)}, a number such as {cells[which[0]]} "
             f"is read as {values[which[0]]:g}."
             for which in (thousands, doubtful)
             if which
@@ -163,7 +180,12 @@ class Table:
     def _width(self, cells: list[Cell]) -> int:
         if self.sheet.spaced:
             return len(cells)
-        return next((i for i in range(len(cells), 0, -1) if is_number(cells[i - 1])), 0)
+        numeric = (
+            i
+            for i in range(len(cells), 0, -1)
+            if is_number(cells[i - 1]) or without_percent_sign(cells[i - 1])
+        )
+        return next(numeric, 0)
 
     def _join(self, parts: list) -> np.ndarray:
         """One array from a value for each row and an array for each block."""
