@@ -5,6 +5,24 @@ import pytest
 from napari_smel.io.vocabulary.heading import heading
 
 SPELLINGS = {
+    ("intensity", "ratio"): [
+        "I3/I1",
+        "I₃/I₁ (%)",
+        "I_{3/1}",
+        "I3/1 [-]",
+        "I3_I1",
+        "I3 / I1",
+        "σ3/σ1",
+        "|G3*|/|G1*|",
+        "Relative third harmonic intensity (%)",
+    ],
+    ("intensity", "phase"): ["Phase I3/I1 (deg)"],
+    ("chebyshev ratio", "e"): ["e3/e1", "e₃/e₁ (%)", "e3_over_e1"],
+    ("chebyshev ratio", "v"): ["v3/v1 (-)", "ν₃/ν₁"],
+    ("lissajous", "G'M"): ["G'_M", "G′M (kPa)", "GM' (Pa)", "Minimum strain modulus"],
+    ("lissajous", "G'L"): ["$G'_L$ [Pa]", "Large-strain modulus G'L (Pa)"],
+    ("lissajous", "eta'M"): ["η′M (Pa·s)", "eta'_M", "Minimum rate viscosity (mPa s)"],
+    ("lissajous", "eta'L"): ["eta'L (Pa.s)", "etaL_prime"],
     ("g33", "storage"): [
         "G33'",
         "G′₃₃",
@@ -56,7 +74,7 @@ SPELLINGS = {
         "G33' fit",
         "G5'",
         "G'_5",
-        "G'_M",
+        "G'_M error",
         "G'/G0",
         "G33' x 1000",
         "Storage compliance (1/Pa)",

@@ -29,12 +29,12 @@ class Layout:
         return bool(self.parts_of(family))
 
 
-def find_layouts(columns: Columns) -> list[Layout]:
+def find_layouts(columns: Columns, families: tuple[str, ...] = FAMILIES) -> list[Layout]:
     """One for each set of moduli side by side."""
     layouts: list[Layout] = []
     latest: dict[tuple[int | None, str], Layout] = {}
     repeated = []
-    for column in columns.find(*FAMILIES):
+    for column in columns.find(*families):
         found = columns.headings[column]
         part, owner = (found.quantity, found.part), (frequency_for(columns, column), found.label)
         if owner in latest and part in latest[owner].parts:  # the same part again starts the next set

@@ -51,6 +51,8 @@ def _scaled_partner(found: Heading, headings: tuple[Heading, ...]) -> Heading | 
 def _usual_unit(found: Heading, numbers: Floats) -> str:
     if found.quantity == "f":
         return "Hz"
+    if found.quantity == "intensity" and found.part == "ratio" and (numbers > 1).any():
+        return "%"  # no third harmonic is larger than the first
     if found.dimension == "strain":
         return "1"
     if found.dimension == "angle" and not (np.abs(numbers) > _LARGEST_RADIANS).any():

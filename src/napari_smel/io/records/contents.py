@@ -1,6 +1,7 @@
 """From all the tables of a file to its named sweeps and its runs, with a word on every other table."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from napari_smel.core.errors import ColumnsError, SmelError
 from napari_smel.core.extraction.waveform import Run
@@ -12,7 +13,7 @@ from napari_smel.io.paths import stem
 from napari_smel.io.records.harmonics import read_harmonics
 from napari_smel.io.records.naming import Placed, sweep_names
 from napari_smel.io.records.recognition import recognise
-from napari_smel.io.records.runs import Runs
+from napari_smel.io.records.runs import Batch, Runs
 from napari_smel.io.records.sweeps import Harvest, read_sweeps
 from napari_smel.io.records.waveforms import read_waveforms
 from napari_smel.io.tables.table import Table
@@ -25,12 +26,20 @@ _MOST_IN_NOTE, _MOST_IN_ERROR = 20, 3  # things passed over that are spelled out
 
 @dataclass
 class Contents:
-    """All that a file holds. `runs` are by sample, and `run_notes` go with them."""
+    """All that a file holds. `run_notes` go with the runs, which come in `batches`."""
 
     source: str
     sweeps: list[Sweep] = field(default_factory=list)
-    runs: dict[str, list[Run]] = field(default_factory=dict)
+    batches: list[Batch] = field(default_factory=list)
     run_notes: list[str] = field(default_factory=list)
+
+    @cached_property
+    def runs(self) -> dict[str, list[Run]]:
+        """The runs by the name of their sample, which is "" where they have none."""
+        runs: dict[str, list[Run]] = {}
+        for batch in self.batches:
+            runs.setdefault(batch.sample, []).extend(batch.runs)
+        return runs
 
 
 def gather(source: str, tables: list[Table], given: tuple[Heading, ...] | None, notes: list[str]) -> Contents:
@@ -41,11 +50,11 @@ def gather(source: str, tables: list[Table], given: tuple[Heading, ...] | None, 
         if table.header.title or not table.header.remarks:
             title = table.header.title
         found.add_table(table, title, given)
-    if not found.sweeps and not found.runs.by_sample:
+    if not found.sweeps and not found.runs.batches:
         raise found.why_nothing(tables)
     if found.passed:
         notes = [*notes, f"Passed over: {_listed(found.passed, _MOST_IN_NOTE)}."]
-    return Contents(source, found.named_sweeps(source, notes), found.runs.by_sample, notes + found.runs.notes)
+    return Contents(source, found.named_sweeps(source, notes), found.runs.batches, notes + found.runs.notes)
 
 
 @dataclass
@@ -69,7 +78,9 @@ class _Findings:
             return
         columns = holds.columns
         columns.check_widths()
-        if holds.harmonics:
+        if holds.harmonics and holds.moduli:
+            self._add_sweep_with_harmonics(columns, title)
+        elif holds.harmonics:
             self._add_runs(columns, read_harmonics(columns))
         elif holds.waveforms:
             self._add_runs(columns, read_waveforms(columns))
@@ -103,12 +114,21 @@ class _Findings:
         remedy = "" if "waveform" in reasons[0] else " Give rows of plain numbers at 5 or more frequencies."
         return SmelError(f"{_listed(reasons, _MOST_IN_ERROR)}.{remedy}")
 
+    def _add_sweep_with_harmonics(self, columns: Columns, title: str) -> None:
+        """The sweep stands by itself, so harmonics that cannot be used only cost a note."""
+        harvest = read_sweeps(columns)
+        self._add_sweeps(columns.table, title, harvest)
+        try:
+            self._add_runs(columns, read_harmonics(columns))
+        except SmelError as error:
+            self.passed += [str(error).rstrip("."), *harvest.passed]
+
     def _add_runs(self, columns: Columns, runs: Runs) -> None:
-        if not runs.by_sample:
+        if not runs.batches:
             self.passed += runs.passed
             return
         sentences = [f"{text[0].upper()}{text[1:]}." for text in runs.passed]
-        self.runs.add(Runs(runs.by_sample, notes=each_once([*columns.notes, *runs.notes]) + sentences))
+        self.runs.add(Runs(runs.batches, notes=each_once([*columns.notes, *runs.notes]) + sentences))
         self.tables_with_runs.append(columns.table)
 
     def _add_sweeps(self, table: Table, title: str, harvest: Harvest) -> None:

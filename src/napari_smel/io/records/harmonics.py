@@ -2,32 +2,55 @@
 
 import numpy as np
 
-from napari_smel.core.arrays import Complexes, Floats, Indices, carried
+from napari_smel.core.arrays import Floats, Indices, carried
 from napari_smel.core.errors import ColumnsError, SmelError
 from napari_smel.core.extraction.waveform import Run
 from napari_smel.io.columns.blocks import Layout, find_layouts
-from napari_smel.io.columns.moduli import read_modulus
 from napari_smel.io.columns.notes import Noted
 from napari_smel.io.columns.quantities import Columns
 from napari_smel.io.records import splitting
 from napari_smel.io.records.naming import joined
-from napari_smel.io.records.runs import SMALLEST, Runs, check_sizes, frequency_in_title
+from napari_smel.io.records.runs import (
+    SEVERAL_AMPLITUDES,
+    SMALLEST,
+    Batch,
+    Runs,
+    check_sizes,
+    frequency_in_title,
+    title_above,
+)
+from napari_smel.io.records.third_harmonic import read_first_and_third
 from napari_smel.io.tables.table import Table
-from napari_smel.io.vocabulary.names import FREQUENCIES
+from napari_smel.io.vocabulary.names import FAMILIES, FREQUENCIES, MEASURE_FAMILIES
 
+_THIRD = ("g3", *MEASURE_FAMILIES)
+_MOST_REPEATS = 12  # of the same settings in a block; more are a series in time
 _MOSTLY_EMPTY = 0.5  # with a larger share of empty cells, a column states each value only once
 
 
 def holds_harmonics(columns: Columns) -> bool:
-    """Whether there are third harmonics beside a strain amplitude."""
-    return bool(columns.find("amplitude", "strain") and columns.find("g3") and not columns.find("g33"))
+    """Whether there are third harmonics, in any form, beside a strain amplitude."""
+    return bool(columns.find("amplitude", "strain") and columns.find(*_THIRD) and not columns.find("g33"))
+
+
+def is_also_a_sweep(columns: Columns) -> bool:
+    """Whether this is a frequency sweep of G* that merely has a measure such as I₃/I₁ beside it."""
+    frequencies = columns.find(*FREQUENCIES)
+    if columns.find("g3") or not frequencies or not columns.find(*FAMILIES):
+        return False
+    omega, strain = (columns.table.numbers(i) for i in (frequencies[0], _strain_columns(columns)[0]))
+    stated = np.isfinite(omega) & (strain > 0)
+    if not stated.any():
+        return True
+    is_fixed = strain[stated].max() < SEVERAL_AMPLITUDES * strain[stated].min()
+    return bool(is_fixed or np.unique(omega[stated]).size == omega.size)
 
 
 def read_harmonics(columns: Columns) -> Runs:
     """One run for each complete row."""
     found = Runs()
     strains = _strain_columns(columns)
-    layouts = [layout for layout in find_layouts(columns) if layout.has("g3")]
+    layouts = [one for one in find_layouts(columns, FAMILIES + MEASURE_FAMILIES) if any(map(one.has, _THIRD))]
     for index, layout in enumerate(layouts):
         found.add(_runs_of(layout, strains[index] if len(strains) == len(layouts) else strains[0]))
     return found
@@ -41,8 +64,9 @@ def _runs_of(layout: Layout, strain_column: int) -> Runs:
     columns, table = layout.columns, layout.columns.table
     omega, omega_notes = _frequencies(layout)
     amplitude, amplitude_notes = columns.values(strain_column)
-    (g1, g1_notes), (g3, g3_notes) = _first_and_third(layout, omega)
-    found = Runs(notes=[*omega_notes, *amplitude_notes, *g1_notes, *g3_notes])
+    harmonics = read_first_and_third(layout, omega)
+    g1, g3 = harmonics.g1, harmonics.g3
+    found = Runs(notes=[*omega_notes, *amplitude_notes, *harmonics.notes])
 
     measured = np.isfinite([amplitude, g1, g3])
     complete = np.isfinite(omega) & measured.all(axis=0)
@@ -58,18 +82,43 @@ def _runs_of(layout: Layout, strain_column: int) -> Runs:
     samples, sample_notes = _samples(columns, rows, omega)
     found.notes += sample_notes
     for name, members in samples:
-        runs = [Run(float(omega[i]), float(amplitude[i]), complex(g1[i]), complex(g3[i])) for i in members]
-        found.by_sample.setdefault(joined(layout.label, *name), []).extend(runs)
+        for title, block in _blocks(columns, members, omega, amplitude):
+            runs = [
+                Run(
+                    float(omega[i]),
+                    float(amplitude[i]),
+                    complex(g1[i]),
+                    complex(g3[i]),
+                    has_phase=harmonics.has_phase,
+                )
+                for i in block
+            ]
+            found.batches.append(Batch.of(runs, table, joined(layout.label, *name), title))
     return found
 
 
-def _first_and_third(layout: Layout, omega: Floats) -> tuple[Noted[Complexes], Noted[Complexes]]:
-    g1 = read_modulus(layout, "g1" if layout.has("g1") else "linear", omega)
-    g3 = read_modulus(layout, "g3", omega)
-    if g1 is None or g3 is None:
-        lacking = "G1′ and G1″ (or storage and loss modulus)" if g1 is None else "G3′ and G3″"
-        raise ColumnsError(f"the harmonics in {layout.columns.table.place} lack {lacking}. Add both columns.")
-    return g1, g3
+def _blocks(columns: Columns, rows: Indices, omega: Floats, amplitude: Floats) -> list[splitting.Group]:
+    """The rows between the breaks of a table, of each step or run that a column names, and of each repeat."""
+    table = columns.table
+    cuts = np.unique(np.searchsorted(rows, [cut.index for cut in table.breaks]))
+    return [
+        splitting.Group(joined(title_above(table, part[0]), step), repeat)
+        for part in np.split(rows, cuts)
+        if part.size
+        for step, members in splitting.by_text(columns, part, columns.find("step"))
+        for repeat in _repeats(members, omega, amplitude)
+    ]
+
+
+def _repeats(rows: Indices, omega: Floats, amplitude: Floats) -> list[Indices]:
+    """Where the same settings are gone through a few times, the rows of each time."""
+    settings: dict[tuple[float, float], list[int]] = {}
+    for i in rows:
+        settings.setdefault((omega[i], amplitude[i]), []).append(i)
+    counts = {len(members) for members in settings.values()}
+    if len(counts) > 1 or max(counts) > min(len(settings), _MOST_REPEATS):
+        return [rows]
+    return list(np.array(list(settings.values())).T)
 
 
 def _check_positive(table: Table, rows: Indices, values: Floats) -> None:

@@ -30,13 +30,13 @@ def sweep_names(found: list[Placed], sample: str, file_name: str) -> list[str]:
         sheet = table.sheet.name if len(tables_in_sheet) > 1 else ""
         block = title if tables_in_sheet[table.sheet.name] > 1 else ""
         names.append(joined(sheet, block, sweep.name) or file_name)
-    return _numbered(names)
+    return numbered(names)
 
 
-def _numbered(names: list[str]) -> list[str]:
+def numbered(names: list[str]) -> list[str]:
     """Names that come more than once get (1), (2) and so on."""
-    counts, seen, numbered = Counter(names), Counter[str](), []
+    counts, seen, unique = Counter(names), Counter[str](), []
     for name in names:
         seen[name] += 1
-        numbered.append(f"{name} ({seen[name]})" if counts[name] > 1 else name)
-    return numbered
+        unique.append(f"{name} ({seen[name]})" if counts[name] > 1 else name)
+    return unique

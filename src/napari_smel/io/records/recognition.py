@@ -7,7 +7,7 @@ from napari_smel.core.errors import ColumnsError
 from napari_smel.io.cells.sheet import text_of
 from napari_smel.io.columns.meanings import name_columns, parse_columns, with_chebyshev_settled
 from napari_smel.io.columns.quantities import ASSIGN, Columns
-from napari_smel.io.records.harmonics import holds_harmonics
+from napari_smel.io.records.harmonics import holds_harmonics, is_also_a_sweep
 from napari_smel.io.records.waveforms import holds_waveforms, is_bare_waveform
 from napari_smel.io.tables.table import Table
 from napari_smel.io.vocabulary.heading import Heading, heading
@@ -20,7 +20,7 @@ _MOST_QUOTED, _LONGEST_QUOTE = 8, 30  # headings in a message, and characters of
 
 
 class Recognised(NamedTuple):
-    """The columns of a table and what they hold. Moduli may stand beside waveforms."""
+    """The columns of a table and what they hold. Moduli may stand beside waveforms or harmonics."""
 
     columns: Columns
     harmonics: bool = False
@@ -34,8 +34,8 @@ def recognise(table: Table, given: tuple[Heading, ...] | None) -> Recognised:
         columns = _usual_three(table)
     else:
         columns = with_chebyshev_settled(name_columns(table, given))
-    if holds_harmonics(columns):
-        return Recognised(columns, harmonics=True)
+    if holds_harmonics(columns) and (columns.find("g3") or not holds_waveforms(columns)):
+        return Recognised(columns, harmonics=True, moduli=is_also_a_sweep(columns))
     found = Recognised(columns, waveforms=holds_waveforms(columns), moduli=bool(columns.find(*FAMILIES)))
     if not found.waveforms and not found.moduli:
         raise ColumnsError(_why_unknown(columns))

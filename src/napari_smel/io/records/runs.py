@@ -1,7 +1,9 @@
 """What tables of harmonics and of waveforms have in common."""
 
 import re
+from bisect import bisect_right
 from dataclasses import dataclass, field
+from typing import Self
 
 import numpy as np
 
@@ -11,23 +13,55 @@ from napari_smel.io.columns.notes import Noted
 from napari_smel.io.tables.table import Table
 
 SMALLEST, LARGEST = 1e-30, 1e30  # no measurement lies beyond, and cubes of these stay finite
+SEVERAL_AMPLITUDES = 1.2  # amplitudes that span a smaller factor are repeats of one
 _STATED_FREQUENCY = re.compile(r"(?<![\d.,])(\d+(?:[.,]\d+)?(?:e[+-]?\d+)?) ?(rad[ /_]?s|hz)(?![a-z])", re.I)
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Runs that are surely of one material: a block of rows, or one record of strain and stress.
+
+    `layout` is the known headings of its table, by which files of one kind are told from others.
+    """
+
+    runs: list[Run]
+    sample: str = ""
+    sheet: str = ""
+    title: str = ""
+    layout: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, runs: list[Run], table: Table, sample: str, title: str) -> Self:
+        """The runs from a part of this table."""
+        return cls(
+            runs,
+            sample,
+            table.sheet.name,
+            title,
+            tuple(found.text if found.quantity else "" for found in table.header.headings),
+        )
 
 
 @dataclass
 class Runs:
-    """Runs by the name of their sample. `notes` say what was assumed, and `passed` what gave no run."""
+    """The runs of a table. `notes` say what was assumed, and `passed` what gave no run."""
 
-    by_sample: dict[str, list[Run]] = field(default_factory=dict)
+    batches: list[Batch] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     passed: list[str] = field(default_factory=list)
 
     def add(self, other: "Runs") -> None:
         """Take in the runs of another part of the table."""
-        for sample, runs in other.by_sample.items():
-            self.by_sample.setdefault(sample, []).extend(runs)
+        self.batches += other.batches
         self.notes += other.notes
         self.passed += other.passed
+
+
+def title_above(table: Table, row: int) -> str:
+    """The last title before a row of the table."""
+    before = bisect_right(table.breaks, row, key=lambda cut: cut.index)
+    titles = (table.breaks[i].title for i in reversed(range(before)))
+    return next(filter(None, titles), table.header.title)
 
 
 def check_sizes(table: Table, *arrays: np.ndarray) -> None:

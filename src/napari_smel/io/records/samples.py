@@ -1,7 +1,7 @@
 """Which runs, of one file or of several, belong to one measurement."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from os.path import commonpath
 from pathlib import Path
 
@@ -13,29 +13,32 @@ from napari_smel.core.extraction.moduli import SAME_FREQUENCY, Extraction
 from napari_smel.core.extraction.waveform import Run
 from napari_smel.io.paths import stem
 from napari_smel.io.records.contents import Contents
+from napari_smel.io.records.labels import Label, listed, name_of
+from napari_smel.io.records.materials import Piece, materials
+from napari_smel.io.records.naming import joined, numbered
+from napari_smel.io.records.runs import SEVERAL_AMPLITUDES, Batch
 
 MAX_RUNS = 20_000
-_SEVERAL_AMPLITUDES = 1.2  # amplitudes that span a smaller factor are repeats of one
 
 
 @dataclass(frozen=True)
 class Pool:
-    """The files whose runs of one sample are extracted together. Runs without a sample have ""."""
+    """The files whose runs of one sample are extracted together. Runs without a sample have "".
+
+    `name` is that of the sweep, where it is not the sample's.
+    """
 
     sample: str
     files: list[Contents]
     notes: tuple[str, ...] = ()
+    name: str = ""
 
     @property
     def source(self) -> str:
         """The file, or the folder that holds all the files."""
         if len(self.files) == 1:
             return self.files[0].source
-        folders = [Path(contents.source).absolute().parent for contents in self.files]
-        try:
-            return commonpath(folders)
-        except ValueError:  # they are on different drives
-            return str(folders[0])
+        return str(_common_folder(self.files))
 
     def extraction(self) -> Extraction:
         """The regimes of all the runs."""
@@ -45,33 +48,114 @@ class Pool:
                 f"{self.source}: it is over the limit of {MAX_RUNS:,} runs. Extract fewer at a time."
             )
         name = stem(self.source) if len(self.files) == 1 else Path(self.source).name
-        notes = (*_notes(self.files, runs), *self.notes)
-        return Extraction.of(runs, name=self.sample or name, source=self.source, notes=notes)
+        notes = (*_notes(self.files, runs), *_origins(self.files, self.sample), *self.notes)
+        return Extraction.of(runs, name=self.name or self.sample or name, source=self.source, notes=notes)
 
 
 def pool(files: list[Contents], *, one_material: bool = False) -> list[Pool]:
     """Decide which runs are extracted together.
 
-    Samples never mix. The files of a sample are pieces of one measurement, except for a file that is a
-    whole measurement at frequencies which another file covers too: it may be of another material, so it
-    stands alone. If the user has vouched for `one_material`, it joins the others, and a note says so.
+    Samples never mix, whether a column names them or their moduli tell them apart. The files of a sample
+    are pieces of one measurement, except for a file that is a whole measurement at frequencies which another
+    file covers too, which stands alone. For `one_material` it joins the others, and a note says so.
     """
     pools = []
     for sample in dict.fromkeys(sample for contents in files for sample in contents.runs):
-        holders = [contents for contents in files if sample in contents.runs]
-        apart = _standing_apart([contents.runs[sample] for contents in holders])
-        if apart and one_material:
-            names = ", ".join(Path(holders[i].source).name for i in apart)
-            note = (
-                f"Whole measurements over the same frequencies are pooled as one material: {names}. "
-                "If the materials differ, extract each by itself."
-            )
-            pools.append(Pool(sample, holders, (note,)))
-            continue
-        pools += [Pool(sample, [holders[i]]) for i in apart]
-        if pieces := [contents for i, contents in enumerate(holders) if i not in apart]:
-            pools.append(Pool(sample, pieces))
+        for material in _by_material(sample, [contents for contents in files if sample in contents.runs]):
+            pools += _by_measurement(material, one_material=one_material)
     return pools
+
+
+def _by_material(sample: str, files: list[Contents]) -> list[Pool]:
+    """One pool, or one for each material that the moduli show, under a name of its own."""
+    batches = [
+        (contents, batch) for contents in files for batch in contents.batches if batch.sample == sample
+    ]
+    if sum(len(batch.runs) for _, batch in batches) > MAX_RUNS:  # the extraction refuses these
+        return [Pool(sample, files)]
+    places = _places(files)
+    pieces = [
+        Piece(
+            batch.runs, Label(*places[contents.source], batch.sheet, batch.title), contents.batches[0].layout
+        )
+        for contents, batch in batches
+    ]
+    groups = materials(pieces)
+    if len(groups) == 1:
+        return [Pool(sample, files)]
+    names = _names(sample, [piece.label for piece in pieces], groups)
+    note = (
+        f"The runs are kept apart as {len(names)} samples ({listed(names)}): their moduli differ by more "
+        "than replicates would, or do not join up."
+    )
+    return [
+        _pool_of(name, [batches[i] for i in group], note) for name, group in zip(names, groups, strict=True)
+    ]
+
+
+def _places(files: list[Contents]) -> dict[str, tuple[str, str]]:
+    """The folder of each file below the one that holds them all, and its name. Endings count if they must."""
+    paths, top = [Path(contents.source).absolute() for contents in files], _common_folder(files)
+    stems = Counter((path.parent, stem(path)) for path in paths)
+    return {
+        contents.source: (
+            "/".join(path.parent.parts[len(top.parts) :]),
+            stem(path) if stems[path.parent, stem(path)] == 1 else path.name,
+        )
+        for contents, path in zip(files, paths, strict=True)
+    }
+
+
+def _common_folder(files: list[Contents]) -> Path:
+    folders = [Path(contents.source).absolute().parent for contents in files]
+    try:
+        return Path(commonpath(folders))
+    except ValueError:  # they are on different drives
+        return folders[0]
+
+
+def _names(sample: str, labels: list[Label], groups: list[list[int]]) -> list[str]:
+    names = []
+    for group in groups:
+        members = set(group)
+        others = [label for i, label in enumerate(labels) if i not in members]
+        names.append(joined(sample, name_of([labels[i] for i in group], others)) or labels[group[0]].file)
+    return numbered(names)
+
+
+def _pool_of(sample: str, batches: list[tuple[Contents, Batch]], note: str) -> Pool:
+    """The files with only these batches. The sweep of a whole file keeps that file's name."""
+    files: dict[str, Contents] = {}
+    for contents, batch in batches:
+        narrowed = files.setdefault(contents.source, replace(contents, batches=[]))
+        narrowed.batches.append(replace(batch, sample=sample))
+    first, batch = batches[0]
+    is_whole_file = len(files) == 1 and len(batches) == len(first.batches) and not batch.sample
+    keeps_name = is_whole_file and sample in stem(first.source)
+    return Pool(sample, list(files.values()), (note,), stem(first.source) if keeps_name else "")
+
+
+def _by_measurement(material: Pool, *, one_material: bool) -> list[Pool]:
+    files = material.files
+    apart = _standing_apart([contents.runs[material.sample] for contents in files])
+    if not apart:
+        return [material]
+    if one_material:
+        names = ", ".join(Path(files[i].source).name for i in apart)
+        note = (
+            f"Whole measurements over the same frequencies are pooled as one material: {names}. "
+            "If the materials differ, extract each by itself."
+        )
+        return [replace(material, notes=(*material.notes, note))]
+    pools = [replace(material, files=[files[i]], name=_name_alone(files[i], material)) for i in apart]
+    if pieces := [contents for i, contents in enumerate(files) if i not in apart]:
+        pools.append(replace(material, files=pieces))
+    return pools
+
+
+def _name_alone(contents: Contents, material: Pool) -> str:
+    """A replicate of a material that was told from others is called after its file."""
+    return stem(contents.source) if material.notes else ""
 
 
 def _standing_apart(runs_by_file: list[list[Run]]) -> list[int]:
@@ -93,8 +177,18 @@ def _is_whole(runs: list[Run]) -> bool:
         clusters(np.log([run.omega for run in runs]), SAME_FREQUENCY), runs, strict=True
     ):
         amplitudes.setdefault(frequency, []).append(run.amplitude)
-    swept = [found for found in amplitudes.values() if max(found) > _SEVERAL_AMPLITUDES * min(found)]
+    swept = [found for found in amplitudes.values() if max(found) > SEVERAL_AMPLITUDES * min(found)]
     return len(swept) > 1
+
+
+def _origins(files: list[Contents], sample: str) -> list[str]:
+    """A note on the files or the sheets from which runs are pooled, if there are several."""
+    if len(files) > 1:
+        return [
+            f"Runs are pooled from the files {listed([Path(contents.source).name for contents in files])}."
+        ]
+    sheets = dict.fromkeys(f"“{batch.sheet}”" for batch in files[0].batches if batch.sample == sample)
+    return [f"Runs are pooled from the sheets {listed(list(sheets))}."] if len(sheets) > 1 else []
 
 
 def _notes(files: list[Contents], runs: list[Run]) -> tuple[str, ...]:

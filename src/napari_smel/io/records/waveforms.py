@@ -12,7 +12,9 @@ from napari_smel.io.columns.blocks import frequency_for
 from napari_smel.io.columns.notes import Noted
 from napari_smel.io.columns.quantities import Columns
 from napari_smel.io.records import splitting
-from napari_smel.io.records.runs import LARGEST, Runs, check_sizes, frequency_in_title
+from napari_smel.io.records.naming import joined
+from napari_smel.io.records.runs import LARGEST, Batch, Runs, check_sizes, frequency_in_title, title_above
+from napari_smel.io.records.steps import find_steps
 from napari_smel.io.tables.table import Table
 from napari_smel.io.vocabulary.names import FAMILIES, FREQUENCIES
 
@@ -68,8 +70,9 @@ def is_bare_waveform(time: Floats, strain: Floats, stress: Floats) -> bool:
     steps = np.diff(time)
     if steps.min() <= 0 or steps.max() > _LONGEST_STEP * np.median(steps):
         return False
+    last = (find_steps(time, strain) or [slice(None)])[-1]
     try:
-        run = reduce_waveform(time, strain, stress)
+        run = reduce_waveform(time[last], strain[last], stress[last])
     except SmelError:
         return False
     return run.distortion < _MOST_DISTORTION and run.omega * float(np.ptp(time)) > _NEARLY_A_CYCLE
@@ -117,8 +120,8 @@ def _runs_of(columns: Columns, strain_column: int, stress_column: int) -> Runs:
         return found
     check_sizes(table, *(array[rows] for array in needed))
     for sample, members in splitting.by_text(columns, rows, columns.find("sample")):
-        for piece in _pieces(columns, members, signals.time):
-            found.add(_reduce(table, signals, piece, sample))
+        for step, piece in _pieces(columns, members, signals.time):
+            found.add(_reduce(table, signals, piece, sample, joined(title_above(table, piece[0]), step)))
     return found
 
 
@@ -139,7 +142,7 @@ def _read_signals(columns: Columns, strain_column: int, stress_column: int) -> N
     return Noted(_Signals(strain.value, stress.value, time, omega), notes)
 
 
-def _pieces(columns: Columns, rows: Indices, time: Floats | None) -> list[Indices]:
+def _pieces(columns: Columns, rows: Indices, time: Floats | None) -> list[splitting.Group]:
     """A waveform ends where time starts again, at a break, or where the settings are stated anew."""
     table = columns.table
     starts = np.zeros(rows.size, dtype=bool)
@@ -152,7 +155,7 @@ def _pieces(columns: Columns, rows: Indices, time: Floats | None) -> list[Indice
         raise SmelError(f"time does not rise in the table from {table.place}. Sort its rows by time.")
     edges = [0, *np.flatnonzero(starts[1:]) + 1, rows.size]
     pieces = [rows[start:stop] for start, stop in pairwise(edges) if stop > start]
-    return [step.rows for piece in pieces for step in splitting.by_text(columns, piece, columns.find("step"))]
+    return [step for piece in pieces for step in splitting.by_text(columns, piece, columns.find("step"))]
 
 
 def _starts_at_breaks(table: Table, rows: Indices) -> Indices:
@@ -173,28 +176,43 @@ def _starts_at_settings(values: Floats) -> Indices:
     return changes if changes.size <= values.size / MIN_SAMPLES else np.arange(0)
 
 
-def _reduce(table: Table, signals: _Signals, rows: Indices, sample: str) -> Runs:
-    """The run of one waveform, or the reason why it gives none."""
-    found = Runs()
-    strain, stress, omega = signals.strain[rows], signals.stress[rows], signals.stated_frequency(rows)
+def _reduce(table: Table, signals: _Signals, rows: Indices, sample: str, title: str) -> Runs:
+    """The run of each step of one record, or the reason why it gives none."""
+    found, runs = Runs(), []
+    omega = signals.stated_frequency(rows)
     if signals.time is None and omega is None:
         omega, title_notes = frequency_in_title(table)
         found.notes += title_notes
-    try:
-        if signals.time is not None:
-            run = reduce_waveform(signals.time[rows], strain, stress, omega)
-        elif omega:
-            found.notes.append(
-                "There is no time column, so the samples of a waveform are taken to be evenly spaced."
-            )
-            run = replace(_reduce_evenly_spaced(strain, stress), omega=omega)
-        else:
-            raise SmelError("it has neither times nor a frequency. Add a column for either")
-    except SmelError as error:
-        found.passed.append(f"the waveform from {table.where_rows(rows[:1])} is not used: {error}")
-    else:
-        found.by_sample[sample] = [run]
+    if signals.time is None and omega:
+        found.notes.append(
+            "There is no time column, so the samples of a waveform are taken to be evenly spaced."
+        )
+    clock = np.arange(rows.size, dtype=float) if signals.time is None else signals.time[rows]
+    steps = [rows[step] for step in find_steps(clock, signals.strain[rows])]
+    if steps:
+        found.notes.append(
+            f"The record from {table.where_rows(rows[:1])} is split into {len(steps)} steps of steady "
+            "amplitude and frequency. The samples around each change are not used."
+        )
+    for part in steps or [rows]:
+        try:
+            runs.append(_run_of(signals, part, omega, is_step=bool(steps)))
+        except SmelError as error:
+            found.passed.append(f"the waveform from {table.where_rows(part[:1])} is not used: {error}")
+    if runs:
+        found.batches.append(Batch.of(runs, table, sample, title))
     return found
+
+
+def _run_of(signals: _Signals, rows: Indices, omega: float | None, *, is_step: bool) -> Run:
+    strain, stress = signals.strain[rows], signals.stress[rows]
+    if signals.time is not None:
+        return reduce_waveform(signals.time[rows], strain, stress, omega)
+    if not omega:
+        raise SmelError("it has neither times nor a frequency. Add a column for either")
+    if is_step:  # it was cut out here, so it need not span whole cycles
+        return replace(reduce_waveform(np.arange(rows.size, dtype=float), strain, stress), omega=omega)
+    return replace(_reduce_evenly_spaced(strain, stress), omega=omega)
 
 
 def _reduce_evenly_spaced(strain: Floats, stress: Floats) -> Run:

@@ -2,12 +2,13 @@
 
 import re
 
-from napari_smel.io.cells.numerals import is_number
+from napari_smel.io.cells.numerals import is_number, numeral
 from napari_smel.io.cells.sheet import Block, Cell, Row
-from napari_smel.io.vocabulary.heading import heading
+from napari_smel.io.vocabulary.heading import heading, is_unit
 
 _REACH = 5  # lines above the numbers
 _FIRST_CELLS = 4  # two numbers among these make a row of the table
+_ROWS_COUNTED = 8  # that have to be numbered in turn, for a column to be an index
 _LONGEST_HEADER = 2000  # characters
 _LONGEST_HEADING = 6  # words
 _WORD = re.compile(r"[(\[][^()\[\]]*[)\]]\S*|(?:[^\s(\[]|[(\[][^()\[\]]*[)\]]|\S)+")
@@ -16,13 +17,37 @@ _WORD = re.compile(r"[(\[][^()\[\]]*[)\]]\S*|(?:[^\s(\[]|[(\[][^()\[\]]*[)\]]|\S
 def respace(rows: list[Row | Block], delimiter: str | None) -> None:
     """Split the lines just above a table again, so that they have a cell for each column."""
     width = reach = 0
+    below: list[Row | Block] = []
     for index in reversed(range(len(rows))):
         row = rows[index]
         if isinstance(row, Block) or _has_numbers(row.cells):
-            width, reach = row.width, _REACH
+            width, reach, below = row.width, _REACH, [row, *below[: _ROWS_COUNTED - 1]]
         elif reach > 0 and any(row.cells):
-            rows[index] = Row(row.line, _respaced(row.cells, width, delimiter))
+            cells = _with_index_column(row.cells, width, below) or _respaced(row.cells, width, delimiter)
+            rows[index] = Row(row.line, cells)
             reach -= 1
+
+
+def _with_index_column(cells: list[Cell], width: int, below: list[Row | Block]) -> list[Cell] | None:
+    """The names, if a # before them is no comment mark, but names a first column that counts the rows."""
+    text = " ".join(map(str, cells)).strip()
+    if not text.startswith("# "):
+        return None
+    names = _join_words(_WORD.findall(text[2:_LONGEST_HEADER]))
+    if len(names) != width - 1 or not any(map(_is_whole, names)) or not _counts_rows(below):
+        return None
+    return ["#", *names]
+
+
+def _counts_rows(rows: list[Row | Block]) -> bool:
+    first: list[float] = []
+    for row in rows:
+        first += (
+            row.numbers(0)[:_ROWS_COUNTED].tolist()
+            if isinstance(row, Block)
+            else [numeral(row.cell(0)).value]
+        )
+    return first[:_ROWS_COUNTED] in ([*range(_ROWS_COUNTED)], [*range(1, _ROWS_COUNTED + 1)])
 
 
 def _has_numbers(cells: list[Cell]) -> bool:
@@ -34,7 +59,7 @@ def _respaced(cells: list[Cell], width: int, delimiter: str | None) -> list[Cell
         return _split_words(cells, width)
     if len(cells) == 1:  # spaces between the names, though not between the numbers
         words = _split_words(cells, width)
-        known = [word for word in words if heading(str(word)).quantity]
+        known = [word for word in words if heading(str(word)).quantity or is_unit(str(word))]
         return words if len(words) == width and len(known) > 1 else cells
     filled = [cell for cell in cells if cell]  # lined up with extra tabs
     return filled if len(filled) == width else cells

@@ -17,7 +17,7 @@ _SIGNS = str.maketrans(
     | dict.fromkeys('″”“„ʺ¨"＂˝', "''")
     | dict.fromkeys("−–⁻", "-")
     | {"º": "°", "∗": "*", "ω": "omega", "Ω": "omega", "δ": "delta", "φ": "phi", "γ": "gamma", "ɣ": "gamma"}
-    | {"σ": "sigma", "τ": "tau", "ν": "nu"}
+    | {"σ": "sigma", "τ": "tau", "ν": "nu", "η": "eta", "Φ": "phi", "ϕ": "phi", "∕": "/", "⁄": "/"}
 )
 _MARKUP = (
     (r"\\g\(w\)", "omega"),  # Origin's escapes
@@ -41,7 +41,7 @@ _BRACKETED = re.compile(r"(?<=\S) ?[(\[]([^()\[\]]*)[)\]]$")
 
 @dataclass(frozen=True)
 class Heading:
-    """`quantity` is a key of QUANTITIES or one of FAMILIES, and empty if the heading is not known.
+    """`quantity` is one of QUANTITIES, FAMILIES or MEASURE_FAMILIES, and empty for an unknown heading.
 
     `part` says which part of a modulus: storage, loss, size, phase, e or v, perhaps with " error".
     `factor` is None where the unit is not stated, or is stated but not known. `guessed` marks a

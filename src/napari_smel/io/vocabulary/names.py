@@ -37,6 +37,35 @@ QUANTITIES = {
     "excluded": ("none", "excluded?"),
 }
 
+_OVER = "(/|over|to|by)?"
+_THIRD = "(third|3rd)harmonic"
+_INTENSITY = (
+    rf"i3{_OVER}i?1|(sigma|tau|stress|a)3{_OVER}(sigma|tau|stress|a)1|\|?g\*?3\*?\|?{_OVER}\|?g\*?1\*?\|?"
+    f"|i3omega1?/i1?omega1?|rel(ative)?{_THIRD}(intensity)?|{_THIRD}(ratio|(relative)?intensity(ratio)?)"
+)
+_PRIME = "('|p|prime)?"
+# Other ways to state the third harmonic. (family, part): the dimension and the spellings
+MEASURES = {
+    ("intensity", "ratio"): (
+        "strain",
+        f"((relative)?intensity|(harmonic|intensity)?ratio)?({_INTENSITY})(ratio)?",
+    ),
+    ("intensity", "phase"): ("angle", f"(phase|phi|delta)(of)?(i3|3/1|i3{_OVER}i?1)|(i3|i3{_OVER}i?1)phase"),
+    ("chebyshev ratio", "e"): ("strain", f"e3{_OVER}e1|e3/1"),
+    ("chebyshev ratio", "v"): ("strain", f"(v|nu)3{_OVER}(v|nu)1|v3/1"),
+    ("lissajous", "G'M"): ("stress", f"(min(imum)?strain(elastic)?modulus)?(g{_PRIME}m{_PRIME})?"),
+    ("lissajous", "G'L"): ("stress", f"(largestrain(elastic)?modulus)?(g{_PRIME}l{_PRIME})?"),
+    ("lissajous", "eta'M"): (
+        "viscosity",
+        f"(min(imum)?(strain|shear)?rate(dynamic)?viscosity)?(eta{_PRIME}m{_PRIME})?",
+    ),
+    ("lissajous", "eta'L"): (
+        "viscosity",
+        f"(large(strain|shear)?rate(dynamic)?viscosity)?(eta{_PRIME}l{_PRIME})?",
+    ),
+}
+MEASURE_FAMILIES = tuple(dict.fromkeys(family for family, _ in MEASURES))
+
 # The name of a modulus is a string of these words, in any order.
 MODULUS_WORDS = {
     "base": "g modulus moduli module modul mod",

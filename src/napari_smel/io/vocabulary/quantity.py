@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from napari_smel.io.vocabulary.names import FAMILIES, MODULUS_WORDS, QUANTITIES, STANDALONE
+from napari_smel.io.vocabulary.names import FAMILIES, MEASURES, MODULUS_WORDS, QUANTITIES, STANDALONE
 
 _PARTS = ("storage", "loss", "size", "phase")
 _ROLES = {word: role for role, words in MODULUS_WORDS.items() for word in words.split()}
@@ -25,6 +25,10 @@ def meaning_of(name: str, dimension: str, *, labelled: bool) -> Meaning | None:
         for quantity, (own_dimension, pattern) in QUANTITIES.items():
             if own_dimension == dimension and re.fullmatch(pattern, compact):
                 return Meaning(quantity)
+    if compact and not labelled:
+        for (family, part), (own_dimension, pattern) in MEASURES.items():
+            if own_dimension == dimension and re.fullmatch(pattern, compact):
+                return Meaning(family, part)
     return _chebyshev(name, compact, dimension) or _modulus(compact, dimension, labelled=labelled)
 
 

@@ -1,0 +1,86 @@
+"""What the names of folders, files, sheets and blocks say about which material each holds."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from napari_smel.io.records.naming import joined
+
+_TOKEN = re.compile(r"\d+(?:[.,p]\d+)?|[^\W\d_]+")  # a number such as 0.5 or 0p5, or a run of letters
+_GAP = re.compile(r"[\s_-]+")
+_MOST_TOKENS = 12  # of a name, that are tried
+_MOST_LISTED = 3  # names that are spelled out
+
+
+class Label(NamedTuple):
+    """Where some runs were found, from the outside in."""
+
+    folder: str
+    file: str
+    sheet: str
+    title: str
+
+    @property
+    def words(self) -> tuple[str, ...]:
+        """All that it says besides numbers."""
+        return tuple(token for token in _TOKEN.findall(" ".join(self)) if not token[0].isdigit())
+
+
+def groupings(labels: list[Label]) -> Iterator[list[object]]:
+    """Ways to sort the labels by some part of them, as a key for each. The plainest come first."""
+    for level in range(len(Label._fields)):
+        if len({label[level] for label in labels}) == 1:
+            continue
+        yield [label[level] for label in labels]
+        tokens = [tuple(_TOKEN.findall(label[level])) for label in labels]
+        yield [tuple(token for token in own if not token[0].isdigit()) for own in tokens]
+        for count in range(1, min(max(map(len, tokens)), _MOST_TOKENS) + 1):
+            yield [own[:count] for own in tokens]
+            yield [own[-count:] for own in tokens]
+            yield [own[:-count] for own in tokens]
+            yield [own[count - 1 : count] for own in tokens]
+        yield [label[: level + 1] for label in labels]
+
+
+def name_of(own: list[Label], others: list[Label]) -> str:
+    """What sets some labels apart from the others, at the outermost level that does; "" if nothing does."""
+    shared: list[str] = []
+    for level, field in enumerate(Label._fields):
+        mine = list(dict.fromkeys(label[level] for label in own))
+        theirs = {label[level] for label in others}
+        if theirs.isdisjoint(mine):
+            is_whole = len(mine) == 1 and field != "file"
+            return joined(*shared, mine[0] if is_whole else _telling_part(mine, theirs))
+        if len(mine) == 1 and len(theirs) > 1:
+            shared.append(mine[0])
+    return joined(*shared)
+
+
+def listed(names: list[str]) -> str:
+    """A few names in full, or the first and the last of many."""
+    return ", ".join(names) if len(names) <= _MOST_LISTED else f"{names[0]} … {names[-1]}"
+
+
+def _telling_part(mine: list[str], theirs: set[str]) -> str:
+    """The words that all of mine have and not all of theirs, or else how mine begin, or else mine in full."""
+    words, other_words = [_GAP.split(name) for name in mine], [_GAP.split(name) for name in theirs]
+    common = [word for word in words[0] if all(word in own for own in words)]
+    telling = [word for word in common if not all(word in other for other in other_words)]
+    if telling and not any(set(telling) <= set(other) for other in other_words):
+        return _as_written(telling, mine[0])
+    for token in _TOKEN.finditer(mine[0]):
+        start = mine[0][: token.end()]
+        if all(_begins(name, start) for name in mine) and not any(_begins(name, start) for name in theirs):
+            return start
+    return listed(mine)
+
+
+def _as_written(words: list[str], name: str) -> str:
+    """Words that follow each other keep the gaps that they have in the name."""
+    found = re.search(_GAP.pattern.join(map(re.escape, words)), name)
+    return found[0] if found else " ".join(words)
+
+
+def _begins(name: str, start: str) -> bool:
+    tokens = _TOKEN.findall(start)
+    return _TOKEN.findall(name)[: len(tokens)] == tokens

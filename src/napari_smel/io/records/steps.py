@@ -1,0 +1,150 @@
+"""Telling apart the amplitudes and frequencies that follow each other under one clock.
+
+The strain is cut at its turning points. A step is a stretch in which the cycles between them keep their size
+and their period. What lies between two steps, such as a ramp or a rest, belongs to neither.
+"""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from napari_smel.core.arrays import Floats, Indices
+
+_FEWEST_CYCLES = 2  # in a step; they overlap by half, so two of them span three swings
+_FEWEST_TURNS = 8  # for two steps
+_NOISE_BLOCK = 32  # samples over which the noise is estimated
+_WIGGLE_NOISE = 8  # standard deviations; a smaller swing is noise
+_WIGGLE_SHARE = 0.25  # so is one below this share of both its neighbours
+_SAME_SIZE, _SAME_PERIOD = 0.01, 0.04  # shares by which the cycles of a step differ, besides their noise
+_DISTINCT = 0.1  # a record whose steps all lie within this share is one waveform that drifts
+_RAMP_SHARE = 1 / 3  # of the longest step at its frequency; a shorter one is a slow part of a ramp
+_LONGEST_GLITCH = 3  # cycles, overlapping by half, between two parts of one step
+
+
+@dataclass(frozen=True)
+class _Cycles:
+    """One from each turning point to the next but one: the logarithms of its size and its period."""
+
+    size: Floats
+    period: Floats
+    slack: Floats  # the share by which noise and coarse sampling may move either
+
+    def alike(self, a: int, b: int, times: float = 1) -> bool:
+        """Whether two cycles agree, within so many `times` the tolerance."""
+        size = abs(self.size[a] - self.size[b]) <= times * (_SAME_SIZE + max(self.slack[a], self.slack[b]))
+        return size and self.same_period(a, b, times)
+
+    def same_period(self, a: int, b: int, times: float = 1) -> bool:
+        """The same for their periods alone."""
+        return abs(self.period[a] - self.period[b]) <= times * (
+            _SAME_PERIOD + max(self.slack[a], self.slack[b])
+        )
+
+
+def find_steps(time: Floats, strain: Floats) -> list[slice]:
+    """The samples of each step, or none at all unless there are several steps."""
+    if strain.size < 2 * _NOISE_BLOCK:
+        return []
+    noise = _noise(strain)
+    turns = _turning_points(strain, noise)
+    if turns.size < _FEWEST_TURNS:
+        return []
+    cycles = _cycles(time, strain, noise, turns)
+    steps = _rejoined(_without_ramps(_plateaus(cycles), cycles), cycles)
+    middles = [_middle(step) for step in steps]
+    if not steps or max(np.ptp(cycles.size[middles]), np.ptp(cycles.period[middles])) < _DISTINCT:
+        return []
+    return [_samples(step, turns) for step in steps]
+
+
+def _noise(strain: Floats) -> Floats:
+    """The standard deviation around each sample, from fourth differences, which leave little of a sine."""
+    rough = np.diff(strain, 4)
+    blocks = rough[: rough.size - rough.size % _NOISE_BLOCK].reshape(-1, _NOISE_BLOCK)
+    level = np.sqrt((blocks**2).mean(axis=1) / 70)  # 70 = 1² + 4² + 6² + 4² + 1²
+    return level[np.minimum(np.arange(strain.size) // _NOISE_BLOCK, level.size - 1)]
+
+
+def _turning_points(strain: Floats, noise: Floats) -> Indices:
+    """The peaks and troughs that remain when wiggles are taken out, as in rainflow counting."""
+    rising = np.diff(strain) > 0
+    extremes = np.concatenate([[0], np.flatnonzero(rising[1:] != rising[:-1]) + 1, [strain.size - 1]])
+    values, least = strain[extremes].tolist(), (_WIGGLE_NOISE * noise[extremes]).tolist()
+    kept: list[int] = []
+    for index in range(extremes.size):
+        kept.append(index)
+        while len(kept) >= 4:
+            a, b, c, d = kept[-4:]
+            inner, outer = (
+                abs(values[c] - values[b]),
+                min(abs(values[b] - values[a]), abs(values[d] - values[c])),
+            )
+            if inner > outer or inner > max(least[b], _WIGGLE_SHARE * outer):
+                break
+            del kept[-3:-1]
+    return extremes[kept[1:-1]]
+
+
+def _cycles(time: Floats, strain: Floats, noise: Floats, turns: Indices) -> _Cycles:
+    swings = np.abs(np.diff(strain[turns]))
+    crossings = [_halfway(time[a : b + 1], strain[a : b + 1]) for a, b in pairwise(turns.tolist())]
+    tiny = np.finfo(float).tiny
+    size = np.maximum(swings[:-1] + swings[1:], tiny) / 2
+    missed_peak = 1 - np.cos(np.pi / (turns[2:] - turns[:-2]))
+    slack = np.minimum(3 * noise[turns[1:-1]], _DISTINCT * size) / size + np.minimum(missed_peak, _DISTINCT)
+    is_noise = size <= _WIGGLE_NOISE * noise[turns[1:-1]]
+    period = 2 * np.maximum(np.diff(crossings), tiny)
+    return _Cycles(np.where(is_noise, np.nan, np.log(size)), np.log(period), slack)
+
+
+def _halfway(time: Floats, swing: Floats) -> float:
+    """When a swing passes its middle, which noise moves much less than the time of a peak."""
+    towards = swing if swing[-1] > swing[0] else -swing
+    return float(np.interp((towards[0] + towards[-1]) / 2, np.sort(towards), time))
+
+
+def _plateaus(cycles: _Cycles) -> list[range]:
+    """The stretches of cycles that are like the first of them."""
+    starts = [0]
+    for index in range(1, cycles.size.size):
+        if not cycles.alike(starts[-1], index):
+            starts.append(index)
+    stretches = (range(start, stop) for start, stop in pairwise([*starts, cycles.size.size]))
+    return [stretch for stretch in stretches if len(stretch) >= _FEWEST_CYCLES]
+
+
+def _without_ramps(plateaus: list[range], cycles: _Cycles) -> list[range]:
+    """Those that are not much shorter than the longest at their frequency."""
+    periods = cycles.period[[_middle(plateau) for plateau in plateaus]]
+    lengths = np.array([len(plateau) for plateau in plateaus])
+    return [
+        plateau
+        for plateau, period in zip(plateaus, periods, strict=True)
+        if len(plateau) >= _RAMP_SHARE * lengths[np.abs(periods - period) < _DISTINCT].max()
+    ]
+
+
+def _rejoined(plateaus: list[range], cycles: _Cycles) -> list[range]:
+    """Neighbours that only a glitch or a slight drift has parted are one step."""
+    steps = plateaus[:1]
+    for plateau in plateaus[1:]:
+        last = steps[-1]
+        if plateau.start - last.stop <= _LONGEST_GLITCH and cycles.alike(_middle(last), _middle(plateau), 2):
+            steps[-1] = range(last.start, plateau.stop)
+        else:
+            steps.append(plateau)
+    return steps
+
+
+def _middle(step: range) -> int:
+    return step[len(step) // 2]
+
+
+def _samples(step: range, turns: Indices) -> slice:
+    """Where there is enough, the outer swings go too: they may touch a ramp by less than can be seen."""
+    if len(step) > _FEWEST_CYCLES:
+        step = step[:-1]
+    if len(step) > _FEWEST_CYCLES + 1:
+        step = step[1:]
+    return slice(int(turns[step[0]]) + 1, int(turns[step[-1] + 2]))

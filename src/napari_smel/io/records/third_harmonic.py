@@ -1,0 +1,132 @@
+"""G1* and G3* from the columns of a table, in whichever way those state the third harmonic."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from napari_smel.core.arrays import Complexes, Floats
+from napari_smel.core.errors import ColumnsError
+from napari_smel.io.columns.blocks import Layout
+from napari_smel.io.columns.moduli import read_modulus
+from napari_smel.io.columns.notes import Noted
+
+_OTHER_PHASE = 0.2  # rad; a phase that is usually further than this from that of G1* is not its phase
+_RATIOS = {"e": "e3/e1", "v": "v3/v1"}
+_LISSAJOUS = {"G'M": "G′M", "G'L": "G′L", "eta'M": "η′M", "eta'L": "η′L"}
+_CONVENTION = (
+    "“{}” is read as δ₃ in σ₃ sin(3ωt + δ₃), for a strain γ₀ sin ωt. Instruments differ in this, "
+    "and another convention gives another G33: check yours."
+)
+_NO_PHASE = "No column is known as the phase of the third harmonic, such as delta3, so only its size is read."
+_FROM_LISSAJOUS = (
+    "G3′ = (G′M − G′L)/4 and G3″ = ω(η′L − η′M)/4 are used, which hold while the fifth harmonic is small."
+)
+
+
+@dataclass(frozen=True)
+class Harmonics:
+    """G1* and G3* in each row. Without `has_phase`, `g3` is only the magnitude."""
+
+    g1: Complexes
+    g3: Complexes
+    notes: list[str]
+    has_phase: bool = True
+
+
+def read_first_and_third(layout: Layout, omega: Floats) -> Harmonics:
+    """From the most direct columns that there are."""
+    g1, g1_notes = _first(layout, omega)
+    for way in (_from_moduli, _from_ratios, _from_size_and_phase, _from_lissajous):
+        if third := way(layout, omega, g1):
+            return Harmonics(g1, third.value, [*g1_notes, *third.notes])
+    if size := _size(layout, g1):
+        return Harmonics(g1, size.value.astype(complex), [*g1_notes, *size.notes, _NO_PHASE], has_phase=False)
+    raise _lacking(layout, _missing_for_third(layout))
+
+
+def _first(layout: Layout, omega: Floats) -> Noted[Complexes]:
+    """Columns of G1 come before those of G. A magnitude and its phase may be one of each."""
+    for families in (["g1"], ["linear"], ["linear", "g1"]):
+        parts = {
+            (families[-1], part): i for family in families for part, i in layout.parts_of(family).items()
+        }
+        if g1 := read_modulus(replace(layout, parts=parts), families[-1], omega):
+            return g1
+    if measures := _all_of(layout, "lissajous", _LISSAJOUS):
+        g_m, g_l, eta_m, eta_l = measures.value
+        note = "G1′ = (G′M + 3G′L)/4 and G1″ = ω(η′M + 3η′L)/4 are used, for want of their own columns."
+        return Noted((g_m + 3 * g_l + 1j * omega * (eta_m + 3 * eta_l)) / 4, [*measures.notes, note])
+    raise _lacking(layout, "G1′ and G1″ (or storage and loss modulus)")
+
+
+def _from_moduli(layout: Layout, omega: Floats, g1: Complexes) -> Noted[Complexes] | None:
+    return read_modulus(layout, "g3", omega)
+
+
+def _from_ratios(layout: Layout, omega: Floats, g1: Complexes) -> Noted[Complexes] | None:
+    """G3′ = −e3 and G3″ = ωv3, while G1′ = e1 and G1″ = ωv1."""
+    if not (ratios := _all_of(layout, "chebyshev ratio", _RATIOS)):
+        return None
+    elastic, viscous = ratios.value
+    return Noted(-elastic * g1.real + 1j * viscous * g1.imag, ratios.notes)
+
+
+def _from_size_and_phase(layout: Layout, omega: Floats, g1: Complexes) -> Noted[Complexes] | None:
+    size = _size(layout, g1)
+    if size is None or (column := _phase_column(layout, g1)) is None:
+        return None
+    phase, phase_notes = layout.columns.values(column)
+    convention = _CONVENTION.format(layout.columns.headings[column].text)
+    return Noted(size.value * np.exp(1j * phase), [*size.notes, *phase_notes, convention])
+
+
+def _from_lissajous(layout: Layout, omega: Floats, g1: Complexes) -> Noted[Complexes] | None:
+    """The measures of Ewoldt, Hosoi and McKinley, J. Rheol. 52, 1427 (2008), cut off after third order."""
+    if not (measures := _all_of(layout, "lissajous", _LISSAJOUS)):
+        return None
+    g_m, g_l, eta_m, eta_l = measures.value
+    return Noted((g_m - g_l + 1j * omega * (eta_l - eta_m)) / 4, [*measures.notes, _FROM_LISSAJOUS])
+
+
+def _size(layout: Layout, g1: Complexes) -> Noted[Floats] | None:
+    """|G3*|, from I₃/I₁ or as it stands."""
+    column = layout.parts.get(("intensity", "ratio"), layout.parts.get(("g3", "size")))
+    if column is None:
+        return None
+    size, notes = layout.columns.values(column)
+    if (negative := np.flatnonzero(size < 0)).size:
+        raise ColumnsError(
+            f"“{layout.columns.headings[column].text}” is negative in "
+            f"{layout.columns.table.where_rows(negative[:1])}. Give its magnitude, and not in dB."
+        )
+    return Noted(size * np.abs(g1) if ("intensity", "ratio") in layout.parts else size, notes)
+
+
+def _phase_column(layout: Layout, g1: Complexes) -> int | None:
+    """A phase without a number is the third harmonic's only if it plainly is not the first's."""
+    for family in ("g3", "intensity"):
+        if (family, "phase") in layout.parts:
+            return layout.parts[family, "phase"]
+    if (column := layout.parts.get(("linear", "phase"))) is None:
+        return None
+    apart = np.abs(np.angle(g1 * np.exp(-1j * layout.columns.values(column).value)))
+    apart = apart[np.isfinite(apart)]
+    return column if apart.size and np.median(apart) > _OTHER_PHASE else None
+
+
+def _all_of(layout: Layout, family: str, parts: dict[str, str]) -> Noted[list[Floats]] | None:
+    if not all((family, part) in layout.parts for part in parts):
+        return None
+    found = [layout.columns.values(layout.parts[family, part]) for part in parts]
+    return Noted([one.value for one in found], [note for one in found for note in one.notes])
+
+
+def _missing_for_third(layout: Layout) -> str:
+    for family, parts in (("chebyshev ratio", _RATIOS), ("lissajous", _LISSAJOUS)):
+        if layout.has(family):
+            return " and ".join(shown for part, shown in parts.items() if (family, part) not in layout.parts)
+    return "G3′ and G3″ (or I₃/I₁)"
+
+
+def _lacking(layout: Layout, what: str) -> ColumnsError:
+    return ColumnsError(f"the harmonics in {layout.columns.table.place} lack {what}. Add a column for each.")
