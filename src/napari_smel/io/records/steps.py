@@ -6,13 +6,20 @@ and their period. What lies between two steps, such as a ramp or a rest, belongs
 
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from napari_smel.core.arrays import Floats, Indices
 
 _FEWEST_CYCLES = 2  # in a step; they overlap by half, so two of them span three swings
-_FEWEST_TURNS = 8  # for two steps
+_FEWEST_TURNS = 4  # for one step
+_QUICK_SAMPLES, _ONE_SINE = 200, 0.02  # a sine that leaves less than this share of so many has no steps
+_AVERAGED = (1, 4, 16, 64)  # samples in each average
+_FEWEST_AVERAGES = 20  # in a cycle
+_BETTER = 1.05  # times as much of the record is in steps, for wider averages to be preferred
+_JITTER_SAMPLES = 7  # over which the times are evened out
+_LEAST_STANDING_OUT = 0.001  # the share by which a cycle may always differ from the rest of its step
 _NOISE_BLOCK = 32  # samples over which the noise is estimated
 _WIGGLE_NOISE = 8  # standard deviations; a smaller swing is noise
 _WIGGLE_SHARE = 0.25  # so is one below this share of both its neighbours
@@ -42,20 +49,72 @@ class _Cycles:
         )
 
 
+class _Reading(NamedTuple):
+    """The times at which each step starts and stops, their total, and whether they differ at all."""
+
+    spans: list[tuple[float, float]]
+    covered: float
+    differ: bool
+
+
+def is_one_sine(time: Floats, strain: Floats, omega: float) -> bool:
+    """A quick test that spares most waveforms the search for steps."""
+    some = slice(None, None, time.size // _QUICK_SAMPLES + 1)
+    angle, values = omega * (time[some] - time[0]), strain[some] - strain[some].mean()
+    design = np.column_stack([np.sin(angle), np.cos(angle), np.ones(angle.size)])
+    rest = values - design @ np.linalg.lstsq(design, values)[0]
+    return bool(rest @ rest < _ONE_SINE**2 * (values @ values))
+
+
 def find_steps(time: Floats, strain: Floats) -> list[slice]:
-    """The samples of each step, or none at all unless there are several steps."""
-    if strain.size < 2 * _NOISE_BLOCK:
+    """The samples of each step, or none at all unless there are several steps.
+
+    Averaging shows cycles that noise hides, but loses short ones. It is used as far as it explains more.
+    """
+    best = _Reading([], 0, differ=False)
+    for width in _AVERAGED:
+        if strain.size >= 2 * _NOISE_BLOCK * width:
+            found = _read(
+                *_smoothed(time, strain, width), fewest_samples=_FEWEST_AVERAGES if width > 1 else 0
+            )
+            if found.covered > _BETTER * best.covered:
+                best = found
+    if not best.differ:
         return []
+    return [slice(*np.searchsorted(time, span).tolist()) for span in best.spans]
+
+
+def _smoothed(time: Floats, strain: Floats, width: int) -> tuple[Floats, Floats]:
+    """Averages of `width` samples, at times without the jitter that would pass for noise."""
+    time, strain = (
+        values[: values.size - values.size % width].reshape(-1, width).mean(axis=1)
+        for values in (time, strain)
+    )
+    padded = np.pad(time, _JITTER_SAMPLES // 2, mode="reflect", reflect_type="odd")
+    even = np.convolve(padded, np.full(_JITTER_SAMPLES, 1 / _JITTER_SAMPLES), mode="valid")
+    return even, np.interp(even, time, strain)
+
+
+def _read(time: Floats, strain: Floats, fewest_samples: int) -> _Reading:
     noise = _noise(strain)
     turns = _turning_points(strain, noise)
     if turns.size < _FEWEST_TURNS:
-        return []
+        return _Reading([], 0, differ=False)
     cycles = _cycles(time, strain, noise, turns)
-    steps = _rejoined(_without_ramps(_plateaus(cycles), cycles), cycles)
+    plateaus = [one for one in _plateaus(cycles) if turns[one[0] + 2] - turns[one[0]] >= fewest_samples]
+    steps = _rejoined(_without_ramps(plateaus, cycles), cycles)
+    if not steps:
+        return _Reading([], 0, differ=False)
     middles = [_middle(step) for step in steps]
-    if not steps or max(np.ptp(cycles.size[middles]), np.ptp(cycles.period[middles])) < _DISTINCT:
-        return []
-    return [_samples(step, turns) for step in steps]
+    spread = max(np.ptp(cycles.size[middles]), np.ptp(cycles.period[middles]))
+    return _Reading(
+        [
+            (time[turns[core[0]] + 1], time[turns[core[-1] + 2]])
+            for core in (_core(step, cycles) for step in steps)
+        ],
+        covered=sum(turns[step[-1] + 1] - turns[step[0]] for step in steps) / strain.size,
+        differ=bool(spread > _DISTINCT + 3 * np.median(cycles.slack[middles])),
+    )
 
 
 def _noise(strain: Floats) -> Floats:
@@ -141,10 +200,13 @@ def _middle(step: range) -> int:
     return step[len(step) // 2]
 
 
-def _samples(step: range, turns: Indices) -> slice:
-    """Where there is enough, the outer swings go too: they may touch a ramp by less than can be seen."""
+def _core(step: range, cycles: _Cycles) -> range:
+    """Without ends that stand out. If enough is left, the outer swings go too: they may touch a ramp."""
+    sizes = cycles.size[step.start : step.stop]
+    apart = dict(zip(step, np.abs(sizes - np.median(sizes)), strict=True))
+    limit = _LEAST_STANDING_OUT + 3 * np.median(list(apart.values()))
+    while len(step) > _FEWEST_CYCLES and max(apart[step[0]], apart[step[-1]]) > limit:
+        step = step[1:] if apart[step[0]] > apart[step[-1]] else step[:-1]
     if len(step) > _FEWEST_CYCLES:
         step = step[:-1]
-    if len(step) > _FEWEST_CYCLES + 1:
-        step = step[1:]
-    return slice(int(turns[step[0]]) + 1, int(turns[step[-1] + 2]))
+    return step[1:] if len(step) > _FEWEST_CYCLES + 1 else step

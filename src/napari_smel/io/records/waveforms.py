@@ -14,7 +14,7 @@ from napari_smel.io.columns.quantities import Columns
 from napari_smel.io.records import splitting
 from napari_smel.io.records.naming import joined
 from napari_smel.io.records.runs import LARGEST, Batch, Runs, check_sizes, frequency_in_title, title_above
-from napari_smel.io.records.steps import find_steps
+from napari_smel.io.records.steps import find_steps, is_one_sine
 from napari_smel.io.tables.table import Table
 from napari_smel.io.vocabulary.names import FAMILIES, FREQUENCIES
 
@@ -187,21 +187,39 @@ def _reduce(table: Table, signals: _Signals, rows: Indices, sample: str, title: 
         found.notes.append(
             "There is no time column, so the samples of a waveform are taken to be evenly spaced."
         )
-    clock = np.arange(rows.size, dtype=float) if signals.time is None else signals.time[rows]
-    steps = [rows[step] for step in find_steps(clock, signals.strain[rows])]
+    whole = _attempt(signals, rows, omega, is_step=False)
+    steps = _steps(signals, rows, whole)
     if steps:
         found.notes.append(
             f"The record from {table.where_rows(rows[:1])} is split into {len(steps)} steps of steady "
             "amplitude and frequency. The samples around each change are not used."
         )
-    for part in steps or [rows]:
-        try:
-            runs.append(_run_of(signals, part, omega, is_step=bool(steps)))
-        except SmelError as error:
-            found.passed.append(f"the waveform from {table.where_rows(part[:1])} is not used: {error}")
+    results = [(step, _attempt(signals, step, omega, is_step=True)) for step in steps] or [(rows, whole)]
+    for part, result in results:
+        if isinstance(result, Run):
+            runs.append(result)
+        else:
+            found.passed.append(f"the waveform from {table.where_rows(part[:1])} is not used: {result}")
     if runs:
         found.batches.append(Batch.of(runs, table, sample, title))
     return found
+
+
+def _steps(signals: _Signals, rows: Indices, whole: Run | SmelError) -> list[Indices]:
+    """The rows of each step, if there are several. `whole` is what the record gave as one waveform."""
+    strain = signals.strain[rows]
+    if signals.time is None:
+        return [rows[step] for step in find_steps(np.arange(rows.size, dtype=float), strain)]
+    if isinstance(whole, Run) and is_one_sine(signals.time[rows], strain, whole.omega):
+        return []
+    return [rows[step] for step in find_steps(signals.time[rows], strain)]
+
+
+def _attempt(signals: _Signals, rows: Indices, omega: float | None, *, is_step: bool) -> Run | SmelError:
+    try:
+        return _run_of(signals, rows, omega, is_step=is_step)
+    except SmelError as error:
+        return error
 
 
 def _run_of(signals: _Signals, rows: Indices, omega: float | None, *, is_step: bool) -> Run:
