@@ -70,6 +70,14 @@ def test_prose_does_not_stop_an_extraction(measure, write, tmp_path, pattern, na
     assert name in said(sweep)
 
 
+def test_a_linear_sweep_with_its_distortion_is_not_pooled(measure, write, tmp_path):
+    measure("a.csv")
+    write("omega,strain (%),G',G'',I3/I1", *lines(OMEGA, 1, FLUID.linear, 0.001), name="linear.csv")
+    sweep = extract(tmp_path)
+    close(sweep.g33, FLUID.g33, 1e-3)
+    assert "linear.csv is passed over" in said(sweep)
+
+
 def test_a_damaged_measurement_does_stop_it(measure, write, tmp_path):
     measure("a.csv")
     write("x,y,z", *ROWS, name="b.txt")

@@ -81,6 +81,10 @@ def read_runs(listing: Listing, columns: Names) -> tuple[list[Contents], list[st
             raise SmelError(f"{path}: it holds moduli, not waveforms or harmonics. Check it as it is.")
         else:
             notes.append(f"{path.name} is passed over: it holds moduli, not waveforms or harmonics.")
+    if measurements := [contents for contents in with_runs if not _is_linear_sweep(contents)]:
+        names = [Path(contents.source).name for contents in with_runs if _is_linear_sweep(contents)]
+        notes += [f"{name} is passed over: it holds moduli, and I₃/I₁ without a phase." for name in names]
+        return measurements, notes
     return with_runs, notes
 
 
@@ -101,6 +105,13 @@ def refuse_source(path: Path, sources: list[str]) -> None:
     """A sweep may be saved over an earlier save, but not over a measurement that it came from."""
     if is_source(path, sources) and not is_saved_sweep(path):
         raise SmelError(f"{path} is one of the input files. Choose another name.")
+
+
+def _is_linear_sweep(contents: Contents) -> bool:
+    """Whether a file's runs are only the I₃/I₁ that an instrument records beside a frequency sweep."""
+    return bool(contents.sweeps) and not any(
+        run.has_phase for batch in contents.batches for run in batch.runs
+    )
 
 
 def _is_no_measurement(path: Path) -> bool:

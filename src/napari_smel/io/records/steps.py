@@ -23,6 +23,7 @@ _LEAST_STANDING_OUT = 0.001  # the share by which a cycle may always differ from
 _NOISE_BLOCK = 32  # samples over which the noise is estimated
 _WIGGLE_NOISE = 8  # standard deviations; a smaller swing is noise
 _WIGGLE_SHARE = 0.25  # so is one below this share of both its neighbours
+_CLEAR_OF_NOISE = 16  # standard deviations; a smaller cycle cannot be measured well enough to be in a step
 _SAME_SIZE, _SAME_PERIOD = 0.01, 0.04  # shares by which the cycles of a step differ, besides their noise
 _DISTINCT = 0.1  # a record whose steps all lie within this share is one waveform that drifts
 _RAMP_SHARE = 1 / 3  # of the longest step at its frequency; a shorter one is a slow part of a ramp
@@ -152,7 +153,7 @@ def _cycles(time: Floats, strain: Floats, noise: Floats, turns: Indices) -> _Cyc
     size = np.maximum(swings[:-1] + swings[1:], tiny) / 2
     missed_peak = 1 - np.cos(np.pi / (turns[2:] - turns[:-2]))
     slack = np.minimum(3 * noise[turns[1:-1]], _DISTINCT * size) / size + np.minimum(missed_peak, _DISTINCT)
-    is_noise = size <= _WIGGLE_NOISE * noise[turns[1:-1]]
+    is_noise = size <= _CLEAR_OF_NOISE * noise[turns[1:-1]]
     period = 2 * np.maximum(np.diff(crossings), tiny)
     return _Cycles(np.where(is_noise, np.nan, np.log(size)), np.log(period), slack)
 

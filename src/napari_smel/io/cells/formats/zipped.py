@@ -9,6 +9,7 @@ from zipfile import ZipFile
 from napari_smel.io.cells.formats.codes import BUILT_IN, Display, Formatted, as_percentage, display_for
 
 _CHUNK = 65_536  # bytes of XML that are parsed at a time
+_MAY_MATTER = re.compile(rb"""%|numFmtId=["'](9|10)["']""")
 _REFERENCE = re.compile(r"([A-Za-z]+)(\d+)")
 
 Tag = tuple[str, dict[str, str]]
@@ -20,7 +21,7 @@ def formatted_in_zip(archive: ZipFile) -> Iterator[Formatted]:
     if "content.xml" in members:
         if b"percentage" in archive.read(members["content.xml"]):
             yield from _in_ods(_tags(archive, members["content.xml"]))
-    elif "xl/styles.xml" in members and (styles := _styles(_tags(archive, members["xl/styles.xml"]))):
+    elif styles := _styles_of(archive, members.get("xl/styles.xml")):
         for sheet, path in enumerate(_sheet_paths(archive, members)):
             if path in members:
                 yield from _in_xlsx_sheet(_tags(archive, members[path]), sheet, styles)
@@ -46,6 +47,12 @@ def _tags(archive: ZipFile, member: str) -> Iterator[Tag]:
             found.clear()
     parser.Parse(b"", True)
     yield from found
+
+
+def _styles_of(archive: ZipFile, member: str | None) -> dict[str, Display]:
+    if member and _MAY_MATTER.search(archive.read(member)):
+        return _styles(_tags(archive, member))
+    return {}
 
 
 def _styles(tags: Iterator[Tag]) -> dict[str, Display]:
