@@ -12,8 +12,9 @@ def clock(omega: Floats, least_time: float = 0) -> Floats:
 
 
 def drift_words(size: float) -> str:
-    """For moduli that grew by a factor of exp(size)."""
-    change, remedy = (
-        ("stiffened", "guard it from drying") if size > 0 else ("softened", "hold its temperature")
+    """For a factor of exp(size) at the lowest frequency. Which way the sweep ran is not known."""
+    low_end = "stiff" if size > 0 else "soft"
+    return (
+        f"the sample seems to have changed during the sweep, leaving the slow points too {low_end}: "
+        "let it rest first, guard it from drying, and sweep back."
     )
-    return f"the sample seems to have {change} during the sweep: let it rest first, {remedy}, and sweep back."
