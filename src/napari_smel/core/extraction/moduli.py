@@ -7,7 +7,11 @@ import numpy as np
 
 from napari_smel.core.arrays import MIN_FREQUENCIES, clusters
 from napari_smel.core.errors import NoRegimeError
-from napari_smel.core.extraction.regime import Regime, find_regime
+from napari_smel.core.extraction import findings
+from napari_smel.core.extraction.amplitudes import Amplitudes
+from napari_smel.core.extraction.distortion import at_three_times
+from napari_smel.core.extraction.linear import Estimate, linear_modulus, scatter_between_runs
+from napari_smel.core.extraction.regime import Context, Regime, find_regime
 from napari_smel.core.extraction.waveform import Run
 from napari_smel.core.sweep import COLUMN_NAMES, Sweep
 
@@ -16,7 +20,10 @@ SAME_FREQUENCY = 0.01  # runs this close, as a fraction, are at one frequency
 
 @dataclass(frozen=True, eq=False)
 class Extraction:
-    """The regime, or the lack of one, at each frequency."""
+    """The regime, or the lack of one, at each frequency.
+
+    `linear` is a paired sweep that supplies G*(3ω). With `assume_maos`, too few amplitudes give G3/γ₀².
+    """
 
     regimes: tuple[Regime, ...]
     name: str = ""
@@ -24,54 +31,46 @@ class Extraction:
     notes: tuple[str, ...] = ()
     linear: Sweep | None = None
     assume_maos: bool = False
+    contexts: tuple[Context, ...] = ()
 
     @classmethod
     def of(
         cls, runs: list[Run], *, linear: Sweep | None = None, assume_maos: bool = False, **labels: Any
     ) -> Self:
         """Group runs by frequency, and choose each window."""
-        omega = np.array([run.omega for run in runs])
-        groups = clusters(np.log(omega), SAME_FREQUENCY)
+        omega, groups = _by_frequency(runs)
+        contexts = _contexts(omega, groups, linear, assume_maos)
         regimes = (
-            find_regime(float(np.median(omega[members])), tuple(runs[i] for i in members))
-            for members in (np.flatnonzero(groups == group) for group in range(groups.max() + 1))
+            find_regime(w, group, None, one) for w, group, one in zip(omega, groups, contexts, strict=True)
         )
-        return cls(tuple(regimes), linear=linear, assume_maos=assume_maos, **labels)
+        return cls(tuple(regimes), linear=linear, assume_maos=assume_maos, contexts=contexts, **labels)
 
     def with_options(self, **options: Any) -> Self:
         """The same runs and chosen windows, with another `linear` or `assume_maos`."""
-        return replace(self, **options)
-
-    def linear_sweep(self) -> Sweep | None:
-        """G* alone, wherever there are linear amplitudes."""
-        regimes = [regime for regime in self.regimes if "linear" in regime.moduli]
-        if not regimes:
-            return None
-        moduli: dict[str, Any] = {key: [r.moduli[key] for r in regimes] for key in ("linear", "linear_error")}
-        return Sweep(
-            [r.omega for r in regimes], **moduli, name=self.name, source=self.source, notes=self.notes
-        )
-
-    def advice(self) -> str:
-        """What to measure next; empty if every frequency has a regime."""
-        problems = [regime.problem for regime in self.regimes if regime.problem]
-        return f"At most frequencies, {max(problems, key=problems.count)}." if problems else ""
+        kept = {key: getattr(self, key) for key in ("name", "source", "notes", "linear", "assume_maos")}
+        redone = self.of([run for regime in self.regimes for run in regime.runs], **kept | options)
+        for index, regime in enumerate(self.regimes):
+            if regime.by_hand:
+                redone = redone.with_window(index, regime.window)
+        return redone
 
     def with_window(self, index: int, window: tuple[float, float] | None) -> Self:
         """The same, with the amplitudes at one frequency chosen by hand, or automatically for None."""
         regimes = list(self.regimes)
-        regimes[index] = find_regime(regimes[index].omega, regimes[index].runs, window)
+        regimes[index] = find_regime(regimes[index].omega, regimes[index].runs, window, self.contexts[index])
         return replace(self, regimes=tuple(regimes))
 
     def findings(self) -> list[str]:
-        """Each frequency that is left out, with the reason, and each window that was set by hand."""
-        return [
-            f"{regime.omega:.4g} rad/s is left out: {regime.problem}."
-            if regime.problem
-            else f"At {regime.omega:.4g} rad/s the window of amplitudes was chosen by hand."
-            for regime in self.regimes
-            if regime.problem or regime.by_hand
-        ]
+        """What was assumed, corrected or set aside, and each frequency that is left out, with the reason."""
+        return [*findings.about_runs(self.regimes), *findings.about_frequencies(self.regimes)]
+
+    def advice(self) -> str:
+        """What to measure next; empty if nothing is missing."""
+        if step := findings.next_step(self.regimes):
+            return step
+        if len(self.regimes) < MIN_FREQUENCIES:
+            return f"For a verdict, measure the same at {MIN_FREQUENCIES} or more frequencies."
+        return ""
 
     def require_enough(self) -> None:
         """Raise NoRegimeError unless enough frequencies have a regime for a verdict."""
@@ -79,7 +78,7 @@ class Extraction:
             raise NoRegimeError(too_few(count))
 
     def sweep(self, *, keep_gaps: bool = False) -> Sweep:
-        """The moduli. With `keep_gaps`, a frequency without a regime stays, as a row of NaN."""
+        """The moduli. With `keep_gaps`, a frequency without a regime stays, with NaN for all but its G*."""
         regimes = [regime for regime in self.regimes if keep_gaps or not regime.problem]
         if not regimes:
             lines = [f"{self.source}: there is no MAOS regime at any frequency.", *self.findings()]
@@ -99,8 +98,52 @@ class Extraction:
             notes=(*self.notes, *self.findings()),
         )
 
+    def linear_sweep(self) -> Sweep | None:
+        """G* alone, wherever there are linear amplitudes."""
+        regimes = [regime for regime in self.regimes if "linear" in regime.moduli]
+        if not regimes:
+            return None
+        moduli: dict[str, Any] = {key: [r.moduli[key] for r in regimes] for key in ("linear", "linear_error")}
+        notes = (*self.notes, *self.findings())
+        return Sweep([r.omega for r in regimes], **moduli, name=self.name, source=self.source, notes=notes)
+
 
 def too_few(count: int) -> str:
     """Why there is no verdict, when `count` frequencies have a regime."""
     found = f"Only {count} of the frequencies {'has' if count == 1 else 'have'} a" if count else "There is no"
     return f"{found} MAOS regime, and a verdict needs one at {MIN_FREQUENCIES}. See the notes."
+
+
+def _by_frequency(runs: list[Run]) -> tuple[list[float], list[tuple[Run, ...]]]:
+    """The frequencies, and the runs at each by rising amplitude."""
+    runs = sorted(runs, key=lambda run: run.amplitude)
+    omega = np.array([run.omega for run in runs])
+    labels = clusters(np.log(omega), SAME_FREQUENCY)
+    members = [np.flatnonzero(labels == label) for label in range(labels.max() + 1)]
+    return [float(np.median(omega[one])) for one in members], [tuple(runs[i] for i in one) for one in members]
+
+
+def _contexts(
+    omega: list[float], groups: list[tuple[Run, ...]], paired: Sweep | None, assume_maos: bool
+) -> tuple[Context, ...]:
+    """What the first harmonics of all frequencies tell each of them."""
+    frequencies = [Amplitudes.of(runs) for runs in groups]
+    scatter = scatter_between_runs(frequencies)
+    linear = [linear_modulus(data, scatter) for data in frequencies]
+    own = _as_sweep({w: found for w, found in zip(omega, linear, strict=True) if found})
+    return tuple(
+        Context(
+            here,
+            at_three_times(w, here, own, paired) if data.distortion.any() else None,
+            scatter,
+            assume_maos,
+        )
+        for w, data, here in zip(omega, frequencies, linear, strict=True)
+    )
+
+
+def _as_sweep(linear: dict[float, Estimate]) -> Sweep | None:
+    if not linear:
+        return None
+    errors = [found.error * (1 + 1j) for found in linear.values()]
+    return Sweep(list(linear), linear=[found.value for found in linear.values()], linear_error=errors)

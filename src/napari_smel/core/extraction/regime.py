@@ -1,38 +1,46 @@
-"""The MAOS regime at one frequency: which amplitudes show it, and the moduli that they give.
+"""The MAOS regime at one frequency: which amplitudes show it, and the moduli that they give."""
 
-Over the window, G₁* = G* + G31* γ₀² + c γ₀⁴ and G₃* = G33* γ₀² + d γ₀⁴. The next order enters
-each fit as an unknown of the size that the series suggests, so that the standard errors include it.
-"""
-
-from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from functools import partial
-from itertools import combinations
 
 import numpy as np
 
-from napari_smel.core.arrays import Complexes, Floats, Mask
-from napari_smel.core.extraction.series import Series, fit_series
+from napari_smel.core.arrays import Mask
+from napari_smel.core.extraction import advice
+from napari_smel.core.extraction.amplitudes import (
+    ABOVE_NOISE,
+    MIN_AMPLITUDES,
+    Amplitudes,
+    count_different,
+    enough,
+)
+from napari_smel.core.extraction.distortion import Tripled, corrected
+from napari_smel.core.extraction.linear import Estimate
 from napari_smel.core.extraction.waveform import Run
+from napari_smel.core.extraction.window import Window, fit_window, widest_window
 
-MIN_AMPLITUDES = 3
-MIN_SPAN = 1.5  # the largest amplitude of a window over its smallest
-ABOVE_NOISE = 3.0  # times the standard error of G₃
-MAX_BEND = 0.3  # of the fifth order against the third, at the top of a window
-MAX_MISFIT = 0.05  # of G₃, beyond what its noise explains
-MAX_ERROR = 0.3  # of G33
-MAX_DISTORTION = 0.1  # the strain's I₃/I₁ over that of the stress
-MOSTLY = 0.7  # the share of runs that must be undistorted, or the distortion takes the blame
-LINEAR = 0.1  # the change in G₁* within which a response is linear
-SAME_AMPLITUDE = 1.02  # a ratio
-MOST_ENDS = 24  # amplitudes at which a window may start or end
+__all__ = ["ABOVE_NOISE", "Context", "Regime", "find_regime"]
+
+MAX_GUESSED = 0.05  # of G33: the most error that may come from a G*(3ω) which was not measured
+BOUND_ROUNDING = 1e-9  # of the ends of a window that is chosen by hand
+
+
+@dataclass(frozen=True)
+class Context:
+    """What a frequency needs besides its own runs: its G*, G*(3ω), and the scatter between runs."""
+
+    linear: Estimate | None = None
+    tripled: Tripled | None = None
+    scatter: float = 0.0
+    assume_maos: bool = False
 
 
 @dataclass(frozen=True)
 class Regime:
-    """`problem` says why there is no regime and what to measure next; it is empty if there is one.
+    """`problem` says why there is no G33 and what to measure next; it is empty if there is one.
 
-    `moduli` holds the Sweep fields that were found. `noise` is that of G₃ at each run.
+    `moduli` holds the Sweep fields that were found; G* needs no regime. For each run, `third` is G₃ without
+    the response to the strain's own third harmonic, and `noise` is its standard error. `slope` is that of
+    I₃/I₁ against γ₀ above the noise: in the window, or else over all runs. `assumed` marks a G3/γ₀².
     """
 
     omega: float
@@ -47,139 +55,113 @@ class Regime:
     q0: float = np.nan
     q0_error: float = np.nan
     assumed: bool = False
+    third: tuple[complex, ...] = ()
+    fitted: tuple[int, ...] = ()
 
     @property
     def used(self) -> Mask:
         """Which of the runs are in the window."""
-        low, high = self.window if self.window and not self.problem else (np.inf, 0)
-        return np.array([low <= run.amplitude <= high for run in self.runs])
+        return np.isin(np.arange(len(self.runs)), self.fitted)
 
 
-class _Amplitudes:
-    """The runs at one frequency as arrays, by rising amplitude."""
+def find_regime(
+    omega: float,
+    runs: tuple[Run, ...],
+    window: tuple[float, float] | None = None,
+    context: Context | None = None,
+) -> Regime:
+    """Choose the widest window that shows the MAOS law, or fit the `window` given."""
+    runs, context = tuple(sorted(runs, key=lambda run: run.amplitude)), context or Context()
+    data = corrected(Amplitudes.of(runs), runs, context.tripled)
+    phased = np.array([run.has_phase for run in runs])
+    if phased.all() or enough(data.gamma[phased]):
+        return _regime(omega, runs, replace(data, steady=data.steady & phased), window, context)
+    found = _regime(omega, runs, data.without_phase(), window, context)
+    if found.problem:
+        return replace(found, problem=found.problem.replace(advice.MAY_ASSUME, advice.TOO_FEW))
+    moduli = {key: value for key, value in found.moduli.items() if key.startswith("linear")}
+    return replace(found, problem=advice.NO_PHASE, moduli=moduli)
 
-    def __init__(self, runs: tuple[Run, ...]) -> None:
-        self.gamma, self.g1, self.g3, self.error1, self.error3, distortion = (
-            np.array([getattr(run, key) for run in runs])
-            for key in ("amplitude", "g1", "g3", "g1_error", "g3_error", "distortion")
+
+def _regime(
+    omega: float,
+    runs: tuple[Run, ...],
+    data: Amplitudes,
+    window: tuple[float, float] | None,
+    context: Context,
+) -> Regime:
+    noise = np.where(np.isnan(data.error3) & enough(data.gamma), data.floor3(), data.error3)
+    blank = Regime(omega, runs, tuple(noise), third=tuple(data.g3), by_hand=window is not None)
+    if context.linear:
+        blank = replace(
+            blank, moduli={"linear": context.linear.value, "linear_error": context.linear.error * (1 + 1j)}
         )
-        leak = distortion * np.abs(self.g1)
-        self.stress_is_purer = leak > np.abs(self.g3)
-        # A distortion that is lost in the stress's noise does no harm.
-        self.clean = (leak <= MAX_DISTORTION * np.abs(self.g3)) | (leak <= ABOVE_NOISE * self.error3)
-
-
-def find_regime(omega: float, runs: tuple[Run, ...], window: tuple[float, float] | None = None) -> Regime:
-    """Choose the widest window that obeys the MAOS law, or fit the `window` given."""
-    runs = tuple(sorted(runs, key=lambda run: run.amplitude))
-    data = _Amplitudes(runs)
-    blank = Regime(omega, runs, tuple(data.error3), by_hand=window is not None)
     if window:
-        return _by_hand(blank, data, window)
-    if not _enough(data.gamma):
-        problem = f"it has too few amplitudes; measure more, at least {MIN_AMPLITUDES} over a factor of 2"
-        return replace(blank, problem=problem)
-    if not _enough(data.gamma[data.clean]):
-        return replace(blank, problem=_distortion_in_words(data))
-    return _search(blank, data)
+        return _by_hand(blank, data, window, context)
+    if not enough(data.gamma):
+        return _from_too_few(blank, data, context)
+    found = widest_window(data, context.scatter)
+    if found and not _rests_on_a_guess(found.doubt(), found.moduli()["g33"], context):
+        return _with_window(blank, found)
+    blank, audible = _with_slope(blank, data), advice.above_noise(data)
+    doubtful = _rests_on_a_guess(np.abs(data.doubt3[audible]).sum(), np.abs(data.g3[audible]).sum(), context)
+    # A guess of G*(3ω) can spoil the law, but it cannot make the first harmonic nonlinear.
+    if found or (doubtful and context.linear and data.steady.all() and blank.slope > 1):
+        return replace(blank, problem=advice.needs_linear(omega))
+    return replace(blank, problem=advice.without_regime(data, data.slope(audible, data.floor3())))
 
 
-def _by_hand(blank: Regime, data: _Amplitudes, window: tuple[float, float]) -> Regime:
-    use = (data.gamma >= window[0] * (1 - 1e-9)) & (data.gamma <= window[1] * (1 + 1e-9))
-    if _count(data.gamma[use]) < MIN_AMPLITUDES or not data.g3[use].any():
-        problem = f"the chosen window has fewer than {MIN_AMPLITUDES} usable amplitudes; widen it"
-        return replace(blank, problem=problem, window=window)
-    return _fit_window(blank, data, use)[0]
+def _rests_on_a_guess(doubt: float, size: complex, context: Context) -> bool:
+    return not (context.tripled and context.tripled.measured) and doubt > MAX_GUESSED * abs(size)
 
 
-def _search(blank: Regime, data: _Amplitudes) -> Regime:
-    gamma, complaints = data.gamma, set()
-    for use, from_start in _windows(data):
-        regime, third = _fit_window(blank, data, use)
-        audible = use & (abs(regime.moduli["g33"]) * gamma**2 > ABOVE_NOISE * third.noise)
-        # Below the window, the third harmonic may be noise, but a window of 3 may not just be luck.
-        trusting = from_start and np.isfinite(data.error3).all()
-        needed = MIN_AMPLITUDES if trusting else min(MIN_AMPLITUDES + 1, _count(gamma))
-        complaint = _complaint(third, _enough(gamma[audible]), _count(gamma[use]) >= needed)
-        if not complaint:
-            return regime
-        if from_start:
-            complaints.add(complaint)
-            blank = replace(blank, noise=regime.noise)
-    if data.clean.mean() < MOSTLY:
-        return replace(blank, problem=_distortion_in_words(data))
-    silent = (np.abs(data.g3) <= ABOVE_NOISE * np.array(blank.noise)) | (data.g3 == 0)
-    if not _enough(gamma[data.clean & ~silent]):
-        complaints = {"noise"}
-    return replace(blank, problem=_no_regime_in_words(complaints, gamma, data.g1))
+def _with_slope(blank: Regime, data: Amplitudes) -> Regime:
+    slope = data.slope(advice.above_noise(data), data.floor3())
+    return replace(blank, slope=slope.size, slope_error=slope.error)
 
 
-def _windows(data: _Amplitudes) -> Iterator[tuple[Mask, bool]]:
-    """The windows to try, widest first, and whether each starts at the smallest usable amplitude."""
-    usable = np.flatnonzero(data.clean & (data.g3 != 0))
-    ends = np.unique(np.linspace(0, usable.size - 1, min(usable.size, MOST_ENDS)).astype(int))
-    for low, high in sorted(combinations(ends, 2), key=lambda pair: (pair[0] - pair[1], pair[1])):
-        use = np.isin(np.arange(data.gamma.size), usable[low : high + 1])
-        if _enough(data.gamma[use]):
-            yield use, low == 0
+def _with_window(blank: Regime, found: Window) -> Regime:
+    slope = found.slope()
+    regime = replace(blank, noise=tuple(found.third.noise), slope=slope.size, slope_error=slope.error)
+    return _with_moduli(regime, found.use, found.moduli())
 
 
-def _fit_window(blank: Regime, data: _Amplitudes, use: Mask) -> tuple[Regime, Series]:
-    """The moduli from the amplitudes in `use`, and the series of the third harmonic."""
-    top = data.gamma[use][-1]
-    fit_first = partial(fit_series, (data.gamma / top) ** 2, use, data.g1, data.error1, 0)
-    fit_third = partial(fit_series, (data.gamma / top) ** 2, use, data.g3, data.error3, 1)
-    first, third = fit_first(0), fit_third(0)
-    # The ratio of one order to the last, as far as the data show it.
-    ratio = min(max(fit.size(1) / max(abs(fit.terms[0]), fit.errors[0], 1e-300) for fit in (first, third)), 1)
-    first, third = fit_first(abs(first.terms[1]) * ratio**2), fit_third(abs(third.terms[0]) * ratio**2)
-    moduli: dict[str, complex] = {}
-    for key, fit, i, power in (("linear", first, 0, 0), ("g31", first, 1, 2), ("g33", third, 0, 2)):
-        moduli |= {key: fit.terms[i] / top**power, f"{key}_error": fit.errors[i] * (1 + 1j) / top**power}
-    q0, q0_error = (abs(moduli[key] / moduli["linear"]) for key in ("g33", "g33_error"))
-    window = (data.gamma[use][0], top)
+def _with_moduli(blank: Regime, use: Mask, moduli: dict[str, complex]) -> Regime:
+    fitted, size = tuple(np.flatnonzero(use).tolist()), abs(moduli["linear"]) or np.nan
+    q0 = abs(moduli["g33"]) / size
     return replace(
-        blank, noise=tuple(third.noise), window=window, moduli=moduli, q0=q0, q0_error=q0_error
-    ), third
+        blank,
+        window=(blank.runs[fitted[0]].amplitude, blank.runs[fitted[-1]].amplitude),
+        fitted=fitted,
+        moduli=moduli,
+        q0=q0,
+        q0_error=float(np.hypot(moduli["g33_error"].real, q0 * moduli["linear_error"].real) / size),
+    )
 
 
-def _complaint(third: Series, audible: bool, long_enough: bool) -> str:
-    if third.size(1) > MAX_BEND * abs(third.terms[0]):
-        return "bend"
-    if third.misfit > MAX_MISFIT:
-        return "misfit"
-    if not audible or third.errors[0] * np.sqrt(2) > MAX_ERROR * abs(third.terms[0]):
-        return "noise"
-    return "" if long_enough else "misfit"
+def _by_hand(blank: Regime, data: Amplitudes, window: tuple[float, float], context: Context) -> Regime:
+    use = (data.gamma >= window[0] * (1 - BOUND_ROUNDING)) & (data.gamma <= window[1] * (1 + BOUND_ROUNDING))
+    use &= data.steady
+    if count_different(data.gamma[use]) < MIN_AMPLITUDES or not data.g3[use].any():
+        problem = advice.NARROW if enough(data.gamma[data.steady]) or data.steady.all() else advice.NOT_STEADY
+        return replace(_with_slope(blank, data), problem=problem, window=window)
+    return _with_window(blank, fit_window(data, use, context.scatter))
 
 
-def _no_regime_in_words(complaints: set[str], gamma: Floats, g1: Complexes) -> str:
-    linear_at_top = abs(g1[-1] - g1[0]) < LINEAR * abs(g1[0])
-    nonlinear_at_start = abs(g1[min(2, g1.size - 1)] - g1[0]) > LINEAR * abs(g1[0])
-    if complaints == {"noise"} and not nonlinear_at_start:
-        return "the third harmonic is lost in the noise; measure at larger amplitudes, or over more cycles"
-    if nonlinear_at_start:
-        return (
-            "the response is beyond third order from the start; "
-            f"measure at smaller amplitudes, below {gamma[1]:.2g}"
-        )
-    advice = "at larger amplitudes" if linear_at_top else "more amplitudes near the end of the linear range"
-    return f"I₃/I₁ does not grow as γ₀² with a steady phase; measure {advice}"
-
-
-def _distortion_in_words(data: _Amplitudes) -> str:
-    if data.stress_is_purer[~data.clean].mean() > 0.5:
-        return (
-            "the strain is more distorted than the stress, as in a stress-controlled test; "
-            "measure under strain control"
-        )
-    return "the strain is distorted by a third harmonic of its own; measure under tighter strain control"
-
-
-def _count(gamma: Floats) -> int:
-    """The number of different amplitudes among sorted ones."""
-    return 1 + int(np.count_nonzero(gamma[1:] > SAME_AMPLITUDE * gamma[:-1])) if gamma.size else 0
-
-
-def _enough(gamma: Floats) -> bool:
-    return _count(gamma) >= MIN_AMPLITUDES and gamma[-1] >= MIN_SPAN * gamma[0]
+def _from_too_few(blank: Regime, data: Amplitudes, context: Context) -> Regime:
+    """G3/γ₀² if the user vouches for the regime. The runs still have to be steady and above the noise."""
+    use = data.steady & (np.abs(data.g3) > ABOVE_NOISE * np.nan_to_num(data.error3))
+    if not use.any():
+        reason = advice.NOISE if data.steady.any() else advice.NOT_STEADY
+        return replace(blank, problem=reason if context.assume_maos else advice.TOO_FEW)
+    if not context.assume_maos:
+        return replace(blank, problem=advice.MAY_ASSUME)
+    u = data.gamma[use] ** 2
+    weights = u / (u @ u)
+    g33, doubt = complex(weights @ data.g3[use]), abs(weights @ data.doubt3[use])
+    if _rests_on_a_guess(doubt, g33, context):
+        return replace(blank, problem=advice.needs_linear(blank.omega))
+    error = np.linalg.norm([*weights * data.error3[use], doubt, data.unsettled[use].max() * abs(g33)])
+    as_measured = {"linear": complex(data.g1[use][0]), "linear_error": data.error1[use][0] * (1 + 1j)}
+    moduli = (blank.moduli or as_measured) | {"g33": g33, "g33_error": float(error) * (1 + 1j)}
+    return replace(_with_moduli(blank, use, moduli), assumed=True)

@@ -1,11 +1,12 @@
 """From one strain and stress waveform to the harmonics of the stress."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from napari_smel.core.arrays import Floats
 from napari_smel.core.errors import SmelError
+from napari_smel.core.extraction import steadiness
 from napari_smel.core.extraction.frequency import find_frequency
 
 ORDERS = (1, 3, 5, 2, 7, 9)  # the first two are wanted; the others would otherwise pass for noise
@@ -16,6 +17,10 @@ SEGMENTS = 10  # the places at which a start-up transient may be cut off
 FREQUENCY_MISMATCH = 0.05  # between the strain and the stated frequency
 FEW_CYCLES = 1.5  # with fewer, the stated frequency is better than the one found
 UNSTEADY = 3.5  # standard deviations by which a piece of the record fits worse than the rest
+SHORT = 1.9  # cycles: with fewer, no two can be compared
+WHOLE = 0.95  # cycles: with fewer, neither high harmonics nor a drift can be told from the rest
+MAX_DEGREE = 5  # of the baseline
+BASELINE_SPAN = 3  # the baseline's variable runs from −2 to 1
 DISTORTED = 4  # standard errors from which the strain has a third harmonic
 
 
@@ -48,8 +53,9 @@ class Run:
     """One frequency and amplitude. Stress is γ₀ Σ (Gₙ′ sin nωt + Gₙ″ cos nωt) for strain γ₀ sin ωt.
 
     `g3` is as measured, and without `has_phase` only its size is known. `strain3` is the strain's own
-    third harmonic over γ₀, or 0 where that is lost in its noise. `g1_error` and `g3_error` are standard
-    errors of either part, and NaN where they are unknown. `problem` says why the run is set aside.
+    third harmonic over γ₀. The errors are standard errors of either part, and NaN where they are unknown.
+    `problem` says why the run is set aside. `unsettled` is the fraction by which a lingering transient may
+    have moved the third harmonic.
     """
 
     omega: float
@@ -63,11 +69,13 @@ class Run:
     has_phase: bool = True
     problem: str = ""
     waveform: Waveform | None = field(default=None, compare=False, repr=False)
+    strain3_error: float = 0.0
+    unsettled: float = 0.0
 
     @property
     def distortion(self) -> float:
-        """The strain's own I₃/I₁."""
-        return abs(self.strain3)
+        """The strain's own I₃/I₁, or 0 where that is lost in its noise."""
+        return abs(self.strain3) if abs(self.strain3) > DISTORTED * self.strain3_error else 0.0
 
 
 def reduce_waveform(time: Floats, strain: Floats, stress: Floats, omega: float | None = None) -> Run:
@@ -92,29 +100,56 @@ def reduce_waveform(time: Floats, strain: Floats, stress: Floats, omega: float |
             f"Export at least one cycle, with {MIN_PER_CYCLE} samples in each"
         )
     used = omega if omega and cycles < FEW_CYCLES else found
-    orders = tuple(n for n in ORDERS if n <= 3 or (4 * n < t.size / cycles and cycles > 0.95))
-    degree = min(int(cycles - 0.5), 5) if cycles > 1.9 else 0
-    first, inverse, weights, variance = _steady_fit(
-        _design(t, used, orders, degree, (strain, stress)), cycles
-    )
+    run = _fit_harmonics(time, strain, stress, used, cycles)
+    return replace(run, omega=omega or found)
+
+
+def _fit_harmonics(time: Floats, strain: Floats, stress: Floats, omega: float, cycles: float) -> Run:
+    t = time - time[0]
+    orders = tuple(n for n in ORDERS if n <= 3 or (4 * n < t.size / cycles and cycles > WHOLE))
+    degree = _baseline_degree(cycles)
+    rows = _design(t, omega, orders, degree, (strain, stress))
+    first, inverse, weights, variance = _steady_fit(rows, cycles)
 
     # Rows hold sin nωt and cos nωt in turn, so their weights are the parts of one complex amplitude.
-    (strain1, stress1), (strain3, stress3) = weights[0] + 1j * weights[1], weights[2] + 1j * weights[3]
+    (strain1, stress1), (strain3, stress3) = (weights[0:4:2] + 1j * weights[1:4:2]).tolist()
     spread1, spread3 = (inverse[0] + inverse[1]) / 2, (inverse[2] + inverse[3]) / 2
-    amplitude = abs(strain1)
-    g1, g3 = stress1 / strain1, stress3 / amplitude * (amplitude / strain1) ** 3
-    distorted = abs(strain3) ** 2 > DISTORTED**2 * variance[0] * spread3
+    amplitude, g1 = abs(strain1), stress1 / strain1
+    turn = (amplitude / strain1) ** 3 / amplitude
+    # Under stress control the transient and the third harmonic are in the strain, so both signals count.
+    as_stress = np.array([abs(g1), 1])
+    noise, third = float(np.sqrt(variance @ as_stress**2)), abs(stress3) + abs(g1 * strain3)
+    if cycles > SHORT:
+        residuals = rows[-2:, first:] - weights.T @ rows[:-2, first:]
+        cycle = t[first:] * (omega / (2 * np.pi))
+        state = steadiness.of_many_cycles(cycle, rows[:4, first:], residuals, g1, noise, abs(stress1), third)
+    elif degree:
+        per_cycle = BASELINE_SPAN * 2 * np.pi / (omega * t[-1]) * as_stress
+        gaps, gap_errors = weights[-1] * per_cycle, np.sqrt(variance * inverse[-1]) * per_cycle
+        state = steadiness.of_one_cycle(gaps, gap_errors, abs(stress1), third)
+    else:
+        state = steadiness.Steadiness()
+    variance3 = variance[1] * spread3 + 9 * abs(stress3 / amplitude) ** 2 * variance[0] * spread1
     return Run(
-        omega or found,
-        float(amplitude),
-        complex(g1),
-        complex(g3),
-        float(np.sqrt((variance[1] + abs(g1) ** 2 * variance[0]) * spread1) / amplitude),
-        float(np.sqrt(variance[1] * spread3 + 9 * abs(g3) ** 2 * variance[0] * spread1) / amplitude),
-        complex(strain3 / amplitude * (amplitude / strain1) ** 3) if distorted else 0j,
+        omega,
+        amplitude,
+        g1,
+        stress3 * turn,
+        float(np.sqrt(noise**2 * spread1 + state.error1**2) / amplitude),
+        float(np.sqrt(variance3 + state.error3**2) / amplitude),
+        strain3 * turn,
         float(cycles * t[first] / t[-1]),
-        waveform=Waveform(time, strain, stress, first, used, orders, degree, weights.copy()),
+        problem=state.problem,
+        waveform=Waveform(time, strain, stress, first, omega, orders, degree, weights.copy()),
+        strain3_error=float(np.sqrt(variance[0] * spread3) / amplitude),
+        unsettled=state.unsettled,
     )
+
+
+def _baseline_degree(cycles: float) -> int:
+    if cycles > SHORT:
+        return min(int(cycles + 1.5), MAX_DEGREE)
+    return 1 if cycles > WHOLE else 0
 
 
 def _design(
@@ -129,7 +164,7 @@ def _design(
     for i, n in enumerate(orders):
         rows[2 * i], rows[2 * i + 1] = powers[n].imag, powers[n].real
     # Chebyshev polynomials, centred on the last two thirds.
-    baseline, twice = rows[2 * len(orders) : -2], t * (6 / t[-1]) - 4
+    baseline, twice = rows[2 * len(orders) : -2], t * (2 * BASELINE_SPAN / t[-1]) - 4
     baseline[0], baseline[1:2] = 1, twice / 2
     for n in range(2, degree + 1):
         np.subtract(twice * baseline[n - 1], baseline[n - 2], out=baseline[n])

@@ -83,7 +83,9 @@ def _against_g31(sweep: Sweep, modes: CausalFit) -> tuple[Mask, Mask]:
     use = sweep.usable("g31") & modes.covers(sweep.omega)
     if use.sum() >= MIN_FREQUENCIES and sweep.moduli["g31"][use].any():
         omega, g31 = sweep.omega[use], sweep.moduli["g31"][use]
-        agrees[use], differs[use] = _agreement(g31, *modes.g31(omega), *_own_noise(omega, g31))
+        envelope, scatter = _own_noise(omega, g31)
+        noise = np.fmax(scatter, _stated(sweep.g31_error, use) / envelope)
+        agrees[use], differs[use] = _agreement(g31, *modes.g31(omega), envelope, noise)
     return agrees, differs
 
 
@@ -95,6 +97,7 @@ def _against_linear(sweep: Sweep, g33: EvidenceResult, linear: CausalFit, doubtf
     if use.sum() <= SHORTEST_RUN:
         return None
     envelope, noise = g33.noise_at(omega[use])
+    noise = np.fmax(noise, _stated(sweep.g33_error, use) / envelope)
     unit, band = linear.predict(linear.separable_g33(omega[use]))
     a = _consensus(measured[use], unit, band, envelope, noise, ~doubtful[use])
     return _Check(use, *_agreement(measured[use], a * unit, abs(a) * band, envelope, noise), a)
@@ -104,6 +107,11 @@ def _ranges(omega: Floats, agrees: Mask, differs: Mask) -> Ranges:
     """A range runs on over undecided frequencies, from its first agreeing one to its last."""
     stretches = [first + np.flatnonzero(agrees[first : last + 1]) for first, last in runs(~differs)]
     return tuple((float(omega[s[0]]), float(omega[s[-1]])) for s in stretches if s.size > SHORTEST_RUN)
+
+
+def _stated(error: Complexes | None, use: Mask) -> Floats:
+    """The size of the sweep's standard errors. They know of scatter that a smooth curve hides."""
+    return np.zeros(np.count_nonzero(use)) if error is None else np.abs(error[use])
 
 
 def _own_noise(omega: Floats, modulus: Complexes) -> tuple[Floats, float]:

@@ -1,0 +1,110 @@
+"""The runs at one frequency as arrays, and what they show before any law is assumed."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from napari_smel.core.arrays import Complexes, Floats, Mask
+from napari_smel.core.extraction.waveform import Run
+
+MIN_AMPLITUDES = 3
+MIN_SPAN = 1.5  # the largest amplitude of a window over its smallest
+SAME_AMPLITUDE = 1.02  # a ratio
+ABOVE_NOISE = 3.0  # times the standard error
+SLOPE_FLOOR = 0.03  # no run counts as more precise than this, or the largest would decide a slope alone
+MEDIAN_MISS = 1.44  # the median distance of a noisy point from the mean of its neighbours, in standard errors
+
+
+@dataclass(frozen=True)
+class Slope:
+    """How I₃/I₁ changes with ln γ₀: `size` is the slope of its logarithm, `phase` that of its angle."""
+
+    size: float = np.nan
+    phase: float = np.nan
+    error: float = np.nan
+
+
+@dataclass(frozen=True, eq=False)
+class Amplitudes:
+    """By rising amplitude. Errors are NaN for a table of harmonics.
+
+    `doubt3` is the part of `g3` that rests on G*(3ω), times the relative uncertainty of that.
+    """
+
+    gamma: Floats
+    g1: Complexes
+    g3: Complexes
+    error1: Floats
+    error3: Floats
+    distortion: Floats
+    unsettled: Floats
+    steady: Mask
+    doubt3: Complexes
+
+    @classmethod
+    def of(cls, runs: tuple[Run, ...]) -> Self:
+        """From runs that are sorted by amplitude."""
+        keys = ("amplitude", "g1", "g3", "g1_error", "g3_error", "distortion", "unsettled")
+        gamma, g1, g3, error1, error3, distortion, unsettled = (
+            np.array([getattr(run, key) for run in runs]) for key in keys
+        )
+        steady, no_doubt = np.array([not run.problem for run in runs]), np.zeros(len(runs), dtype=complex)
+        return cls(gamma, g1 + 0j, g3 + 0j, error1, error3, distortion, unsettled, steady, no_doubt)
+
+    def without_phase(self) -> Self:
+        """The same, with the size of G₃ for G₃."""
+        return replace(self, g3=np.abs(self.g3) + 0j)
+
+    def floor1(self) -> Floats:
+        """The noise of G₁. A torque floor fades with amplitude, so what grows with it is not noise."""
+        return np.fmax(self.error1, np.minimum.accumulate(_roughness(self.gamma, self.g1)))
+
+    def floor3(self) -> Floats:
+        """The noise of G₃: that of each waveform, or the roughness from run to run if that is more."""
+        return np.fmax(self.error3, _roughness(self.gamma, self.g3))
+
+    def slope(self, among: Mask, noise: Floats) -> Slope:
+        """A weighted straight line through ln(G₃/G₁) against ln γ₀."""
+        among = among & (self.g3 != 0) & (self.g1 != 0)
+        if count_different(self.gamma[among]) < MIN_AMPLITUDES:
+            return Slope()
+        ratio = self.g3[among] / self.g1[among]
+        x, y = np.log(self.gamma[among]), np.log(np.abs(ratio)) + 1j * np.unwrap(np.angle(ratio))
+        variance = (noise[among] / np.abs(self.g3[among])) ** 2
+        weights = 1 / (variance + SLOPE_FLOOR**2)
+        x, y = x - weights @ x / weights.sum(), y - weights @ y / weights.sum()
+        lever = weights * x / (weights @ x**2)
+        slope = lever @ y
+        from_residuals = weights @ (y - slope * x).real ** 2 / (x.size - 2) / (weights @ x**2)
+        return Slope(
+            float(slope.real), float(slope.imag), float(np.sqrt(max(lever**2 @ variance, from_residuals)))
+        )
+
+
+def count_different(gamma: Floats) -> int:
+    """The number of different amplitudes among sorted ones."""
+    count, last = 0, 0.0
+    for amplitude in gamma.tolist():
+        if amplitude > SAME_AMPLITUDE * last:
+            count, last = count + 1, amplitude
+    return count
+
+
+def enough(gamma: Floats) -> bool:
+    """Whether sorted amplitudes are many enough, and far enough apart, to show a power law."""
+    return count_different(gamma) >= MIN_AMPLITUDES and bool(gamma[-1] >= MIN_SPAN * gamma[0])
+
+
+def _roughness(gamma: Floats, values: Complexes) -> Floats:
+    """The noise of each value, from how far the runs near it lie off a power law through their neighbours."""
+    if gamma.size < MIN_AMPLITUDES:
+        return np.zeros(gamma.size)
+    x, below, above = np.log(gamma), values[:-2], values[2:]
+    share = np.divide(x[1:-1] - x[:-2], x[2:] - x[:-2], out=np.full(below.size, 0.5), where=x[2:] > x[:-2])
+    expected = below * np.divide(above, below, out=np.ones_like(below), where=below * above != 0) ** share
+    size = np.abs(values)
+    miss = np.abs(values[1:-1] - expected) / np.maximum(np.maximum(size[1:-1], np.abs(expected)), 1e-300)
+    miss = np.concatenate([miss[:1], miss, miss[-1:]])
+    nearby = np.clip(np.arange(gamma.size)[:, None] + [-1, 0, 1], 0, gamma.size - 1)
+    return size * np.sort(miss[nearby])[:, 1] / MEDIAN_MISS

@@ -1,0 +1,100 @@
+"""The strain's own third harmonic, and the stress that it causes.
+
+To leading order σ₃* = G33* γ₀³ + G*(3ω) γ₃*. Under stress control σ₃* is zero, and the same holds.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from napari_smel.core.arrays import Complexes, Floats
+from napari_smel.core.extraction.amplitudes import Amplitudes
+from napari_smel.core.extraction.linear import Estimate
+from napari_smel.core.extraction.waveform import Run
+from napari_smel.core.sweep import Sweep
+
+ROUNDING = 0.02  # in ln ω: this far beyond its ends, a sweep still counts as measured
+NEIGHBOURS = 24  # the points of a sweep from which G* is interpolated
+SMOOTH_OVER = np.pi  # in ln ω: no relaxation changes ln G* more quickly
+BENDING = 0.7  # the size of what ln G* does besides following a power law
+TREND = 10.0  # the prior size of that power law's offset and exponent: as good as free
+NOISES = (0.001, 0.003, 0.01, 0.03, 0.1)  # tried on top of a sweep's standard errors
+LEAST_GUESS_ERROR, MOST_GUESS_ERROR = 0.1, 0.5  # of G* beyond the measured frequencies
+
+
+@dataclass(frozen=True)
+class Tripled:
+    """G*(3ω) and its uncertainty. Unless `measured`, it is a guess from lower frequencies."""
+
+    value: complex
+    error: float
+    measured: bool
+
+
+def at_three_times(
+    omega: float, here: Estimate | None, own: Sweep | None, paired: Sweep | None
+) -> Tripled | None:
+    """G*(3ω) from the runs' `own` G* or from a `paired` sweep, whichever gives it better."""
+    found = [_interpolated(own, 3 * omega)]
+    if there := _interpolated(paired, 3 * omega):
+        # Another loading differs by a factor, which the two measurements at ω show.
+        if here and (anchor := _interpolated(paired, omega)):
+            value = there.value * abs(here.value / anchor.value)
+            relative = np.linalg.norm([one.error / abs(one.value) for one in (there, anchor, here)])
+            there = Estimate(value, float(relative * abs(value)))
+        found.append(there)
+    if best := min(filter(None, found), key=lambda one: one.error, default=None):
+        return Tripled(best.value, best.error, measured=True)
+    return _guessed(here.value) if here else None
+
+
+def corrected(data: Amplitudes, runs: tuple[Run, ...], tripled: Tripled | None) -> Amplitudes:
+    """Subtract the linear response to the strain's third harmonic, if any run shows one."""
+    if not data.distortion.any():
+        return data
+    tripled = tripled or _guessed(complex(data.g1[0]))
+    strain3, noise = np.array([run.strain3 for run in runs]), np.array([run.strain3_error for run in runs])
+    return replace(
+        data,
+        g3=data.g3 - tripled.value * strain3,
+        error3=np.hypot(data.error3, abs(tripled.value) * noise),
+        doubt3=tripled.error * strain3,
+    )
+
+
+def _guessed(modulus: complex) -> Tripled:
+    """From G*(ω), by the power law that its phase implies. The more loss, the more can change."""
+    loss = abs(modulus.imag) / (abs(modulus) or 1)
+    value = modulus * 3 ** (2 * np.arcsin(loss) / np.pi)
+    return Tripled(
+        value, float(np.clip(2 * loss, LEAST_GUESS_ERROR, MOST_GUESS_ERROR) * abs(value)), measured=False
+    )
+
+
+def _interpolated(sweep: Sweep | None, omega: float) -> Estimate | None:
+    """G* between measured frequencies."""
+    if sweep is None or sweep.linear is None:
+        return None
+    use = np.flatnonzero(sweep.usable("linear") & (sweep.linear != 0))
+    x = np.log(sweep.omega[use] / omega)
+    if not use.size or x[0] > ROUNDING or x[-1] < -ROUNDING:
+        return None
+    nearest = np.argsort(np.abs(x))[:NEIGHBOURS]
+    use, x = use[nearest], x[nearest]
+    values = sweep.linear[use]
+    errors = np.zeros(x.size) if sweep.linear_error is None else np.abs(sweep.linear_error[use] / values)
+    logarithm, spread = _smooth_at_zero(x, np.log(values / values[0]), np.nan_to_num(errors) / np.sqrt(2))
+    value = values[0] * np.exp(logarithm)
+    return Estimate(complex(value), float(spread * abs(value)))
+
+
+def _smooth_at_zero(x: Floats, y: Complexes, errors: Floats) -> tuple[complex, float]:
+    """Gaussian-process regression at x = 0. Its uncertainty grows with the noise and with the gaps."""
+    x = np.append(x, 0)
+    kernel = TREND**2 * (1 + np.outer(x, x)) + BENDING**2 / (1 + ((x[:, None] - x) / SMOOTH_OVER) ** 2)
+    trials = [kernel[:-1, :-1] + np.diag(errors**2 + noise**2) for noise in NOISES]
+    covariance = min(
+        trials, key=lambda c: (y.conj() @ np.linalg.solve(c, y)).real / 2 + np.linalg.slogdet(c)[1]
+    )
+    weights = np.linalg.solve(covariance, kernel[-1, :-1])
+    return complex(weights @ y), float(np.sqrt(max(kernel[-1, -1] - weights @ kernel[-1, :-1], 0)))
