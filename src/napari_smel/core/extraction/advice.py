@@ -3,12 +3,14 @@
 import numpy as np
 
 from napari_smel.core.arrays import Mask
-from napari_smel.core.extraction.amplitudes import ABOVE_NOISE, MIN_AMPLITUDES, Amplitudes, Slope, enough
-from napari_smel.core.extraction.linear import LINEAR, linear_count
+from napari_smel.core.extraction.amplitudes import MIN_AMPLITUDES, MIN_SPAN, Amplitudes, Slope, enough
+from napari_smel.core.extraction.linear import linear_count
+from napari_smel.core.extraction.waveform import ABOVE_NOISE
 from napari_smel.core.extraction.window import SLOPE_TOLERANCE
 
 FLAT = 0.3  # a slope of I₃/I₁ below this is no growth
-FALLING = -0.5  # a constant spurious torque gives a slope of −1
+FADED = 0.3  # what falls to this share as the amplitude grows belongs to the instrument
+SLOPE_SPAN = 10  # the factor in amplitude over which a slope is measured, if there is no window
 
 TOO_FEW = f"it has too few amplitudes; measure more, at least {MIN_AMPLITUDES} over a factor of 2"
 MAY_ASSUME = f"{TOO_FEW}, or take G3/γ₀² unverified with --assume-maos"
@@ -24,8 +26,9 @@ NARROW = f"the chosen window has fewer than {MIN_AMPLITUDES} usable amplitudes; 
 def needs_linear(omega: float) -> str:
     """For a strain whose third harmonic cannot be allowed for."""
     return (
-        "the strain is distorted by a third harmonic of its own, as in a stress-controlled test, and the "
-        f"correction needs G* at three times the frequency; add a linear sweep that reaches {3 * omega:.3g} rad/s"
+        "the strain is distorted by a third harmonic of its own, as in a stress-controlled test, and "
+        "the correction needs G* at three times the frequency; "
+        f"add a linear sweep that reaches {3 * omega:.3g} rad/s"
     )
 
 
@@ -34,56 +37,64 @@ def above_noise(data: Amplitudes) -> Mask:
     return np.abs(data.g3) > ABOVE_NOISE * data.floor3()
 
 
-def without_regime(data: Amplitudes, slope: Slope) -> str:
-    """The finding and the advice, from the `slope` over all runs above the noise."""
-    gamma, audible, count = data.gamma, above_noise(data), linear_count(data)
-    if data.steady.mean() <= 0.5 or not enough(gamma[data.steady]):
+def first_slope(data: Amplitudes) -> Slope:
+    """That of I₃/I₁ where it first stands above the noise, before it saturates."""
+    audible = above_noise(data)
+    gamma = data.gamma[audible]
+    if gamma.size < MIN_AMPLITUDES:
+        return Slope()
+    last = max(SLOPE_SPAN * gamma[0], gamma[MIN_AMPLITUDES - 1])
+    return data.slope(audible & (data.gamma <= last), data.floor3())
+
+
+def without_regime(data: Amplitudes) -> str:
+    """The finding and the advice."""
+    gamma, count, slope = data.gamma, linear_count(data), first_slope(data)
+    if _is_unsteady(data):
         return NOT_STEADY
-    if _is_floor(data, audible, slope, count):
+    if _is_floor(data, count):
         return NOISE
-    if count < gamma.size and not enough(gamma[:count]):
-        found = (
-            f" (I₃/I₁ has a slope of {slope.size:.1f}, not 2)"
-            if abs(slope.size - 2) > SLOPE_TOLERANCE
-            else ""
-        )
+    if count < gamma.size and gamma[count - 1] < MIN_SPAN * gamma[0]:
+        found = f" (I₃/I₁ has a slope of {slope.size:.1f})" if np.isfinite(slope.size) else ""
         return (
             f"the response is beyond third order from the start{found}; "
-            f"measure at smaller amplitudes, below {gamma[1]:.2g}"
+            f"measure at smaller amplitudes, below {gamma[0]:.2g}"
         )
-    if count < gamma.size and not enough(gamma[:count][audible[:count]]):
-        return (
-            f"the sample yields or softens near a strain of {gamma[count]:.2g}, before I₃/I₁ shows a slope of 2; "
-            "measure more amplitudes below that, over more cycles"
-        )
-    if not enough(gamma[audible]):
-        return NOISE
-    return _wrong_law(data, audible, count)
-
-
-def _is_floor(data: Amplitudes, audible: Mask, slope: Slope, count: int) -> bool:
-    """Whether the third harmonic is noise, or a spurious torque that does not grow with the amplitude."""
-    if not audible[-MIN_AMPLITUDES:].any():
-        return True
-    settles = abs(data.g1[-1] - data.g1[-2]) < LINEAR * abs(data.g1[-1])
-    return slope.size < FALLING or (slope.size < FLAT and settles and count == data.gamma.size)
-
-
-def _wrong_law(data: Amplitudes, audible: Mask, count: int) -> str:
-    """For a third harmonic that is above the noise while the first is still linear."""
-    slope = data.slope(audible & (np.arange(audible.size) < count), data.floor3())
     found = (
         f"I₃/I₁ does not grow as γ₀² with a steady phase (its slope is {slope.size:.1f} ± {slope.error:.1f})"
     )
-    if slope.size < FLAT:
-        return f"{found}; measure more amplitudes near the end of the linear range, over more cycles"
-    if slope.size + slope.error < 2 - SLOPE_TOLERANCE:
+    audible = gamma[above_noise(data)]
+    starts_linear = audible.size > 0 and audible[0] <= gamma[count - 1]
+    if starts_linear and FLAT < slope.size < 2 - SLOPE_TOLERANCE - slope.error:
         return (
-            f"{found}, as in a hysteretic solid, which may have no MAOS regime at all; "
+            f"{found}, as in a hysteretic or yielding solid, which may have no MAOS regime at all; "
             "look for one at smaller amplitudes, over more cycles"
         )
-    if slope.size - slope.error > 2 + SLOPE_TOLERANCE:
-        return f"{found}, as when a sample yields; measure more amplitudes below that, over more cycles"
-    if count == audible.size:
-        return f"{found}; measure at larger amplitudes, or over more cycles"
-    return f"{found}; measure more amplitudes below {data.gamma[count]:.2g}, over more cycles"
+    if count < gamma.size:
+        return (
+            f"the sample yields or softens near a strain of {gamma[count]:.2g}, before I₃/I₁ shows a slope "
+            "of 2; measure at more and smaller amplitudes below that, over more cycles"
+        )
+    if not enough(audible):
+        return NOISE
+    return f"{found}; measure more amplitudes near the end of the linear range, over more cycles"
+
+
+def _is_unsteady(data: Amplitudes) -> bool:
+    """A transient grows with the amplitude. A drift of the torque's zero does not, and is only a floor."""
+    if data.steady.all() or (data.steady.mean() > 0.5 and enough(data.gamma[data.steady])):
+        return False
+    leak = data.error1[~data.steady]
+    return not (leak[-1] < FADED * leak[0] and linear_count(data) == data.gamma.size)
+
+
+def _is_floor(data: Amplitudes, count: int) -> bool:
+    """Whether the third harmonic is noise, or a spurious torque that does not grow with the amplitude."""
+    audible = above_noise(data)
+    slope = data.slope(audible, data.floor3()).size
+    if count == data.gamma.size:
+        return not audible[-MIN_AMPLITUDES:].any() or slope < FLAT
+    # On a floor the first harmonic is wrong at small amplitudes, and it settles as the third fades.
+    ratio = np.abs(data.g3) / np.maximum(np.abs(data.g1), 1e-300)
+    fades = ratio[-1] < FADED * np.median(ratio[:MIN_AMPLITUDES])
+    return bool(fades and ratio[:MIN_AMPLITUDES].max() > FADED * ratio.max())

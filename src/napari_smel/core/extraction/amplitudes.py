@@ -11,8 +11,8 @@ from napari_smel.core.extraction.waveform import Run
 MIN_AMPLITUDES = 3
 MIN_SPAN = 1.5  # the largest amplitude of a window over its smallest
 SAME_AMPLITUDE = 1.02  # a ratio
-ABOVE_NOISE = 3.0  # times the standard error
 SLOPE_FLOOR = 0.03  # no run counts as more precise than this, or the largest would decide a slope alone
+FIRST_RUNS = 5  # the smallest amplitudes, in which a torque floor has to show
 MEDIAN_MISS = 1.44  # the median distance of a noisy point from the mean of its neighbours, in standard errors
 
 
@@ -57,7 +57,10 @@ class Amplitudes:
         return replace(self, g3=np.abs(self.g3) + 0j)
 
     def floor1(self) -> Floats:
-        """The noise of G₁. A torque floor fades with amplitude, so what grows with it is not noise."""
+        """The noise of G₁. A torque floor goes to and fro and fades with amplitude; softening does neither."""
+        steps = np.diff(self.g1[:FIRST_RUNS])
+        if ((steps[1:] * steps[:-1].conj()).real >= 0).all():
+            return np.nan_to_num(self.error1)
         return np.fmax(self.error1, np.minimum.accumulate(_roughness(self.gamma, self.g1)))
 
     def floor3(self) -> Floats:
@@ -106,5 +109,5 @@ def _roughness(gamma: Floats, values: Complexes) -> Floats:
     size = np.abs(values)
     miss = np.abs(values[1:-1] - expected) / np.maximum(np.maximum(size[1:-1], np.abs(expected)), 1e-300)
     miss = np.concatenate([miss[:1], miss, miss[-1:]])
-    nearby = np.clip(np.arange(gamma.size)[:, None] + [-1, 0, 1], 0, gamma.size - 1)
+    nearby = np.clip(np.arange(gamma.size)[:, None] + np.arange(-1, 2), 0, gamma.size - 1)
     return size * np.sort(miss[nearby])[:, 1] / MEDIAN_MISS

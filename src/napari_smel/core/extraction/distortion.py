@@ -45,7 +45,12 @@ def at_three_times(
         found.append(there)
     if best := min(filter(None, found), key=lambda one: one.error, default=None):
         return Tripled(best.value, best.error, measured=True)
-    return _guessed(here.value) if here else None
+    guesses = [_guessed(here.value)] if here else []
+    for sweep in (own, paired):
+        if beyond := _interpolated(sweep, 3 * omega, reach=np.log(3) + ROUNDING):
+            error = max(beyond.error, LEAST_GUESS_ERROR * abs(beyond.value))
+            guesses.append(Tripled(beyond.value, error, measured=False))
+    return min(guesses, key=lambda one: one.error, default=None)
 
 
 def corrected(data: Amplitudes, runs: tuple[Run, ...], tripled: Tripled | None) -> Amplitudes:
@@ -71,13 +76,13 @@ def _guessed(modulus: complex) -> Tripled:
     )
 
 
-def _interpolated(sweep: Sweep | None, omega: float) -> Estimate | None:
-    """G* between measured frequencies."""
+def _interpolated(sweep: Sweep | None, omega: float, reach: float = ROUNDING) -> Estimate | None:
+    """G* between measured frequencies, or up to `reach` above them in ln ω."""
     if sweep is None or sweep.linear is None:
         return None
     use = np.flatnonzero(sweep.usable("linear") & (sweep.linear != 0))
     x = np.log(sweep.omega[use] / omega)
-    if not use.size or x[0] > ROUNDING or x[-1] < -ROUNDING:
+    if not use.size or x[0] > ROUNDING or x[-1] < -reach:
         return None
     nearest = np.argsort(np.abs(x))[:NEIGHBOURS]
     use, x = use[nearest], x[nearest]

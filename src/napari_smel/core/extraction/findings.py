@@ -5,9 +5,8 @@ from collections import Counter
 
 import numpy as np
 
-from napari_smel.core.extraction.amplitudes import ABOVE_NOISE
 from napari_smel.core.extraction.regime import Regime
-from napari_smel.core.extraction.waveform import Run
+from napari_smel.core.extraction.waveform import ABOVE_NOISE, Run
 
 PHASE_ERROR = 0.035  # of |G₁*|, or 2°: a part that is less negative than this is within a rheometer's error
 WORTH_A_NOTE = 0.01  # of G₃: a smaller correction goes unmentioned
@@ -58,8 +57,8 @@ def _unverified(regimes: Regimes) -> str:
     if not (count := sum(regime.assumed and not regime.problem for regime in regimes)):
         return ""
     return (
-        f"Unverified: at {count} of the {len(regimes)} frequencies G33 is G3/γ₀², from too few amplitudes to show "
-        "a MAOS regime. Higher orders are in the value and not in its error."
+        f"Unverified: at {count} of the {len(regimes)} frequencies G33 is G3/γ₀², from too few amplitudes "
+        "to show a MAOS regime. Higher orders are in the value and not in its error."
     )
 
 
@@ -72,14 +71,16 @@ def _negative_loss(runs: list[Run]) -> str:
     reversed_runs = [run for run in runs if run.g1.imag < 0 and run.g1.real < 0]
     if len(reversed_runs) > len(runs) / 2:
         return (
-            f"Warning: G″ is negative in {len(reversed_runs)} of the {len(runs)} runs, and so is G′. The stress or "
-            "the strain has the wrong sign, so every sign is reversed, also in G31 and G33. Negate one of them."
+            f"Warning: G″ is negative in {len(reversed_runs)} of the {len(runs)} runs, and so is G′. "
+            "The stress or the strain has the wrong sign, so every sign is reversed, also in G31 and G33. "
+            "Negate one of the two."
         )
     if not negative:
         return ""
     return (
-        f"Warning: G″ is negative in {len(negative)} of the {len(runs)} runs, which no passive material allows. "
-        "Check the signs and the order of the strain and stress columns, and that the torque is above its floor."
+        f"Warning: G″ is negative in {len(negative)} of the {len(runs)} runs, which no passive material "
+        "allows. Check the signs and the order of the strain and stress columns, and that the torque is "
+        "above its floor."
     )
 
 
@@ -90,8 +91,9 @@ def _negative_storage(runs: list[Run]) -> str:
     worst = max(beyond, key=lambda run: np.angle(run.g1))
     return (
         f"G1′ is negative in {len(beyond)} of the {len(runs)} runs: the stress leads the strain by up to "
-        f"{np.degrees(np.angle(worst.g1)):.0f}°, at {worst.omega:.4g} rad/s and a strain of {worst.amplitude:.2g}. "
-        "Inertia does this once a sample is thin or broken. The instrument's software may show 90° there instead."
+        f"{np.degrees(np.angle(worst.g1)):.0f}°, at {worst.omega:.4g} rad/s and a strain of "
+        f"{worst.amplitude:.2g}. Inertia can do this once a sample is thin or broken. The instrument's "
+        "software may show a G′ of about 0 and a phase of 90° there instead."
     )
 
 

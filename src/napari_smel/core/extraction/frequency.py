@@ -6,12 +6,36 @@ from napari_smel.core.arrays import Floats
 from napari_smel.core.errors import SmelError
 
 LONG_RECORD = 3  # cycles
+ODD_ORDERS = np.array([1, 3, 5])
+POLISHING_STEPS = 2
 MAX_UNEXPLAINED = 0.2  # of the strain's variance, by a sine
 
 
 def find_frequency(t: Floats, strain: Floats) -> float:
     """The peak of the spectrum, refined by Gauss-Newton steps on a fitted sine."""
     return _refined(t, strain, _spectral_peak(t, strain))
+
+
+def polished(t: Floats, signals: tuple[Floats, Floats], omega: float) -> float:
+    """The frequency of a short record, where a third harmonic or a drift would pull a lone sine off it.
+
+    It comes from whichever signal gives it better, which is the one that the rheometer controlled.
+    """
+    for _ in range(POLISHING_STEPS):
+        angles = np.outer(omega * t, ODD_ORDERS[2 * np.pi * t.size / (omega * t[-1]) > 4 * ODD_ORDERS])
+        design = np.column_stack([np.sin(angles), np.cos(angles), np.ones(t.size)])
+        inverse = np.linalg.pinv(design.T @ design)
+        steps = []
+        for signal in signals:
+            weights = inverse @ (design.T @ signal)
+            residual, cosine = signal - design @ weights, angles.shape[1]
+            change = t * (weights[0] * design[:, cosine] - weights[cosine] * design[:, 0])
+            change -= design @ (inverse @ (design.T @ change))
+            if (leverage := change @ change) > 0:
+                step = change @ residual / leverage
+                steps.append((np.sum((residual - step * change) ** 2) / leverage, step))
+        omega += min(steps, default=(0, 0))[1]
+    return float(omega)
 
 
 def _spectral_peak(t: Floats, strain: Floats) -> float:

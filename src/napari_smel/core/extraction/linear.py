@@ -6,7 +6,8 @@ import numpy as np
 from scipy.special import chdtri, stdtrit
 
 from napari_smel.core.arrays import Floats
-from napari_smel.core.extraction.amplitudes import ABOVE_NOISE, MIN_SPAN, Amplitudes, count_different
+from napari_smel.core.extraction.amplitudes import MIN_SPAN, Amplitudes, count_different
+from napari_smel.core.extraction.waveform import ABOVE_NOISE
 
 LINEAR = 0.1  # the change in G₁* within which a response is linear
 NEARLY_SINUSOIDAL = 0.01  # the I₃/I₁ below which a lone amplitude is taken to be linear
@@ -85,7 +86,7 @@ def scatter_between_runs(frequencies: list[Amplitudes]) -> float:
 
 def _scatter(data: Amplitudes) -> tuple[float, int] | None:
     """The scatter about a short series in γ₀², and its degrees of freedom."""
-    count = min(max(SCATTER_RUNS, data.gamma.size // 2), max(linear_count(data), SCATTER_RUNS - 1))
+    count = min(max(SCATTER_RUNS, data.gamma.size // 2), linear_count(data))
     gamma, g1 = data.gamma[:count], data.g1[:count]
     terms = min(count_different(gamma), gamma.size - 1, 3)
     if terms < min(count_different(gamma), 2) or not (np.abs(g1) > 0).all():

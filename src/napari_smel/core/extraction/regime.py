@@ -7,16 +7,15 @@ import numpy as np
 from napari_smel.core.arrays import Mask
 from napari_smel.core.extraction import advice
 from napari_smel.core.extraction.amplitudes import (
-    ABOVE_NOISE,
     MIN_AMPLITUDES,
     Amplitudes,
     count_different,
     enough,
 )
 from napari_smel.core.extraction.distortion import Tripled, corrected
-from napari_smel.core.extraction.linear import Estimate
-from napari_smel.core.extraction.waveform import Run
-from napari_smel.core.extraction.window import Window, fit_window, widest_window
+from napari_smel.core.extraction.linear import Estimate, linear_count
+from napari_smel.core.extraction.waveform import ABOVE_NOISE, Run
+from napari_smel.core.extraction.window import SLOPE_TOLERANCE, Window, fit_window, widest_window
 
 __all__ = ["ABOVE_NOISE", "Context", "Regime", "find_regime"]
 
@@ -40,7 +39,7 @@ class Regime:
 
     `moduli` holds the Sweep fields that were found; G* needs no regime. For each run, `third` is G₃ without
     the response to the strain's own third harmonic, and `noise` is its standard error. `slope` is that of
-    I₃/I₁ against γ₀ above the noise: in the window, or else over all runs. `assumed` marks a G3/γ₀².
+    I₃/I₁ against γ₀ above the noise: in the window, or else over its first decade. `assumed` marks a G3/γ₀².
     """
 
     omega: float
@@ -103,20 +102,25 @@ def _regime(
     found = widest_window(data, context.scatter)
     if found and not _rests_on_a_guess(found.doubt(), found.moduli()["g33"], context):
         return _with_window(blank, found)
-    blank, audible = _with_slope(blank, data), advice.above_noise(data)
-    doubtful = _rests_on_a_guess(np.abs(data.doubt3[audible]).sum(), np.abs(data.g3[audible]).sum(), context)
-    # A guess of G*(3ω) can spoil the law, but it cannot make the first harmonic nonlinear.
-    if found or (doubtful and context.linear and data.steady.all() and blank.slope > 1):
+    blank = _with_slope(blank, data)
+    if found or _spoilt_by_a_guess(data, blank.slope, context):
         return replace(blank, problem=advice.needs_linear(omega))
-    return replace(blank, problem=advice.without_regime(data, data.slope(audible, data.floor3())))
+    return replace(blank, problem=advice.without_regime(data))
 
 
 def _rests_on_a_guess(doubt: float, size: complex, context: Context) -> bool:
     return not (context.tripled and context.tripled.measured) and doubt > MAX_GUESSED * abs(size)
 
 
+def _spoilt_by_a_guess(data: Amplitudes, slope: float, context: Context) -> bool:
+    """A guess of G*(3ω) can hide the law, but it cannot make a run unsteady, noisy or nonlinear in G₁*."""
+    promising = slope > 2 - SLOPE_TOLERANCE or linear_count(data) == data.gamma.size
+    sound = data.steady.all() and advice.above_noise(data)[-1]
+    return bool(promising and sound and _rests_on_a_guess(abs(data.doubt3[-1]), data.g3[-1], context))
+
+
 def _with_slope(blank: Regime, data: Amplitudes) -> Regime:
-    slope = data.slope(advice.above_noise(data), data.floor3())
+    slope = advice.first_slope(data)
     return replace(blank, slope=slope.size, slope_error=slope.error)
 
 
@@ -158,7 +162,7 @@ def _from_too_few(blank: Regime, data: Amplitudes, context: Context) -> Regime:
         return replace(blank, problem=advice.MAY_ASSUME)
     u = data.gamma[use] ** 2
     weights = u / (u @ u)
-    g33, doubt = complex(weights @ data.g3[use]), abs(weights @ data.doubt3[use])
+    g33, doubt = complex(weights @ data.g3[use]), abs(complex(weights @ data.doubt3[use]))
     if _rests_on_a_guess(doubt, g33, context):
         return replace(blank, problem=advice.needs_linear(blank.omega))
     error = np.linalg.norm([*weights * data.error3[use], doubt, data.unsettled[use].max() * abs(g33)])

@@ -1,6 +1,6 @@
 """Fitting a harmonic against strain amplitude with a short power series."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import chdtri, stdtrit
@@ -8,6 +8,8 @@ from scipy.special import chdtri, stdtrit
 from napari_smel.core.arrays import Complexes, Floats, Mask
 
 EXCESS_CHANCE = 0.01  # residuals less likely than this are more than the stated noise
+PLAUSIBLE = 2.0  # in log likelihood, below the best shape of noise
+TABLE_MISFIT = 0.5  # the share of a table's residuals that counts as misfit; the rest may be noise
 LEAST_NOISE = 1e-7  # of the largest value
 
 
@@ -39,32 +41,46 @@ def fit_series(
         powers = np.arange(2)  # three terms would leave nothing to estimate the noise from
     design = np.column_stack([u[use, None] ** powers, u[use] ** 3 * beyond / np.sqrt(2)])
     freedom, floor = 2 * (y.size - powers.size), LEAST_NOISE * np.abs(y).max() + 1e-300
-    between_runs = scatter * np.abs(values)
+    between_runs, fraction = scatter * np.abs(values), u**lowest * floor
     if known:
         noise = np.hypot(np.maximum(errors, floor), between_runs)
-    else:  # either a constant stress or a constant fraction, whichever is more likely
-        trials = [_own_noise(design, y, use, shape * floor, freedom) for shape in (u**-0.5, u**lowest)]
-        noise = np.maximum(min(trials, key=lambda trial: np.log(trial[use]).mean()), between_runs)
+        if not freedom or _solve(design, y, noise[use])[2] <= chdtri(freedom, EXCESS_CHANCE):
+            return _series(design, y, use, noise, misfit_share=0.0)
+        shapes = [noise, fraction]
+    else:  # a constant stress, a constant modulus or a constant fraction
+        shapes = [u**power * floor for power in sorted({-0.5, 0, lowest})]
+    noise = np.maximum(_own_noise(design, y, use, shapes, freedom), between_runs)
+    series = _series(design, y, use, noise, misfit_share=1.0 if known else TABLE_MISFIT)
+    return series if known else replace(series, errors=series.errors * stdtrit(freedom, 0.975) / 1.96)
+
+
+def _series(design: Floats, y: Complexes, use: Mask, noise: Floats, misfit_share: float) -> Series:
     terms, inverse, chi2 = _solve(design, y, noise[use])
-    spread, leading = np.linalg.norm(inverse, axis=1), inverse[0, :-1] / noise[use]
-    misfit = float(np.linalg.norm((y - design @ terms) / noise[use]) / (np.linalg.norm(y / noise[use]) or 1))
-    if not known:
-        return Series(terms, spread * stdtrit(freedom, 0.975) / 1.96, noise, misfit / 2, leading)
-    if freedom and chi2 > chdtri(freedom, EXCESS_CHANCE):
-        return Series(terms, spread * np.sqrt(chi2 / freedom), noise, misfit, leading)
-    return Series(terms, spread, noise, 0.0, leading)
+    misfit = float(np.sqrt(chi2) / (np.linalg.norm(y / noise[use]) or 1))
+    leading = inverse[0, :-1] / noise[use]
+    return Series(terms, np.linalg.norm(inverse, axis=1), noise, misfit_share * misfit, leading)
 
 
-def _own_noise(design: Floats, y: Complexes, use: Mask, least: Floats, freedom: int) -> Floats:
-    """Noise of the shape of `least`, at the level of the residuals."""
-    noise = least
-    for _ in range(3):
-        noise = np.maximum(noise * np.sqrt(_solve(design, y, noise[use])[2] / freedom), least)
-    return noise
+def _own_noise(design: Floats, y: Complexes, use: Mask, shapes: list[Floats], freedom: int) -> Floats:
+    """Noise at the level of the residuals, and at least that of its shape.
+
+    A few amplitudes seldom decide the shape. Of those that are plausible, the least flattering is taken.
+    """
+    trials = []
+    for least in shapes:
+        noise = least
+        for _ in range(3):
+            noise = np.maximum(noise * np.sqrt(_solve(design, y, noise[use])[2] / freedom), least)
+        _, inverse, chi2 = _solve(design, y, noise[use])
+        restricted_likelihood = np.linalg.slogdet(inverse @ inverse.T)[1]
+        restricted_likelihood -= 2 * np.log(noise[use]).sum() + chi2 / 2
+        trials.append((restricted_likelihood, np.linalg.norm(inverse[0]), noise))
+    best = max(likelihood for likelihood, _, _ in trials)
+    return max((trial for trial in trials if trial[0] >= best - PLAUSIBLE), key=lambda trial: trial[1])[2]
 
 
 def _solve(design: Floats, y: Complexes, noise: Floats) -> tuple[Complexes, Floats, float]:
-    """The terms, the matrix that gives them from y/noise, and χ². The last term has a prior of unit variance."""
+    """The terms, the matrix that gives them from y/noise, and χ². The last term has a prior of size 1."""
     rows = np.vstack([design / noise[:, None], np.eye(design.shape[1])[-1]])
     target = np.append(y / noise, 0)
     norms = np.linalg.norm(rows, axis=0)

@@ -48,7 +48,7 @@ def of_many_cycles(
 ) -> Steadiness:
     """From the trend of the harmonics in the `residuals` of strain and stress.
 
-    `waves` are the sines and cosines of orders 1 and 3. What the stress does in step with the strain is no change.
+    `waves` are the sines and cosines of orders 1 and 3. A stress that follows the strain is steady.
     """
     centred = cycle - cycle.mean()
     leverage = centred @ centred / 2

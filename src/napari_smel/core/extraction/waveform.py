@@ -7,7 +7,7 @@ import numpy as np
 from napari_smel.core.arrays import Floats
 from napari_smel.core.errors import SmelError
 from napari_smel.core.extraction import steadiness
-from napari_smel.core.extraction.frequency import find_frequency
+from napari_smel.core.extraction.frequency import LONG_RECORD, find_frequency, polished
 
 ORDERS = (1, 3, 5, 2, 7, 9)  # the first two are wanted; the others would otherwise pass for noise
 MIN_SAMPLES = 16
@@ -19,6 +19,9 @@ FEW_CYCLES = 1.5  # with fewer, the stated frequency is better than the one foun
 UNSTEADY = 3.5  # standard deviations by which a piece of the record fits worse than the rest
 SHORT = 1.9  # cycles: with fewer, no two can be compared
 WHOLE = 0.95  # cycles: with fewer, neither high harmonics nor a drift can be told from the rest
+POLISHED_PER_CYCLE = 12  # samples
+FAR_FROM_LINEAR = 0.05  # the I₃/I₁ from which high harmonics would pass for the drift of a single cycle
+ABOVE_NOISE = 3.0  # times the standard error
 MAX_DEGREE = 5  # of the baseline
 BASELINE_SPAN = 3  # the baseline's variable runs from −2 to 1
 DISTORTED = 4  # standard errors from which the strain has a third harmonic
@@ -99,15 +102,21 @@ def reduce_waveform(time: Floats, strain: Floats, stress: Floats, omega: float |
             f"it has {t.size} samples over {cycles:.2g} cycles. "
             f"Export at least one cycle, with {MIN_PER_CYCLE} samples in each"
         )
-    used = omega if omega and cycles < FEW_CYCLES else found
-    run = _fit_harmonics(time, strain, stress, used, cycles)
+    if omega and cycles < FEW_CYCLES:
+        found = omega
+    elif WHOLE < cycles < LONG_RECORD and t.size > POLISHED_PER_CYCLE * cycles:
+        found = polished(t, (strain, stress), found)
+    run = _fit_harmonics(time, strain, stress, found, cycles, _baseline_degree(cycles))
+    if cycles <= SHORT and abs(run.g3) > FAR_FROM_LINEAR * abs(run.g1) > ABOVE_NOISE * run.g3_error:
+        run = _fit_harmonics(time, strain, stress, found, cycles, degree=0)
     return replace(run, omega=omega or found)
 
 
-def _fit_harmonics(time: Floats, strain: Floats, stress: Floats, omega: float, cycles: float) -> Run:
+def _fit_harmonics(
+    time: Floats, strain: Floats, stress: Floats, omega: float, cycles: float, degree: int
+) -> Run:
     t = time - time[0]
     orders = tuple(n for n in ORDERS if n <= 3 or (4 * n < t.size / cycles and cycles > WHOLE))
-    degree = _baseline_degree(cycles)
     rows = _design(t, omega, orders, degree, (strain, stress))
     first, inverse, weights, variance = _steady_fit(rows, cycles)
 

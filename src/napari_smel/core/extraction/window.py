@@ -13,7 +13,6 @@ import numpy as np
 
 from napari_smel.core.arrays import Mask
 from napari_smel.core.extraction.amplitudes import (
-    ABOVE_NOISE,
     MIN_AMPLITUDES,
     Amplitudes,
     Slope,
@@ -21,6 +20,7 @@ from napari_smel.core.extraction.amplitudes import (
     enough,
 )
 from napari_smel.core.extraction.series import Series, fit_series
+from napari_smel.core.extraction.waveform import ABOVE_NOISE
 
 MAX_BEND = 0.3  # of the fifth order against the third, at the top of a window
 MAX_MISFIT = 0.05  # of G₃, beyond what its noise explains
@@ -55,14 +55,14 @@ class Window:
         return self.data.slope(self.audible, self.third.noise)
 
     def doubt(self) -> float:
-        """The error that the uncertainty of G*(3ω) gives G33. It is the same in all runs, so no mean lessens it."""
+        """The error that the uncertainty of G*(3ω) gives G33. All runs share it, so no mean lessens it."""
         return float(abs(self.third.leading @ self.data.doubt3[self.use])) / self.top**2
 
     def moduli(self) -> dict[str, complex]:
         """The fields of a Sweep. The errors include what all the runs share."""
         scale = self.top**2
         linear, g31, g33 = self.first.terms[0], self.first.terms[1] / scale, self.third.terms[0] / scale
-        # A distortion that grows as γ₀² mixes into the fifth order, which is fitted. Its least value does not.
+        # A distortion that grows as γ₀² mixes into the fifth order, which is fitted. The rest does not.
         mixing = MIXING * abs(g31) * self.data.distortion[self.use].min()
         unsettled = self.data.unsettled[self.use].max()
         floor = self._floor_below() * abs(self.third.leading.sum()) / scale
@@ -113,7 +113,7 @@ class Window:
 
 
 def fit_window(data: Amplitudes, use: Mask, scatter: float) -> Window:
-    """Fit both harmonics over the runs in `use`, which differ by the fraction `scatter` besides their noise."""
+    """Fit both harmonics over the runs in `use`, which differ by the fraction `scatter`."""
     top = float(data.gamma[use][-1])
     u = (data.gamma / top) ** 2
     fit_first = partial(fit_series, u, use, data.g1, data.error1, 0, scatter=scatter)
