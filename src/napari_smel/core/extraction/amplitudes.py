@@ -57,7 +57,7 @@ class Amplitudes:
         return replace(self, g3=np.abs(self.g3) + 0j)
 
     def floor1(self) -> Floats:
-        """The noise of G₁. A torque floor goes to and fro and fades with amplitude; softening does neither."""
+        """The noise of G₁. A torque floor goes to and fro and fades with amplitude, unlike softening."""
         steps = np.diff(self.g1[:FIRST_RUNS])
         if ((steps[1:] * steps[:-1].conj()).real >= 0).all():
             return np.nan_to_num(self.error1)
