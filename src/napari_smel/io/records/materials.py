@@ -124,6 +124,12 @@ def _belong_together(one: Group, other: Group, pieces: list[Piece], pairs: Pairs
 
 
 def _between(one: Group, other: Group, pairs: Pairs) -> list[Likeness]:
+    """The comparisons between two groups, by way of their members or of the pairs, whichever are fewer."""
+    if len(one) * len(other) > len(pairs):
+        side = dict.fromkeys(one, "one") | dict.fromkeys(other, "other")
+        return [
+            likeness for (a, b), likeness in pairs.items() if {side.get(a), side.get(b)} == {"one", "other"}
+        ]
     ordered = ((min(pair), max(pair)) for pair in product(one, other))
     return [pairs[pair] for pair in ordered if pair in pairs]
 
