@@ -19,6 +19,7 @@ from napari_smel.io.loading import find_files, read_runs
 from napari_smel.io.paths import Listing
 from napari_smel.io.reading import Names
 from napari_smel.io.records.samples import pool
+from napari_smel.io.writing.runs import without_copies
 
 Source = str | PathLike[str]
 
@@ -53,6 +54,7 @@ def harmonics(
     - "G1'", "G1''", "G3'" and "G3''" in Pa, and the Chebyshev coefficients "e3" in Pa and "v3" in Pa s;
     - "I3/I1", and "Q", which is that over γ₀²;
     - "noise_floor", three standard errors of I₃/I₁, and "distortion", the strain's own I₃/I₁;
+    - "uncorrected": I₃/I₁ with the response to that distortion, which G₃ and all the others are free of;
     - "in_window", and "set_aside", which is the reason why a run cannot be used, or empty;
     - "slope" and "regime": the log-log slope of I₃/I₁ at the run's frequency, and the finding there.
     """
@@ -75,6 +77,7 @@ def extract_listed(
     if not files:
         problem = f"{', '.join(map(str, given))}: there are no waveforms or harmonics. Give some files."
         raise SmelError(" ".join([problem, *notes]))
+    files, copies = without_copies(files)
     pools = {one.sample: one for one in pool(files, one_material=True)}
     if sample is None and len(pools) == 1:
         (sample,) = pools
@@ -84,7 +87,7 @@ def extract_listed(
     extraction = pools[sample].extraction()
     if linear or assume_maos:
         extraction = extraction.with_options(linear=linear, assume_maos=assume_maos)
-    return replace(extraction, notes=(*extraction.notes, *notes))
+    return replace(extraction, notes=(*extraction.notes, *notes, *copies))
 
 
 def _check_options(sample: Any, linear: Any, assume_maos: Any) -> None:

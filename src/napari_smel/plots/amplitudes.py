@@ -13,10 +13,10 @@ def draw_amplitudes(ax: Axes, theme: Theme, regime: Regime, chosen: int) -> None
     """The stress harmonics with their slopes, the noise floor, the window, and rings on the `chosen` run."""
     prepare(ax, theme, f"strain amplitude γ₀ (fraction), at {regime.omega:.4g} rad/s", "stress harmonic (Pa)")
     gamma = np.array([run.amplitude for run in regime.runs])
-    first, third = (np.abs([getattr(run, key) for run in regime.runs]) * gamma for key in ("g1", "g3"))
+    first, third = np.abs([run.g1 for run in regime.runs]) * gamma, np.abs(regime.third) * gamma
     floor = ABOVE_NOISE * np.array(regime.noise) * gamma
     ax.set_xlim(span(gamma))
-    ax.set_ylim(span(first, third, np.maximum(floor, third.min() / 100), pad=2, headroom=0.45))
+    ax.set_ylim(span(first, third, np.maximum(floor, third.min() / 100), pad=2, headroom=0.3))
     entries = _draw_points(ax, theme, regime, gamma, first, third)
     entries |= _draw_slopes(ax, theme, regime, gamma, first, third)
     if np.isfinite(floor).any():
@@ -30,17 +30,9 @@ def draw_amplitudes(ax: Axes, theme: Theme, regime: Regime, chosen: int) -> None
             "alpha": 0.4,
             "linewidth": 6,
         }
-    if regime.runs[chosen].waveform:
-        dots(
-            ax,
-            gamma[[chosen, chosen]],
-            np.array([first[chosen], third[chosen]]),
-            "o",
-            theme.ink,
-            10,
-            markerfacecolor="none",
-        )
-        entries["run below"] = {"marker": "o", "markerfacecolor": "none", "markersize": 7}
+    for stress in (first, third):
+        dots(ax, gamma[[chosen]], stress[[chosen]], "o", theme.ink, 10, markerfacecolor="none")
+    entries["chosen run"] = {"marker": "o", "markerfacecolor": "none", "markersize": 7}
     if np.isfinite(regime.slope):
         entries[f"slope of I₃/I₁: {regime.slope:.2f} ± {regime.slope_error:.2f}"] = {"linestyle": ""}
     legend(ax, theme, entries, columns=5)

@@ -5,11 +5,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from napari_smel.core.arrays import MIN_FREQUENCIES, Floats, clusters
+from napari_smel.core.arrays import MIN_FREQUENCIES, Floats
+from napari_smel.core.extraction.advice import MAY_ASSUME
 from napari_smel.core.extraction.moduli import Extraction
-from napari_smel.core.extraction.regime import ABOVE_NOISE, MIN_AMPLITUDES, Regime
-
-_SAME_AMPLITUDE = 0.02  # as a fraction
+from napari_smel.core.extraction.regime import ABOVE_NOISE, Regime
 
 
 def run_table(extraction: Extraction) -> dict[str, NDArray]:
@@ -38,12 +37,12 @@ def why_no_verdict(extraction: Extraction) -> str:
         )
     else:
         lack = "There is no MAOS regime at any frequency."
-    return f"{lack} {extraction.advice() or 'Measure at more frequencies.'}"
+    return f"{lack} {extraction.advice()}".strip()
 
 
 def could_assume_maos(extraction: Extraction) -> bool:
     """Whether some frequency has too few amplitudes to show a regime, or to rule one out."""
-    return any(regime.problem and _amplitude_count(regime) < MIN_AMPLITUDES for regime in extraction.regimes)
+    return any(regime.problem == MAY_ASSUME for regime in extraction.regimes)
 
 
 def slope_in_words(regime: Regime) -> str:
@@ -68,7 +67,7 @@ def run_in_words(regime: Regime, index: int) -> str:
     if run.problem:
         fate = f"is set aside: {run.problem}"
     else:
-        fate = "is in the window" if regime.used[index] else "is in no window"
+        fate = "is in the window" if regime.used[index] else "is not used for G33"
     words = [f"The run at γ₀ = {run.amplitude:.4g} {fate}."]
     if run.cycles_dropped:
         words.append(f"Its first {run.cycles_dropped:.2g} cycles are cut as start-up.")
@@ -78,8 +77,10 @@ def run_in_words(regime: Regime, index: int) -> str:
 
 
 def _row(regime: Regime, index: int) -> dict[str, Any]:
+    """G₃ is that for a purely sinusoidal strain, so that the table can be extracted again."""
     run = regime.runs[index]
-    g3 = run.g3 if run.has_phase else complex(np.nan, np.nan)
+    third = regime.third[index] if run.distortion else run.g3
+    g3 = third if run.has_phase else complex(np.nan, np.nan)
     first = abs(run.g1) or np.nan
     return {
         "omega": run.omega,
@@ -88,21 +89,18 @@ def _row(regime: Regime, index: int) -> dict[str, Any]:
         "G1''": run.g1.imag,
         "G3'": g3.real,
         "G3''": g3.imag,
-        "I3/I1": abs(run.g3) / first,
-        "Q": abs(run.g3) / first / run.amplitude**2,
+        "I3/I1": abs(third) / first,
+        "Q": abs(third) / first / run.amplitude**2,
         "e3": -g3.real,
         "v3": g3.imag / run.omega,
         "noise_floor": ABOVE_NOISE * regime.noise[index] / first,
         "distortion": float(run.distortion),
+        "uncorrected": abs(run.g3) / first,
         "in_window": bool(regime.used[index]),
         "slope": regime.slope,
         "set_aside": run.problem,
         "regime": _standing(regime),
     }
-
-
-def _amplitude_count(regime: Regime) -> int:
-    return int(clusters(np.log([run.amplitude for run in regime.runs]), _SAME_AMPLITUDE).max()) + 1
 
 
 def _standing(regime: Regime) -> str:

@@ -3,9 +3,11 @@
 import csv
 from pathlib import Path
 
+import numpy as np
 from numpy.typing import NDArray
 
 from napari_smel.io.cells.limits import MAX_FILE_BYTES
+from napari_smel.io.records.contents import Contents
 from napari_smel.io.writing.files import as_text, head, table_text
 
 HEADINGS = {
@@ -21,30 +23,49 @@ HEADINGS = {
     "v3": "v3 (Pa s)",
     "noise_floor": "noise_floor (1)",
     "distortion": "distortion (1)",
+    "uncorrected": "uncorrected (1)",
     "in_window": "in_window",
     "slope": "slope",
     "set_aside": "set_aside",
     "regime": "regime",
 }
+_WITHOUT_PHASE = {key: text for key, text in HEADINGS.items() if key not in ("G3'", "G3''", "e3", "v3")}
 _HEADER_BYTES = 4096
 _IDENTIFYING = 4  # ω, γ₀ and the first harmonic tell one run from any other
 
 
 def runs_csv(table: dict[str, NDArray]) -> str:
-    """Every run, with all of its digits."""
-    rows = zip(*(_cells(table[key]) for key in HEADINGS), strict=True)
-    return table_text([HEADINGS.values(), *rows])
+    """Every run, with all of its digits. If no run has a phase, the columns that need one are left out."""
+    headings = _WITHOUT_PHASE if np.isnan(table["G3'"]).all() else HEADINGS
+    rows = zip(*(_cells(table[key]) for key in headings), strict=True)
+    return table_text([headings.values(), *rows])
 
 
 def is_run_table(path: Path) -> bool:
     """Whether a file is a table of runs of ours, to which nobody has added a column."""
     first_line = head(path, _HEADER_BYTES).decode("utf-8-sig", "replace").partition("\n")[0]
-    return first_line.strip() == ",".join(HEADINGS.values())
+    return first_line.strip() in (",".join(headings.values()) for headings in (HEADINGS, _WITHOUT_PHASE))
 
 
 def holds_other_runs(path: Path, text: str) -> bool:
     """Whether a table of runs has any that the table in `text` lacks."""
     return not _identities(head(path, MAX_FILE_BYTES).decode(errors="replace")) <= _identities(text)
+
+
+def without_copies(files: list[Contents]) -> tuple[list[Contents], list[str]]:
+    """Leave out each table of runs that only repeats the other files, with a note, lest a run count twice."""
+    kept, notes = list(files), []
+    for table in [contents for contents in files if is_run_table(Path(contents.source))]:
+        others = [contents for contents in kept if contents is not table]
+        if _measured([table]) <= _measured(others):
+            kept = others
+            notes.append(f"{Path(table.source).name} is passed over: it repeats the runs of the other files.")
+    return kept, notes
+
+
+def _measured(files: list[Contents]) -> set[str]:
+    runs = [run for contents in files for sample in contents.runs.values() for run in sample]
+    return {f"{run.omega:.8g} {run.amplitude:.8g} {run.g1:.8g}" for run in runs}
 
 
 def _identities(text: str) -> set[tuple[str, ...]]:

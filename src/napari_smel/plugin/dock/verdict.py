@@ -67,7 +67,7 @@ class VerdictPanel(QWidget):
             self.heading.setStyleSheet(style)
         self.heading.setText(_heading(analysis))
         show_text(self.runs, "\n".join(on_runs) if view == "Amplitudes" else "")
-        show_text(self.reason, _reason(analysis))
+        show_text(self.reason, _reason(analysis).replace("--assume-maos", "the button Assume MAOS"))
         if report:
             self.details.setText("\n".join(_details(report, view)))
         else:

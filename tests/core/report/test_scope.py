@@ -1,0 +1,41 @@
+"""The limits of a verdict stand beside it wherever it appears."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from napari_smel import read, validate
+from napari_smel.core.report.sentences import methods_sentence
+from napari_smel.io.writing import exports
+from napari_smel.io.writing.saved import save
+from napari_smel.plots.views import Scene, render
+
+from helpers import FLUID, OMEGA
+
+
+def reopened(sweep, folder):
+    save(sweep, folder / "a.maos.csv")
+    return read(folder / "a.maos.csv")[0]
+
+
+@pytest.mark.parametrize("assumed", [True, False])
+def test_unverified_shows_in_every_report(tmp_path, assumed):
+    sweep = reopened(replace(FLUID, notes=["Unverified: assumed." if assumed else "Shown."]), tmp_path)
+    report = validate(sweep)
+    texts = [repr(report).splitlines()[0], report.reason, methods_sentence(report)]
+    texts += [table(report) for table in (exports.modes_csv, exports.curves_csv, exports.q0_csv)]
+    texts.append(render(Scene(sweep, report), "Q₀", "svg").decode())
+    assert ["unverified" in text.lower() for text in texts] == [assumed] * len(texts)
+    row = dict(zip(exports.SUMMARY_COLUMNS, exports.summary_row(report.to_dict(), ""), strict=True))
+    assert (report.to_dict()["unverified"], row["unverified"]) == (assumed, assumed)
+
+
+@pytest.mark.parametrize("count", [0, 4])
+def test_an_extraction_with_too_little_g33_is_judged_on_g_star_alone(tmp_path, count):
+    gaps = np.where(np.arange(OMEGA.size) < count, 1, np.nan)
+    sweep = replace(FLUID, g33=FLUID.g33 * gaps, g31=FLUID.g31 * gaps, strain_min=0.1 * gaps)
+    report = validate(reopened(sweep, tmp_path))
+    assert (report.headline, report.g33, report.smel) == ("consistent (G* alone)", None, None)
+    assert report.to_dict()["reason"].startswith("This verdict is on G* alone")
+    assert "on G* alone" in methods_sentence(report)
