@@ -19,7 +19,7 @@ from napari_smel.io.loading import find_files, read_runs
 from napari_smel.io.paths import Listing
 from napari_smel.io.reading import Names
 from napari_smel.io.records.samples import pool
-from napari_smel.io.writing.runs import without_copies
+from napari_smel.io.writing.runs import honour_run_tables
 
 Source = str | PathLike[str]
 
@@ -77,7 +77,7 @@ def extract_listed(
     if not files:
         problem = f"{', '.join(map(str, given))}: there are no waveforms or harmonics. Give some files."
         raise SmelError(" ".join([problem, *notes]))
-    files, copies = without_copies(files)
+    files, copies = honour_run_tables(files)
     pools = {one.sample: one for one in pool(files, one_material=True)}
     if sample is None and len(pools) == 1:
         (sample,) = pools

@@ -79,6 +79,17 @@ def test_the_table_of_runs_reads_back(fluid):
     close(extract("runs.csv").g33, FLUID.g33, 1e-3)
 
 
+def test_a_run_that_was_set_aside_stays_so(write):
+    for i, run in enumerate(zip(*helpers.harmonics(ONE), strict=True)):
+        time, strain, stress = waveform(*run, cycles=1)
+        transient = 0.2 * stress.max() * np.exp(-time)
+        write("time,strain,stress", *lines(time, strain, stress + transient), name=f"in/{i}.csv")
+    smel("extract", "in", "--runs", "runs.csv")
+    for table in (harmonics("in"), harmonics("runs.csv")):
+        assert ["does not close" in reason for reason in table["set_aside"]] == [True] * 5
+        assert not table["in_window"].any()
+
+
 def test_one_frequency_is_printed_without_any_file(write, tmp_path):
     path = write(NAMES, *lines(*helpers.harmonics(ONE)))
     result = smel("extract", path)

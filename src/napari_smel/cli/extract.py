@@ -8,12 +8,11 @@ from pathlib import Path
 from napari_smel.api import extract_listed
 from napari_smel.cli import outputs
 from napari_smel.cli.console import Output, complain, encoding_of, spelled
-from napari_smel.cli.found import found_table
+from napari_smel.cli.found import found_notes, found_table
 from napari_smel.cli.outputs import MODULI, RUNS
 from napari_smel.core.errors import NoRegimeError, SmelError
 from napari_smel.core.extraction.moduli import Extraction
 from napari_smel.core.report.runs import run_table, why_no_verdict
-from napari_smel.core.report.scope import UNVERIFIED, is_unverified
 from napari_smel.core.sweep import Sweep
 from napari_smel.io.loading import find_files
 from napari_smel.io.paths import real_name
@@ -106,11 +105,8 @@ def _protect_runs(call: Call, path: Path, text: str, inputs: list[Path]) -> None
 def _print(call: Call, extraction: Extraction, written: list[str]) -> None:
     stdout_is_taken = any(map(outputs.is_standard_output, call.targets))
     spell = partial(spelled, encoding=encoding_of(sys.stderr if stdout_is_taken else sys.stdout))
-    sweep = extraction.sweep(keep_gaps=True)
     lines = [f"{extraction.name}: {_UNITS}", found_table(extraction, spell)]
-    if is_unverified(sweep):
-        lines.append(UNVERIFIED)
-    text = "\n".join([*lines, *(f"  Note: {note}" for note in sweep.notes), *written])
+    text = "\n".join([*lines, *(f"  Note: {note}" for note in found_notes(extraction)), *written])
     if stdout_is_taken:
         complain(text)
         return

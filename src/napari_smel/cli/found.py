@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from napari_smel.core.extraction import findings
 from napari_smel.core.extraction.moduli import Extraction
 from napari_smel.core.extraction.regime import Regime
 from napari_smel.core.sweep import SYMBOLS
@@ -22,6 +23,16 @@ def found_table(extraction: Extraction, spell: Callable[[str], str]) -> str:
     ]
     padded = [[cell.rjust(max(map(len, column))) for cell in column] for column in columns]
     return "\n".join(_GAP.join(cells) for cells in zip(*padded, strict=True))
+
+
+def found_notes(extraction: Extraction) -> list[str]:
+    """The notes of the sweep, in which frequencies that lack G33 for the same reason share one."""
+    lacking: dict[str, list[str]] = {}
+    for regime in extraction.regimes:
+        if regime.problem:
+            lacking.setdefault(regime.problem, []).append(f"{regime.omega:.4g}")
+    reasons = [f"At {', '.join(omega)} rad/s G33 is left out: {why}." for why, omega in lacking.items()]
+    return [*extraction.notes, *findings.about_runs(extraction.regimes), *reasons]
 
 
 def _cells(regime: Regime) -> dict[str, str]:

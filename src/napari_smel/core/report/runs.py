@@ -36,7 +36,7 @@ def why_no_verdict(extraction: Extraction) -> str:
             "I₃/I₁ alone gives Q₀ in the MAOS regime, but no G33. A verdict needs the phase: export it too."
         )
     else:
-        lack = "There is no MAOS regime at any frequency."
+        lack = "The runs show no MAOS regime at any frequency."
     return f"{lack} {extraction.advice()}".strip()
 
 

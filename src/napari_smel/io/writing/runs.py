@@ -1,14 +1,17 @@
 """The table of runs as CSV, which reads back as a table of harmonics."""
 
 import csv
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
+from napari_smel.core.extraction.waveform import Run
 from napari_smel.io.cells.limits import MAX_FILE_BYTES
 from napari_smel.io.records.contents import Contents
-from napari_smel.io.writing.files import as_text, head, table_text
+from napari_smel.io.writing.files import as_text, from_text, head, table_text
 
 HEADINGS = {
     "omega": "omega (rad/s)",
@@ -49,27 +52,55 @@ def is_run_table(path: Path) -> bool:
 
 def holds_other_runs(path: Path, text: str) -> bool:
     """Whether a table of runs has any that the table in `text` lacks."""
-    return not _identities(head(path, MAX_FILE_BYTES).decode(errors="replace")) <= _identities(text)
+    return not _first_cells(_lines(path)) <= _first_cells(text.splitlines())
 
 
-def without_copies(files: list[Contents]) -> tuple[list[Contents], list[str]]:
-    """Leave out each table of runs that only repeats the other files, with a note, lest a run count twice."""
+def honour_run_tables(files: list[Contents]) -> tuple[list[Contents], list[str]]:
+    """Read our own tables of runs as they were meant.
+
+    One that only repeats the other files is left out with a note, lest a run count twice. In any other,
+    the runs that were set aside stay so.
+    """
     kept, notes = list(files), []
     for table in [contents for contents in files if is_run_table(Path(contents.source))]:
         others = [contents for contents in kept if contents is not table]
         if _measured([table]) <= _measured(others):
             kept = others
             notes.append(f"{Path(table.source).name} is passed over: it repeats the runs of the other files.")
+        else:
+            kept = [_with_problems(table) if contents is table else contents for contents in kept]
     return kept, notes
 
 
 def _measured(files: list[Contents]) -> set[str]:
     runs = [run for contents in files for sample in contents.runs.values() for run in sample]
-    return {f"{run.omega:.8g} {run.amplitude:.8g} {run.g1:.8g}" for run in runs}
+    return set(map(_identity, runs))
 
 
-def _identities(text: str) -> set[tuple[str, ...]]:
-    return {tuple(cells[:_IDENTIFYING]) for cells in csv.reader(text.splitlines()[1:]) if cells}
+def _with_problems(table: Contents) -> Contents:
+    problems = {}
+    for row in csv.DictReader(_lines(Path(table.source))):
+        with suppress(TypeError, ValueError):  # the reader gives a damaged row no run, and a note
+            omega, amplitude, storage, loss = map(float, list(row.values())[:_IDENTIFYING])
+            run = Run(omega, amplitude, complex(storage, loss), 0j)
+            problems[_identity(run)] = from_text(row["set_aside"] or "")
+    batches = [
+        replace(batch, runs=[replace(run, problem=problems.get(_identity(run), "")) for run in batch.runs])
+        for batch in table.batches
+    ]
+    return replace(table, batches=batches)
+
+
+def _identity(run: Run) -> str:
+    return f"{run.omega:.8g} {run.amplitude:.8g} {run.g1:.8g}"
+
+
+def _lines(path: Path) -> list[str]:
+    return head(path, MAX_FILE_BYTES).decode("utf-8-sig", "replace").splitlines()
+
+
+def _first_cells(lines: list[str]) -> set[tuple[str, ...]]:
+    return {tuple(cells[:_IDENTIFYING]) for cells in csv.reader(lines[1:]) if cells}
 
 
 def _cells(column: NDArray) -> list[object]:
