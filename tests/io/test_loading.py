@@ -6,9 +6,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+import napari_smel
 from napari_smel import SmelError, extract
 from napari_smel.core.materials import giesekus
 from napari_smel.io.loading import find_files, load, refuse_source
+from napari_smel.io.writing.runs import runs_csv
 
 from helpers import FLUID, HEADER, OMEGA, ROWS, close, harmonics, lines, said
 
@@ -127,3 +129,15 @@ def test_pooled_files_are_not_saved_over(measure, write):
     refuse_source(write(HEADER, *ROWS), sources)
     with pytest.raises(SmelError, match="one of the input files"):
         refuse_source(paths[1], sources)
+
+
+def test_the_dock_reads_our_table_of_runs_as_the_command_does(measure, tmp_path):
+    source, table = measure("runs.csv"), tmp_path / "table.csv"
+    runs = napari_smel.harmonics(source)
+    table.write_text(runs_csv(runs), encoding="utf-8")
+    beside = list(load([source, table]))[-1].result
+    assert [len(regime.runs) for regime in beside.regimes] == [3] * OMEGA.size
+    assert "table.csv is passed over" in said(beside)
+    runs["set_aside"] = np.where(runs["omega"] < 0.11, "its cycle does not close", "")
+    table.write_text(runs_csv(runs), encoding="utf-8")
+    close(list(load([table]))[-1].result.sweep().omega, OMEGA[1:])

@@ -4,7 +4,7 @@
 """
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from napari_smel.core.errors import SmelError, as_smel_error
@@ -16,6 +16,7 @@ from napari_smel.io.records.contents import Contents
 from napari_smel.io.records.samples import pool
 from napari_smel.io.writing.files import head, is_same_file
 from napari_smel.io.writing.ours import is_saved_sweep, is_summary
+from napari_smel.io.writing.runs import honour_run_tables
 
 _PROSE_BYTES = 1_000_000  # how much of a text is looked at
 _PROSE_SHARE = 1 / 3  # in prose, a smaller share of the lines than this is mostly digits
@@ -53,9 +54,11 @@ def load(files: list[Path], columns: Names = None) -> Iterator[Loaded]:
         if contents.runs:
             with_runs.append(contents)
             yield Loaded(index, None)
+    with_runs, copies = honour_run_tables(with_runs)
     for one in pool(with_runs):
         try:
-            yield Loaded(len(files) - 1, one.extraction())
+            extraction = one.extraction()
+            yield Loaded(len(files) - 1, replace(extraction, notes=(*extraction.notes, *copies)))
         except Exception as error:
             yield Loaded(len(files) - 1, as_smel_error(error, one.source))
 
