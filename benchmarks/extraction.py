@@ -99,7 +99,7 @@ def distorted():
 
 def short():
     model, exact = MODELS["Giesekus"]
-    for cycles in (1.05, 2.1, 3.2):
+    for cycles in (1.05, 2.1, 3.2, 5.3):
         waveforms = list(simulate.experiment(model, exact, cycles=cycles, samples=int(128 * cycles)))
         show(f"{cycles} cycles from rest", [extracted(waveforms, 1e-4, seed) for seed in range(20)], exact)
 

@@ -75,7 +75,7 @@ def without_regime(data: Amplitudes) -> str:
             f"the sample yields or softens near a strain of {gamma[count]:.2g}, before I₃/I₁ shows a slope "
             "of 2; measure at more and smaller amplitudes below that, over more cycles"
         )
-    if not enough(audible):
+    if not enough(audible) or np.isnan(slope.size):
         return NOISE
     return f"{found}; measure more amplitudes near the end of the linear range, over more cycles"
 

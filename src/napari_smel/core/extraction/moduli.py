@@ -13,9 +13,11 @@ from napari_smel.core.extraction.distortion import at_three_times
 from napari_smel.core.extraction.linear import Estimate, linear_modulus, scatter_between_runs
 from napari_smel.core.extraction.regime import Context, Regime, find_regime
 from napari_smel.core.extraction.waveform import Run
+from napari_smel.core.extraction.window import Scatter
 from napari_smel.core.sweep import COLUMN_NAMES, Sweep
 
 SAME_FREQUENCY = 0.01  # runs this close, as a fraction, are at one frequency
+USUAL = 0.6  # a quantile over the frequencies: residuals with little freedom mostly understate the noise
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,10 +42,11 @@ class Extraction:
         """Group runs by frequency, and choose each window."""
         omega, groups = _by_frequency(runs)
         contexts = _contexts(omega, groups, linear, assume_maos)
-        regimes = (
-            find_regime(w, group, None, one) for w, group, one in zip(omega, groups, contexts, strict=True)
-        )
-        return cls(tuple(regimes), linear=linear, assume_maos=assume_maos, contexts=contexts, **labels)
+        regimes = _regimes(omega, groups, contexts)
+        if third := _scatter_of_tables(regimes):
+            contexts = tuple(replace(one, scatter=replace(one.scatter, third=third)) for one in contexts)
+            regimes = _regimes(omega, groups, contexts)
+        return cls(regimes, linear=linear, assume_maos=assume_maos, contexts=contexts, **labels)
 
     def with_options(self, **options: Any) -> Self:
         """The same runs and chosen windows, with another `linear` or `assume_maos`."""
@@ -135,11 +138,29 @@ def _contexts(
         Context(
             here,
             at_three_times(w, here, own, paired) if data.distortion.any() else None,
-            scatter,
+            Scatter(scatter),
             assume_maos,
         )
         for w, data, here in zip(omega, frequencies, linear, strict=True)
     )
+
+
+def _regimes(
+    omega: list[float], groups: list[tuple[Run, ...]], contexts: tuple[Context, ...]
+) -> tuple[Regime, ...]:
+    return tuple(
+        find_regime(w, runs, None, one) for w, runs, one in zip(omega, groups, contexts, strict=True)
+    )
+
+
+def _scatter_of_tables(regimes: tuple[Regime, ...]) -> float:
+    """The usual relative noise of G₃ at the top of a window, where the runs state no error.
+
+    A few amplitudes can fit well by luck, so no frequency is taken to be quieter than that.
+    """
+    tops = [(regime, regime.fitted[-1]) for regime in regimes if regime.fitted and not regime.assumed]
+    shares = [r.noise[i] / abs(r.third[i]) for r, i in tops if np.isnan(r.runs[i].g3_error)]
+    return float(np.quantile(shares, USUAL)) if len(shares) > 1 else 0.0
 
 
 def _as_sweep(linear: dict[float, Estimate]) -> Sweep | None:

@@ -15,7 +15,7 @@ from napari_smel.core.extraction.amplitudes import (
 from napari_smel.core.extraction.distortion import Tripled, corrected
 from napari_smel.core.extraction.linear import Estimate, linear_count
 from napari_smel.core.extraction.waveform import ABOVE_NOISE, Run
-from napari_smel.core.extraction.window import SLOPE_TOLERANCE, Window, fit_window, widest_window
+from napari_smel.core.extraction.window import SLOPE_TOLERANCE, Scatter, Window, fit_window, widest_window
 
 __all__ = ["ABOVE_NOISE", "Context", "Regime", "find_regime"]
 
@@ -29,7 +29,7 @@ class Context:
 
     linear: Estimate | None = None
     tripled: Tripled | None = None
-    scatter: float = 0.0
+    scatter: Scatter = field(default_factory=Scatter)
     assume_maos: bool = False
 
 

@@ -10,6 +10,7 @@ from napari_smel.core.arrays import Complexes, Floats, Mask
 EXCESS_CHANCE = 0.01  # residuals less likely than this are more than the stated noise
 PLAUSIBLE = 2.0  # in log likelihood, below the best shape of noise
 TABLE_MISFIT = 0.5  # the share of a table's residuals that counts as misfit; the rest may be noise
+NOT_NEXT_ORDER = 0.8  # this share of the residuals stays noise, even if the next order could explain them
 LEAST_NOISE = 1e-7  # of the largest value
 
 
@@ -40,7 +41,7 @@ def fit_series(
     if lowest == 0 and not known and np.unique(u[use]).size <= 3:
         powers = np.arange(2)  # three terms would leave nothing to estimate the noise from
     design = np.column_stack([u[use, None] ** powers, u[use] ** 3 * beyond / np.sqrt(2)])
-    freedom, floor = 2 * (y.size - powers.size), LEAST_NOISE * np.abs(y).max() + 1e-300
+    freedom, floor = 2 * (y.size - powers.size), LEAST_NOISE * np.abs(y).max() + 1e-100
     between_runs, fraction = scatter * np.abs(values), u**lowest * floor
     if known:
         noise = np.hypot(np.maximum(errors, floor), between_runs)
@@ -68,9 +69,12 @@ def _own_noise(design: Floats, y: Complexes, use: Mask, shapes: list[Floats], fr
     """
     trials = []
     for least in shapes:
-        noise = least
-        for _ in range(3):
-            noise = np.maximum(noise * np.sqrt(_solve(design, y, noise[use])[2] / freedom), least)
+        without_next = np.column_stack([design[:, :-1], np.zeros(y.size)])
+        noise = least * np.sqrt(_solve(without_next, y, least[use])[2] / freedom)
+        lowest = np.maximum(least, NOT_NEXT_ORDER * noise)
+        noise = np.maximum(noise, lowest)
+        for _ in range(2):
+            noise = np.maximum(noise * np.sqrt(_solve(design, y, noise[use])[2] / freedom), lowest)
         _, inverse, chi2 = _solve(design, y, noise[use])
         restricted_likelihood = np.linalg.slogdet(inverse @ inverse.T)[1]
         restricted_likelihood -= 2 * np.log(noise[use]).sum() + chi2 / 2

@@ -22,6 +22,7 @@ WHOLE = 0.95  # cycles: with fewer, neither high harmonics nor a drift can be to
 POLISHED_PER_CYCLE = 12  # samples
 FAR_FROM_LINEAR = 0.05  # the I₃/I₁ from which high harmonics would pass for the drift of a single cycle
 ABOVE_NOISE = 3.0  # times the standard error
+SHOWS_A_TREND = 3  # cycles: over fewer, the baseline takes up a change in the harmonics
 MAX_DEGREE = 5  # of the baseline
 BASELINE_SPAN = 3  # the baseline's variable runs from −2 to 1
 DISTORTED = 4  # standard errors from which the strain has a third harmonic
@@ -188,7 +189,8 @@ def _steady_fit(rows: Floats, cycles: float) -> tuple[int, Floats, Floats, Float
     of each signal.
     """
     terms, count = len(rows) - 2, rows.shape[1]
-    latest = max(count - int(max(count * max(1.5, cycles / 4) / cycles, 4 * terms)), 0)
+    fewest = max(FEW_CYCLES, min(cycles / 2, SHOWS_A_TREND), cycles / 4)
+    latest = max(count - int(max(count * fewest / cycles, 4 * terms)), 0)
     starts = sorted({latest * i // (SEGMENTS - 1) for i in range(SEGMENTS)}, reverse=True)
     sums = np.empty((len(starts), terms + 2, terms + 2))
     for total, start, stop in zip(sums, starts, [count, *starts], strict=False):

@@ -19,6 +19,7 @@ from napari_smel.core.extraction.amplitudes import (
     count_different,
     enough,
 )
+from napari_smel.core.extraction.linear import BEST_RUN
 from napari_smel.core.extraction.series import Series, fit_series
 from napari_smel.core.extraction.waveform import ABOVE_NOISE
 
@@ -31,7 +32,16 @@ NOT_HYSTERETIC = 3.0  # standard errors by which the slope has to exceed 1
 MAX_TURNING = 0.3  # rad, by which the phase of G₃ turns for a factor of e in amplitude
 FALLS_SHORT = 0.4  # a run below a window with less than this share of the law's G₃ refutes the law
 MIXING = 2.0  # a distortion d of the strain changes the third order by about this times d G31
+LEAST_ERROR = 5e-4  # of G31 and G33: what a short series misses even without noise
 MOST_ENDS = 24  # amplitudes at which a window may start or end
+
+
+@dataclass(frozen=True)
+class Scatter:
+    """The fractions by which the first and the third harmonic differ from run to run."""
+
+    first: float = 0.0
+    third: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,12 +74,12 @@ class Window:
         linear, g31, g33 = self.first.terms[0], self.first.terms[1] / scale, self.third.terms[0] / scale
         # A distortion that grows as γ₀² mixes into the fifth order, which is fitted. The rest does not.
         mixing = MIXING * abs(g31) * self.data.distortion[self.use].min()
-        unsettled = self.data.unsettled[self.use].max()
+        shared = np.hypot(self.data.unsettled[self.use].max(), LEAST_ERROR)
         floor = self._floor_below() * abs(self.third.leading.sum()) / scale
         errors = {
-            "linear_error": [self.first.errors[0]],
-            "g31_error": [self.first.errors[1] / scale, mixing, unsettled * abs(g31)],
-            "g33_error": [self.third.errors[0] / scale, mixing, unsettled * abs(g33), self.doubt(), floor],
+            "linear_error": [self.first.errors[0], BEST_RUN * abs(linear)],
+            "g31_error": [self.first.errors[1] / scale, mixing, shared * abs(g31)],
+            "g33_error": [self.third.errors[0] / scale, mixing, shared * abs(g33), self.doubt(), floor],
         }
         values = {"linear": complex(linear), "g31": complex(g31), "g33": complex(g33)}
         return values | {key: float(np.linalg.norm(parts)) * (1 + 1j) for key, parts in errors.items()}
@@ -91,7 +101,7 @@ class Window:
 
     def _nearly_linear(self) -> bool:
         linear, last = self.first.terms[0], self.data.g1[self.use][-1]
-        return bool(abs(last - linear) <= MAX_SOFTENING * abs(linear))
+        return bool(abs(last - linear) < MAX_SOFTENING * abs(linear))
 
     def _below(self) -> Mask:
         return _usable(self.data) & (self.data.gamma < self.data.gamma[self.use][0])
@@ -112,12 +122,14 @@ class Window:
         return bool((most < FALLS_SHORT * law)[self._below()].any())
 
 
-def fit_window(data: Amplitudes, use: Mask, scatter: float) -> Window:
-    """Fit both harmonics over the runs in `use`, which differ by the fraction `scatter`."""
+def fit_window(data: Amplitudes, use: Mask, scatter: Scatter) -> Window:
+    """Fit both harmonics over the runs in `use`."""
     top = float(data.gamma[use][-1])
     u = (data.gamma / top) ** 2
-    fit_first = partial(fit_series, u, use, data.g1, data.error1, 0, scatter=scatter)
-    fit_third = partial(fit_series, u, use, data.g3, data.error3, 1, scatter=scatter)
+    fit_first = partial(fit_series, u, use, data.g1, data.error1, 0, scatter=scatter.first)
+    fit_third = partial(
+        fit_series, u, use, data.g3, data.error3, 1, scatter=max(scatter.first, scatter.third)
+    )
     first, third = fit_first(0), fit_third(0)
     # The ratio of one order to the last, as far as the data show it.
     ratio = min(max(fit.size(1) / max(abs(fit.terms[0]), fit.errors[0], 1e-300) for fit in (first, third)), 1)
@@ -125,7 +137,7 @@ def fit_window(data: Amplitudes, use: Mask, scatter: float) -> Window:
     return Window(data, use, top, first, third)
 
 
-def widest_window(data: Amplitudes, scatter: float) -> Window | None:
+def widest_window(data: Amplitudes, scatter: Scatter) -> Window | None:
     """The widest window that shows a regime."""
     windows = (fit_window(data, use, scatter) for use in _candidates(data))
     return next((window for window in windows if window.shows_regime()), None)

@@ -1,0 +1,43 @@
+"""The strain's own third harmonic, against time integration of a Giesekus fluid."""
+
+import numpy as np
+import pytest
+
+from napari_smel import Sweep
+from napari_smel.core.materials import giesekus
+
+import simulate
+from extraction import extracted, under_stress_control, with_distortion
+from helpers import close
+
+EXACT = giesekus(np.array([0.5, 1.0, 2.0, 4.0]))
+
+
+@pytest.fixture(scope="module")
+def stress_controlled():
+    return list(under_stress_control(simulate.giesekus, EXACT))
+
+
+def test_a_distorted_strain_is_corrected():
+    sweep = extracted(with_distortion(simulate.giesekus, EXACT), 1e-5, 0)
+    close(sweep.g33[:2], EXACT.g33[:2], 0.02)
+    assert "corrected for the strain's own third harmonic" in sweep.notes[0]
+
+
+def test_stress_control_needs_the_linear_modulus_at_three_times_the_frequency(stress_controlled):
+    sweep = extracted(stress_controlled, 1e-5, 0)
+    close(sweep.g33[:2], EXACT.g33[:2], 0.02)
+    assert np.isnan(sweep.g33[2:]).all()
+    assert "add a linear sweep that reaches 12 rad/s" in sweep.notes[-1]
+
+
+@pytest.mark.parametrize("loading", [1, 1.1])
+def test_a_paired_sweep_supplies_it_also_from_another_loading(stress_controlled, loading):
+    omega = np.logspace(-1, 1.5, 14)
+    paired = Sweep(omega, linear=loading * 1j * omega / (1 + 1j * omega))
+    close(extracted(stress_controlled, 1e-5, 0, linear=paired).g33, EXACT.g33, 0.02)
+
+
+def test_single_cycles_under_stress_control_close(stress_controlled):
+    sweep = extracted([[signal[-128:] for signal in one] for one in stress_controlled], 1e-4, 0)
+    close(sweep.g33[:2], EXACT.g33[:2], 0.05)
