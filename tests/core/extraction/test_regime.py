@@ -63,7 +63,7 @@ def test_a_spurious_torque_calls_for_larger_amplitudes():
 
 def test_without_linear_amplitudes_there_is_no_linear_modulus():
     extraction = Extraction.of(runs(lambda a: 0.3 + 0j, lambda a: G1 * a**-0.5))
-    assert extraction.linear_sweep() is None
+    assert np.isnan(extraction.sweep(keep_gaps=True).linear).all()
     assert "smaller amplitudes, below 0.1" in extraction.advice()
 
 
@@ -71,7 +71,6 @@ def test_a_gap_keeps_its_linear_modulus():
     extraction = Extraction.of(runs(lambda a: G33 * a))
     assert np.isnan(extraction.sweep(keep_gaps=True).g33).all()
     close(extraction.sweep(keep_gaps=True).linear, G1, 1e-6)
-    assert list(extraction.linear_sweep().moduli) == ["linear"]
 
 
 def test_amplitudes_less_than_2_percent_apart():

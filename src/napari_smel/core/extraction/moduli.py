@@ -75,11 +75,6 @@ class Extraction:
             return f"For a verdict, measure the same at {MIN_FREQUENCIES} or more frequencies."
         return ""
 
-    def require_enough(self) -> None:
-        """Raise NoRegimeError unless enough frequencies have a regime for a verdict."""
-        if (count := sum(not regime.problem for regime in self.regimes)) < MIN_FREQUENCIES:
-            raise NoRegimeError(too_few(count))
-
     def sweep(self, *, keep_gaps: bool = False) -> Sweep:
         """The moduli. With `keep_gaps`, a frequency without a regime stays, with NaN for all but its G*."""
         regimes = [regime for regime in self.regimes if keep_gaps or not regime.problem]
@@ -100,21 +95,6 @@ class Extraction:
             source=self.source,
             notes=(*self.notes, *self.findings()),
         )
-
-    def linear_sweep(self) -> Sweep | None:
-        """G* alone, wherever there are linear amplitudes."""
-        regimes = [regime for regime in self.regimes if "linear" in regime.moduli]
-        if not regimes:
-            return None
-        moduli: dict[str, Any] = {key: [r.moduli[key] for r in regimes] for key in ("linear", "linear_error")}
-        notes = (*self.notes, *self.findings())
-        return Sweep([r.omega for r in regimes], **moduli, name=self.name, source=self.source, notes=notes)
-
-
-def too_few(count: int) -> str:
-    """Why there is no verdict, when `count` frequencies have a regime."""
-    found = f"Only {count} of the frequencies {'has' if count == 1 else 'have'} a" if count else "There is no"
-    return f"{found} MAOS regime, and a verdict needs one at {MIN_FREQUENCIES}. See the notes."
 
 
 def _by_frequency(runs: list[Run]) -> tuple[list[float], list[tuple[Run, ...]]]:
