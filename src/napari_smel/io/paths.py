@@ -1,6 +1,7 @@
 """Which files a list of paths means, which it leaves out, and what the files are called."""
 
 import os
+import re
 import stat
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -12,6 +13,8 @@ from pathlib import Path
 SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xls", ".ods", ".tts", ".laos")
 _LOCK_PREFIXES = ("~$", ".~lock.")  # of Excel and LibreOffice
 _NAMES_SHOWN = 5
+_TRIOS_JSON = re.compile(rb'\W*\{.*"[^"]*/TRIOSJSONExportSchema', re.DOTALL)
+_TRIOS_HEAD = 1024  # bytes within which an export names its schema
 
 
 class Skip(StrEnum):
@@ -67,6 +70,22 @@ def is_folder(path: Path) -> bool:
 def is_plain_file(path: Path) -> bool:
     """Whether a path leads to a file, and not to a folder, a pipe, a device or nothing."""
     return stat.S_ISREG(mode_of(path))
+
+
+def is_trios_json(data: bytes) -> bool:
+    """Whether a file that starts with these bytes is a JSON export of TRIOS, in any Unicode encoding."""
+    return bool(_TRIOS_JSON.match(data[:_TRIOS_HEAD].replace(b"\0", b"")))
+
+
+def is_table(path: Path) -> bool:
+    """Whether a file is of a kind that is read. The ending tells, except for JSON."""
+    if path.suffix.lower() != ".json" or not is_plain_file(path):
+        return path.suffix.lower() in SUFFIXES
+    try:
+        with path.open("rb") as file:
+            return is_trios_json(file.read(_TRIOS_HEAD))
+    except OSError:
+        return False
 
 
 def is_wildcard(path: Path) -> bool:
@@ -139,4 +158,4 @@ def _reason_to_skip(entry: Path) -> Skip | None:
         return Skip.HIDDEN
     if is_folder(entry):
         return Skip.LINK if entry.is_symlink() else None
-    return None if entry.suffix.lower() in SUFFIXES else Skip.ENDING
+    return None if is_table(entry) else Skip.ENDING

@@ -9,8 +9,10 @@ from napari_smel.core.sweep import Sweep
 from napari_smel.io.cells.encodings import decode
 from napari_smel.io.cells.source import errors_naming, read_bytes
 from napari_smel.io.cells.text import split_text
+from napari_smel.io.cells.trios import split_trios_json
 from napari_smel.io.cells.workbooks import is_workbook, split_workbook
 from napari_smel.io.columns.meanings import parse_columns
+from napari_smel.io.paths import is_trios_json
 from napari_smel.io.records.contents import Contents, gather
 from napari_smel.io.records.saved_sweep import read_saved_sweep
 from napari_smel.io.tables.finding import find_tables
@@ -68,6 +70,8 @@ def _open(path: str | PathLike[str]) -> _File:
     if is_workbook(data):
         return _File(find_tables(split_workbook(data)))
     text, notes = decode(data)
+    if is_trios_json(data):
+        return _File(find_tables(split_trios_json(text)), notes)
     if saved := split_saved(text):
         name, saved_notes, text = saved
         return _File(find_tables([split_text(text)]), notes, name, saved_notes)
