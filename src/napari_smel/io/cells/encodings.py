@@ -18,7 +18,7 @@ _CODE_PAGES = {
     "gbk": "GBK",
     "mac_roman": "Mac Roman",
 }
-_TELLTALE = re.compile(r"G_?\d*[′″’”´]|\b[ωδγ]\d*\b|°C")
+_TELLTALE = re.compile(r"G_?\d*[′″’”´]|\b[ωδγ]\d*\b|°C|弾性率|周波数|模量|频率")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 _HEAD = 2000  # bytes that show UTF-16 without a mark
 _UTF16_ZEROS = 1 / 4  # of those bytes; Latin letters make it a half

@@ -33,7 +33,7 @@ _MARKUP = (
     (names.REMARKS, ""),
 )
 # Where a unit may stand: in brackets, which it has to fill, or after a gap or a prime.
-_UNIT_FRAMES = (r"(?<=.)(/ ?)?[(\[] ?(in )?(?:{}) ?[)\]]", r"( in |[ _,/]+|(?<='))(?:{})(?=$|[ _,])")
+_UNIT_FRAMES = (r"(?<=.)(/ ?)?[(\[] ?(in )?(?:{}) ?[)\]]", r"( [ie]n |[ _,/]+|(?<='))(?:{})(?=$|[ _,])")
 _OPEN_BRACKET = re.compile(r"[(\[][^)\]]*$")
 _GAP = re.compile(r"[ _,:]+|(?=[(\[])|\.(?=\d)")
 _BRACKETED = re.compile(r"(?<=\S) ?[(\[]([^()\[\]]*)[)\]]$")

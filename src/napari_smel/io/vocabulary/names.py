@@ -7,14 +7,14 @@ letters spelled out.
 FAMILIES = ("g33", "g31", "linear", "g1", "g3")
 FREQUENCIES = ("omega", "frequency", "f")  # the most trusted first
 
-_FREQUENCY = "freq(uency|uencies|uence|uenz)?"
+_FREQUENCY = "(freq(uency|uencies|uence|uenz|uenza|uencia)?|frecuencia|周波数|振動数|频率|頻率)"
 _SHEAR = "(shear|decisaillement)?"
 # quantity: its dimension and its spellings
 QUANTITIES = {
     "omega": (
         "frequency",
-        f"(angular|ang|radial|circular|kreis){_FREQUENCY}(omega|w)?|({_FREQUENCY})?(omega|w)|pulsation"
-        "|frequenceangulaire",
+        f"(angular|ang|radial|circular|kreis|winkel|角|圆){_FREQUENCY}(omega|w)?|({_FREQUENCY})?(omega|w)|pulsation"
+        f"|pulsazione|{_FREQUENCY}(angulaire|angular|angolare)(omega|w)?",
     ),
     "frequency": ("frequency", f"(osc(illation)?)?{_FREQUENCY}"),
     "f": ("frequency", f"({_FREQUENCY})?(f|nu)"),
@@ -23,16 +23,23 @@ QUANTITIES = {
         f"({_SHEAR}strain|gamma)?amp(l|litude)?(gamma0?)?|(strain)?gamma[0oa]|strain0"
         "|(osc(illation)?|complexshear)strain",
     ),
-    "strain": ("strain", f"{_SHEAR}strain(gamma)?|gamma|(scher)?deformation{_SHEAR}"),
+    "strain": (
+        "strain",
+        f"{_SHEAR}strain(gamma)?|gamma|(scher)?deformation{_SHEAR}|deforma(cion|cao|zione)|应变|歪み?",
+    ),
     "strain_min": ("strain", "strainmin"),
     "strain_max": ("strain", "strainmax"),
     "stress": ("stress", f"{_SHEAR}stress(sigma|tau)?|(sigma|tau)(12|xy)?|contrainte{_SHEAR}|schubspannung"),
-    "time": ("time", "(step|period|run|elapsed)?timet?|t|temps|zeit"),
-    "temperature": ("temperature", "(sample)?temp(erature?)?t?|t"),
-    "sample": ("none", "(sample|specimen|material)(name|id|no|label)?|name|label|probe|echantillon"),
+    "time": ("time", "(step|period|run|elapsed)?timet?|t|temps|zeit|ti?empo|时间|時間"),
+    "temperature": ("temperature", "(sample)?temp(eratur[ea]?)?t?|t|温度"),
+    "sample": (
+        "none",
+        "(sample|specimen|material)(name|id|no|label)?|name|label|probe|echantillon"
+        "|muestra|amostra|campione|样品|試料",
+    ),
     "step": (
         "none",
-        "(action|step|test|run|sweep|series|batch|experiment|dataset)(name|id|no)?|seg(index|ment)",
+        "(action|step|test|run|sweep|series|batch|experiment|dataset|set)(name|id|no)?|seg(index|ment)",
     ),
     "excluded": ("none", "excluded?"),
 }
@@ -68,20 +75,22 @@ MEASURE_FAMILIES = tuple(dict.fromkeys(family for family, _ in MEASURES))
 
 # The name of a modulus is a string of these words, in any order.
 MODULUS_WORDS = {
-    "base": "g modulus moduli module modul mod",
-    "filler": "shear dynamic intrinsic linear component part of de",
+    "base": "g modulus moduli module modulo modul mod 模量 弾性率",
+    "filler": "shear dynamic intrinsic linear component part of de di schub cisaillement 剪切",
     "maos": "maos nonlinear",
-    "complex": "* star complex",
+    "complex": "* star complex complexe complexo complejo complesso komplexer 复数 复 複素",
     "g33": "33",
     "g31": "31",
     "linear": "11",
     "g3": "3 thirdharmonic 3rdharmonic",
     "g1": "1 firstharmonic 1stharmonic",
-    "storage": "' p prime singleprime re real r storage elastic stockage conservation speicher",
+    "storage": "' p prime singleprime re real r storage stor elastic stockage conservation elastique "
+    "speicher almacenamiento armazenamento elastico conservativo 储能 储存 存储 弹性 貯蔵",
     "loss": "'' pp dp doubleprime dblprime dprime pprime 2prime primeprime im imag imaginary i loss viscous "
-    "perte verlust",
+    "perte visqueux verlust perdida perdidas perda perdita viscoso dissipativo 损耗 损失 粘性 黏性 損失",
     "size": "| abs mag magnitude",
-    "phase": "delta phi phase phaseangle phaseshift lossangle angle arg",
+    "phase": "delta phi phase phaseangle phaseshift lossangle angle arg phasenwinkel "
+    "phasenverschiebungswinkel angledephase dephasage angulodefase 相位角 位相角",
     "error": "error err se sem stderr standarderror uncertainty sd std stdev stddev",
 }
 # Words that name a column without any G or "modulus" beside them.

@@ -37,7 +37,10 @@ UNITS: dict[str, dict[str, Unit]] = {
         "N/m²": Unit("N/m2", 1.0),
         "dyn/cm²": Unit("(?i:dyn(es?)?/cm2)", 0.1),
     },
-    "angle": {"deg": Unit("(?i:°|deg(rees?)?)", pi / 180), "rad": Unit("(?i:rad(ians?)?)", 1.0)},
+    "angle": {
+        "deg": Unit("(?i:°|deg(rees?|res?)?|grados?|graus?)", pi / 180),
+        "rad": Unit("(?i:rad(ians?)?)", 1.0),
+    },
     "strain": {
         "%": Unit("(?i:%|percent|pct)", 0.01),
         "1": Unit(
