@@ -14,7 +14,8 @@ Indices = NDArray[np.intp]
 
 MIN_FREQUENCIES = 5
 MAX_POINTS = 10_000
-MAX_DECADES = 24
+MAX_DECADES = 40  # master curves reach 32
+WIDE_DECADES, WIDEST_GAP = 24, 4  # a wider sweep than the first may have no gap wider than the second
 MAX_MAGNITUDE = 1e60  # squares and ratios of anything between this and its inverse stay finite
 STRAY_DECADES, STRAY_GAPS = 1.5, 4  # a frequency is far from the others past both: decades, and usual gaps
 TWO_STRAYS_FROM = 9  # frequencies; fewer may have only one at each end
@@ -40,7 +41,7 @@ def vector(values: ArrayLike, name: str, dtype: type, size: int | None = None) -
 def flags(values: ArrayLike, name: str, size: int) -> Mask:
     """True or false for each point. Positions and words, which numpy takes for true, are refused."""
     numbers = vector(values, name, float, size)
-    if not np.isin(numbers, (0, 1)).all():
+    if ((numbers != 0) & (numbers != 1)).any():
         raise SmelError(f"{name} holds other values than True and False. Pass one of them per frequency.")
     return numbers == 1
 
@@ -68,12 +69,25 @@ def frequencies(omega: ArrayLike) -> Floats:
             f"The frequency of point {bad[0] + 1} is {array[bad[0]]:g}, but must be positive and finite. "
             "Correct or remove that point."
         )
-    if decades(array) > MAX_DECADES:
+    if decades(array) > WIDE_DECADES:
+        _check_master_curve(np.sort(array))
+    return array
+
+
+def _check_master_curve(omega: Floats) -> None:
+    """Only a master curve is this wide, and it fills its window."""
+    gaps = np.diff(np.log10(omega))
+    if gaps.max() > WIDEST_GAP:
+        below, above = omega[gaps.argmax() :][:2]
         raise SmelError(
-            f"The frequencies run from {array.min():g} to {array.max():g} rad/s, over the limit of "
+            f"The frequencies span over {WIDE_DECADES} decades, with none between {below:g} and {above:g} "
+            "rad/s. Look for a mistyped frequency."
+        )
+    if decades(omega) > MAX_DECADES:
+        raise SmelError(
+            f"The frequencies run from {omega[0]:g} to {omega[-1]:g} rad/s, over the limit of "
             f"{MAX_DECADES} decades. Look for a mistyped frequency."
         )
-    return array
 
 
 def moduli(values: ArrayLike, name: str, size: int) -> Complexes:
