@@ -91,11 +91,13 @@ def check(
     threshold: Annotated[float, Option(help="The R2 at which SMEL passes.")] = Settings.threshold,
     folds: Annotated[str, Option(help="SMEL's cross-validation: blocks or interleaved.")] = Settings.folds,
     tolerance: Annotated[float, Option(help="The departure that counts as harmless.")] = Settings.tolerance,
+    verbose: Annotated[bool, Option("--verbose", help="List all that was passed over in each file.")] = False,
 ) -> None:
     """Give a verdict on every sweep in the files."""
     with _errors():
         from napari_smel.cli.batch import run_batch
-        from napari_smel.cli.task import Task, paired_sweep
+        from napari_smel.cli.file_notes import TaskWithFileNotes
+        from napari_smel.cli.task import paired_sweep
 
         if figures and not out:
             raise SmelError("--figures needs a folder to write to. Add --out.")
@@ -103,9 +105,8 @@ def check(
             raise SmelError("--omega-min is not below --omega-max. Give a range of frequencies.")
         settings = Settings(modes_per_decade, threshold, folds, tolerance)
         paired = paired_sweep(linear, linear_name, linear_columns)
-        task = Task(
-            settings, columns, paired, (omega_min, omega_max), figure_format.value if figures else None
-        )
+        kind = figure_format.value if figures else None
+        task = TaskWithFileNotes(settings, columns, paired, (omega_min, omega_max), kind, verbose=verbose)
         status = run_batch(paths, task, out=out, jobs=jobs, as_json=json)
     raise typer.Exit(int(status))
 

@@ -1,6 +1,7 @@
 """A frequency sweep: the data that every analysis starts from."""
 
 from collections.abc import Iterable, Mapping
+from copy import copy
 from dataclasses import dataclass, fields
 from typing import Any, Self
 
@@ -23,6 +24,7 @@ class Sweep:
     A standard error has the same form: that of the storage part + 1j * that of the loss part.
     `strain_min` and `strain_max` bound the amplitudes from which a point was extracted.
     Points marked in `excluded` are kept, but no analysis uses them.
+    `passed_over` lists the parts of the source that gave no sweep; one of the `notes` sums them up.
     """
 
     omega: Floats
@@ -38,6 +40,7 @@ class Sweep:
     name: str
     source: str
     notes: tuple[str, ...]
+    passed_over: tuple[str, ...]
 
     def __init__(
         self,
@@ -55,6 +58,7 @@ class Sweep:
         linear_error: ArrayLike | None = None,
         strain_min: ArrayLike | None = None,
         strain_max: ArrayLike | None = None,
+        passed_over: tuple[str, ...] = (),
     ) -> None:
         if g33 is None and g31 is None and linear is None:
             raise SmelError("A sweep needs a modulus. Pass g33, g31 or linear.")
@@ -67,9 +71,11 @@ class Sweep:
         for key, values in zip(_BOUNDS, (strain_min, strain_max), strict=True):
             if values is not None:
                 arrays[key] = vector(values, key, float, w.size)
-        arrays["excluded"] = flags(np.zeros(w.size) if excluded is None else excluded, "excluded", w.size)
+        arrays["excluded"] = (
+            np.zeros(w.size, bool) if excluded is None else flags(excluded, "excluded", w.size)
+        )
         order = np.argsort(w, kind="stable")
-        state: dict[str, Any] = {"name": str(name), "source": str(source), "notes": _sentences(notes)}
+        state = _description(name, source, notes, passed_over)
         for key, array in arrays.items():
             state[key] = array[order]
             state[key].flags.writeable = False
@@ -85,6 +91,12 @@ class Sweep:
     def moduli(self) -> dict[str, Complexes]:
         """Those of g33, g31 and linear that the sweep has."""
         return {key: values for key in SYMBOLS if (values := getattr(self, key)) is not None}
+
+    def described(self, name: str, source: str, notes: Iterable[str], passed_over: Iterable[str]) -> Self:
+        """A copy with other words. Unlike `dataclasses.replace`, it does not check the numbers again."""
+        sweep = copy(self)
+        vars(sweep).update(_description(name, source, notes, passed_over))
+        return sweep
 
     def usable(self, key: str) -> Mask:
         """The points at which a modulus is measured and not excluded."""
@@ -110,9 +122,18 @@ class Sweep:
         return cls(table["omega"], **rest)
 
 
-def _sentences(notes: Iterable[str]) -> tuple[str, ...]:
+def _description(name: str, source: str, notes: Iterable[str], passed_over: Iterable[str]) -> dict[str, Any]:
+    return {
+        "name": str(name),
+        "source": str(source),
+        "notes": _sentences(notes, "notes"),
+        "passed_over": _sentences(passed_over, "passed_over"),
+    }
+
+
+def _sentences(notes: Iterable[str], name: str) -> tuple[str, ...]:
     if isinstance(notes, str | bytes) or not isinstance(notes, Iterable):
-        raise SmelError(f'notes is {notes!r}. Pass a list of sentences, such as ["Loaded twice."].')
+        raise SmelError(f'{name} is {notes!r}. Pass a list of sentences, such as ["Loaded twice."].')
     return tuple(map(str, notes))
 
 

@@ -39,3 +39,15 @@ def test_an_extraction_with_too_little_g33_is_judged_on_g_star_alone(tmp_path, c
     assert (report.headline, report.g33, report.smel) == ("consistent (G* alone)", None, None)
     assert report.to_dict()["reason"].startswith("This verdict is on G* alone")
     assert "on G* alone" in methods_sentence(report)
+
+
+def test_a_doubt_about_the_columns_shows_in_every_report(tmp_path):
+    note = "Doubtful columns: these may be G′ and G″."
+    report = validate(reopened(replace(FLUID, notes=[note]), tmp_path))
+    assert report.headline == "consistent (doubtful columns)"
+    assert report.reason.startswith(note)
+    assert methods_sentence(report).endswith(note)
+    assert repr(report).count(note) == 1
+    assert exports.curves_csv(report).splitlines()[1].endswith(",doubtful")
+    row = dict(zip(exports.SUMMARY_COLUMNS, exports.summary_row(report.to_dict(), ""), strict=True))
+    assert (row["doubtful_columns"], row["unverified"]) == (True, False)

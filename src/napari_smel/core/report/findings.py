@@ -54,6 +54,11 @@ class Findings:
         return scope.is_unverified(self.sweep)
 
     @property
+    def doubtful_columns(self) -> bool:
+        """Whether the file left open what its columns are, so that the wrong modulus may have been tested."""
+        return bool(scope.DOUBTFUL_COLUMNS.on(self.sweep))
+
+    @property
     def linear_alone(self) -> bool:
         """Whether G* decides because an extraction gave too little G33."""
         return scope.has_linear_alone(self.sweep)
@@ -61,15 +66,18 @@ class Findings:
     @property
     def headline(self) -> str:
         """The verdict, with the limits that must never be read apart from it."""
-        limits = {"G* alone": self.linear_alone, "unverified": self.unverified}
-        words = ", ".join(word for word, applies in limits.items() if applies)
+        words = ", ".join(self._limits)
         return f"{self.verdict} ({words})" if words else str(self.verdict)
 
     @property
     def limits(self) -> list[str]:
         """A sentence for each of the limits in the headline."""
-        sentences = [scope.linear_alone_in_words(self.sweep)] if self.linear_alone else []
-        return [*sentences, scope.UNVERIFIED] if self.unverified else sentences
+        return list(self._limits.values())
+
+    @property
+    def _limits(self) -> dict[str, str]:
+        alone = {"G* alone": scope.linear_alone_in_words(self.sweep)} if self.linear_alone else {}
+        return alone | scope.caveats(self.sweep)
 
     @property
     def reason(self) -> str:

@@ -46,6 +46,8 @@ def as_record(report: Findings) -> dict[str, Any]:
         "paired": report.paired and _paired(report.paired),
         "spectrum": report.spectrum and asdict(report.spectrum),
         "unverified": report.unverified,
+        "doubtful_columns": report.doubtful_columns,
+        "passed_over": sweep.passed_over,
     }
     return _plain(record)
 

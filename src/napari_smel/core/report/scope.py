@@ -1,4 +1,6 @@
-"""What a verdict on an extracted sweep does not cover. The sweep itself shows it, so saving loses none."""
+"""What a verdict does not cover. The sweep itself shows it, so saving loses none."""
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -6,12 +8,35 @@ from napari_smel.core.arrays import MIN_FREQUENCIES
 from napari_smel.core.sweep import Sweep
 
 UNVERIFIED = "Unverified: the MAOS regime was assumed, not shown, so G33 stands for G3/γ₀²."
-_UNVERIFIED_NOTE = "Unverified:"  # how an extraction starts its note on an assumed regime
+
+
+class Caveat(NamedTuple):
+    """A doubt that a sweep carries as a note which starts with its `words` and a colon.
+
+    The words stand beside the verdict. The `sentence` comes before its reason; without one, the note does.
+    """
+
+    words: str
+    sentence: str = ""
+
+    def on(self, sweep: Sweep) -> str:
+        """What there is to say of this sweep; empty if the doubt does not apply."""
+        notes = [note for note in sweep.notes if note.startswith(f"{self.words.capitalize()}:")]
+        return (self.sentence or " ".join(notes)) if notes else ""
+
+
+ASSUMED_REGIME = Caveat("unverified", UNVERIFIED)
+DOUBTFUL_COLUMNS = Caveat("doubtful columns")
+
+
+def caveats(sweep: Sweep) -> dict[str, str]:
+    """The words and the sentence of each doubt about a sweep, whether or not it has a verdict."""
+    return {caveat.words: text for caveat in (ASSUMED_REGIME, DOUBTFUL_COLUMNS) if (text := caveat.on(sweep))}
 
 
 def is_unverified(sweep: Sweep) -> bool:
     """Whether any of its G33 comes from a MAOS regime that was only assumed."""
-    return any(note.startswith(_UNVERIFIED_NOTE) for note in sweep.notes)
+    return bool(ASSUMED_REGIME.on(sweep))
 
 
 def has_linear_alone(sweep: Sweep) -> bool:

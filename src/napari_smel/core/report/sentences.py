@@ -1,5 +1,6 @@
 """A report in sentences, the same in the dock, the command and Python."""
 
+from collections.abc import Iterable
 from importlib.metadata import version
 
 from napari_smel.core.report.findings import Findings
@@ -16,6 +17,11 @@ def summary(report: Findings) -> list[str]:
     """What there is to say after the verdict's own reason."""
     lines = [smel_line(report), disagreement(report), linear_line(report), separability_line(report)]
     return [line for line in lines if line]
+
+
+def note_lines(notes: Iterable[str], said: str = "") -> str:
+    """The notes as they end a printed report, without any that was `said` above them."""
+    return "".join(f"\n  Note: {note}" for note in notes if note not in said)
 
 
 def linear_line(report: Findings) -> str:

@@ -1,6 +1,7 @@
 """A report as JSON and as CSV tables."""
 
 import json
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -10,14 +11,20 @@ from napari_smel.core.errors import SmelError
 from napari_smel.core.extraction.moduli import Extraction
 from napari_smel.core.report.report import Report
 from napari_smel.core.report.runs import q0_points
+from napari_smel.core.report.scope import ASSUMED_REGIME, DOUBTFUL_COLUMNS, caveats
 from napari_smel.core.sweep import SYMBOLS
 from napari_smel.io.writing.files import as_text, table_text
 
 SUMMARY_COLUMNS = (
     *("source", "name", "verdict", "reason", "diagnosis", "noise", "departure", "log_evidence", "outliers"),
     *("points", "excluded", "r2", "smel_passed", "linear_verdict", "separability", "a", "notes", "report"),
-    *("error", "trusted", "detectable", "unverified"),
+    *("error", "trusted", "detectable", "unverified", "doubtful_columns"),
 )
+# The column that a table gains for each doubt, and the word in its rows.
+_MARKS = {
+    ASSUMED_REGIME.words: ("MAOS regime", "unverified"),
+    DOUBTFUL_COLUMNS.words: ("columns", "doubtful"),
+}
 
 
 def as_json(record: dict[str, Any]) -> str:
@@ -29,7 +36,7 @@ def modes_csv(report: Report) -> str:
     """SMEL's active modes, or the relaxation spectrum of a sweep that has no G33."""
     if not report.smel:
         return spectrum_csv(report)
-    return _csv({"tau (s)": report.smel.tau, "g (Pa)": report.smel.g}, unverified=report.unverified)
+    return _csv({"tau (s)": report.smel.tau, "g (Pa)": report.smel.g}, caveats(report.sweep))
 
 
 def spectrum_csv(report: Report) -> str:
@@ -40,7 +47,7 @@ def spectrum_csv(report: Report) -> str:
     rest = {"plateau (Pa)": spectrum.plateau, "viscosity (Pa s)": spectrum.viscosity}
     return _csv(
         {"tau (s)": tau, "g (Pa)": g} | {name: np.full(g.size, value) for name, value in rest.items()},
-        unverified=report.unverified,
+        caveats(report.sweep),
     )
 
 
@@ -67,14 +74,14 @@ def curves_csv(report: Report) -> str:
         add("G31", "predicted assuming separability", *modes.g31(omega))
         if report.smel:
             add("G31", "predicted by SMEL assuming separability", report.smel.g31(omega))
-    return _csv(table, unverified=report.unverified)
+    return _csv(table, caveats(report.sweep))
 
 
 def q0_csv(report: Report) -> str:
     """Q₀ at each measured frequency."""
     if report.q0 is None:
         raise SmelError("There is no Q₀: it needs the columns G33′, G33″, G′ and G″.")
-    return _csv({"omega (rad/s)": report.sweep.omega, "Q0 (1)": report.q0}, unverified=report.unverified)
+    return _csv({"omega (rad/s)": report.sweep.omega, "Q0 (1)": report.q0}, caveats(report.sweep))
 
 
 def extracted_q0_csv(extraction: Extraction) -> str:
@@ -83,7 +90,8 @@ def extracted_q0_csv(extraction: Extraction) -> str:
     if np.isnan(q0).all():
         raise SmelError("There is no Q₀: it needs a MAOS regime. Export the table of runs for Q.")
     table = {"omega (rad/s)": omega, "Q0 (1)": q0, "Q0 error (1)": error}
-    return _csv(table, unverified=any(regime.assumed for regime in extraction.regimes))
+    is_assumed = any(regime.assumed for regime in extraction.regimes)
+    return _csv(table, [ASSUMED_REGIME.words] if is_assumed else [])
 
 
 def summary_row(record: dict[str, Any], report_file: str) -> list[object]:
@@ -108,8 +116,7 @@ def summary_row(record: dict[str, Any], report_file: str) -> list[object]:
     return [as_text(cell) if isinstance(cell := row.get(key), str) else cell for key in SUMMARY_COLUMNS]
 
 
-def _csv(table: dict[str, Floats], *, unverified: bool) -> str:
+def _csv(table: dict[str, Floats], doubts: Iterable[str]) -> str:
+    marks = dict(_MARKS[words] for words in doubts)
     rows = zip(*table.values(), strict=True)
-    if unverified:
-        return table_text([[*table, "MAOS regime"], *([*row, "unverified"] for row in rows)])
-    return table_text([list(table), *rows])
+    return table_text([[*table, *marks], *([*row, *marks.values()] for row in rows)])
