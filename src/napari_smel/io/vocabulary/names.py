@@ -84,9 +84,10 @@ MODULUS_WORDS = {
     "linear": "11",
     "g3": "3 thirdharmonic 3rdharmonic",
     "g1": "1 firstharmonic 1stharmonic",
-    "storage": "' p prime singleprime re real r storage stor elastic stockage conservation elastique "
+    "storage": "' p prime dash singleprime re real r storage stor elastic stockage conservation elastique "
     "speicher almacenamiento armazenamento elastico conservativo 储能 储存 存储 弹性 貯蔵",
-    "loss": "'' pp dp doubleprime dblprime dprime pprime 2prime primeprime im imag imaginary i loss viscous "
+    "loss": "'' pp dp doubleprime dblprime dprime pprime 2prime primeprime second seconde doubledash "
+    "im imag imaginary i loss viscous "
     "perte visqueux verlust perdida perdidas perda perdita viscoso dissipativo 损耗 损失 粘性 黏性 損失",
     "size": "| abs mag magnitude",
     "phase": "delta phi phase phaseangle phaseshift lossangle angle arg phasenwinkel "

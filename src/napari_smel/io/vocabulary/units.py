@@ -11,6 +11,10 @@ class Unit(NamedTuple):
     factor: float
 
 
+def _per_square(length: str) -> str:
+    return f"( ?/ ?{length}2|[.·⋅* ]{length}-2)"
+
+
 _PASCALS = {
     "Pa": Unit("(?i:pa|pascals?)", 1.0),
     "kPa": Unit("(?i:kpa)", 1e3),
@@ -24,7 +28,7 @@ _TIMES_SECOND = "[.·⋅* _-]?(?i:s|sec)"
 UNITS: dict[str, dict[str, Unit]] = {
     "frequency": {
         "rad/s": Unit(r"(?i:rad(ian)?s?([ _]?(/|per|p)[ _]?|[.·⋅* _])?s(ec(ond)?)?(-1)?)", 1.0),
-        "Hz": Unit("(?i:hz|hertz)", 2 * pi),
+        "Hz": Unit("(?i:hz|hertz|cycles?/s(ec)?)", 2 * pi),
         "kHz": Unit("(?i:khz)", 2e3 * pi),
         "mHz": Unit("mHz", 2e-3 * pi),
         "1/s": Unit("(?i:1 ?/ ?s(ec)?|s(ec)?-1)", 1.0),
@@ -34,8 +38,10 @@ UNITS: dict[str, dict[str, Unit]] = {
     },
     "stress": {
         **{name: Unit(f"{text}(?!{_TIMES_SECOND}\\b)", factor) for name, (text, factor) in _PASCALS.items()},
-        "N/m²": Unit("N/m2", 1.0),
-        "dyn/cm²": Unit("(?i:dyn(es?)?/cm2)", 0.1),
+        "N/m²": Unit(f"N{_per_square('m')}", 1.0),
+        "kN/m²": Unit(f"kN{_per_square('m')}", 1e3),
+        "N/mm²": Unit(f"N{_per_square('mm')}", 1e6),
+        "dyn/cm²": Unit(f"(?i:dyn(es?)?{_per_square('cm')})", 0.1),
     },
     "angle": {
         "deg": Unit("(?i:°|deg(rees?|res?)?|grados?|graus?)", pi / 180),
