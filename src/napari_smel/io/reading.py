@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from os import PathLike
+from pathlib import Path
 
 from napari_smel.core.errors import RawDataError
 from napari_smel.core.sweep import Sweep
@@ -11,6 +12,7 @@ from napari_smel.io.cells.source import errors_naming, read_bytes
 from napari_smel.io.cells.text import split_text
 from napari_smel.io.cells.trios import split_trios_json
 from napari_smel.io.cells.workbooks import is_workbook, split_workbook
+from napari_smel.io.columns import reptate
 from napari_smel.io.columns.meanings import parse_columns
 from napari_smel.io.paths import is_trios_json
 from napari_smel.io.records.contents import Contents, gather
@@ -42,6 +44,9 @@ def read_contents(path: str | PathLike[str], columns: Names = None) -> Contents:
     with errors_naming(path):
         given = None if columns is None else parse_columns(columns)
         file = _open(path)
+        if given is None and Path(path).suffix.lower() in reptate.SUFFIXES:
+            given, notes_on_names = reptate.reptate_names(max(file.tables, key=lambda table: table.size))
+            file.notes.extend(notes_on_names)
         if file.saved_name is None or given is not None:
             return gather(str(path), file.tables, given, file.notes)
         sweep = read_saved_sweep(file.tables[0])

@@ -1,92 +1,94 @@
-"""Which columns of a table belong together: the parts of the moduli, and their frequencies."""
+"""Which columns of a table belong together: the parts of the moduli, their frequencies and their label."""
 
-from dataclasses import dataclass, field
-
-import numpy as np
+from collections import Counter
+from itertools import groupby
 
 from napari_smel.core.errors import ColumnsError
-from napari_smel.io.columns.quantities import ASSIGN, Columns
-from napari_smel.io.vocabulary.names import FAMILIES, FREQUENCIES
+from napari_smel.io.columns.frequencies import frequency_for
+from napari_smel.io.columns.hints import assign_hint
+from napari_smel.io.columns.layout import Layout
+from napari_smel.io.columns.quantities import Columns
+from napari_smel.io.vocabulary.names import FAMILIES
 
-_ROUNDING = 0.01  # how far the same frequencies may differ when they are written in two units
+__all__ = ["Layout", "find_layouts", "frequency_for"]
 
-
-@dataclass(eq=False)
-class Layout:
-    """The columns of one sweep. `parts` maps a family and a part, such as ("g33", "loss"), to a column."""
-
-    columns: Columns
-    frequency: int | None
-    label: str
-    parts: dict[tuple[str, str], int] = field(default_factory=dict)
-
-    def parts_of(self, family: str) -> dict[str, int]:
-        """The column of each part of one modulus, without those of its errors."""
-        return {part: i for (own, part), i in self.parts.items() if own == family and "error" not in part}
-
-    def has(self, family: str) -> bool:
-        """Whether there is any part of this modulus."""
-        return bool(self.parts_of(family))
+_POLAR = ("size", "phase")
 
 
 def find_layouts(columns: Columns, families: tuple[str, ...] = FAMILIES) -> list[Layout]:
     """One for each set of moduli side by side."""
-    layouts: list[Layout] = []
-    latest: dict[tuple[int | None, str], Layout] = {}
-    repeated = []
+    owners: dict[tuple[int | None, str], list[int]] = {}
     for column in columns.find(*families):
-        found = columns.headings[column]
-        part, owner = (found.quantity, found.part), (frequency_for(columns, column), found.label)
-        if owner in latest and part in latest[owner].parts:  # the same part again starts the next set
-            repeated.append(found.text)
-            del latest[owner]
-        if owner not in latest:
-            latest[owner] = Layout(columns, *owner)
-            layouts.append(latest[owner])
-        latest[owner].parts[part] = column
-    if repeated and any(len(layout.parts) < 2 for layout in layouts):
-        place = columns.table.place
-        raise ColumnsError(f"in {place}, “{repeated[0]}” names the same part as an earlier column. {ASSIGN}")
+        owners.setdefault((frequency_for(columns, column), columns.headings[column].label), []).append(column)
+    layouts = [
+        Layout(columns, *owner, parts) for owner, own in owners.items() for parts in _sets(columns, own)
+    ]
+    layouts.sort(key=lambda layout: layout.first)
+    _label_from_above(layouts)
     return layouts
 
 
-def frequency_for(columns: Columns, column: int) -> int | None:
-    """The frequencies that go with a column: the nearest, on the side where this table keeps them."""
-    options = _frequencies_labelled(columns, columns.headings[column].label)
-    if len(options) > 1 and columns.find(*FAMILIES):
-        options = _in_own_block(columns, column, options)
-    with_unit = [i for i in options if columns.headings[i].factor]
-    return min(
-        with_unit or options, key=lambda i: FREQUENCIES.index(columns.headings[i].quantity), default=None
-    )
+def _sets(columns: Columns, own: list[int]) -> list[dict[tuple[str, str], int]]:
+    """Columns with one frequency and label, as sets in which each part comes once."""
+    keys = [(columns.headings[i].quantity, columns.headings[i].part) for i in own]
+    stretches = [len(list(same)) for _, same in groupby(keys)]
+    if len(stretches) == len(set(keys)) > 1 and len(set(stretches)) == 1:  # every G′, then every G″
+        count = stretches[0]
+        return [dict(zip(keys[i::count], own[i::count], strict=True)) for i in range(count)]
+    sets: list[dict[tuple[str, str], int]] = [{}]
+    for key, column in zip(keys, own, strict=True):
+        if key in sets[-1]:  # the same part again starts the next set
+            sets.append({})
+        sets[-1][key] = column
+    sets[1:] = [parts for parts in sets[1:] if not _is_spare(parts)]
+    if len(sets) > 1 and any(len(parts) < 2 for parts in sets[:-1]):
+        repeated = columns.headings[min(sets[1].values())].text
+        raise ColumnsError(
+            f"in {columns.table.place}, “{repeated}” names the same part as an earlier column. "
+            f"{assign_hint(columns)}"
+        )
+    return sets
 
 
-def _frequencies_labelled(columns: Columns, label: str) -> list[int]:
-    """The frequency columns with this label, or else those that may serve any label."""
-    headings, every = columns.headings, columns.find(*FREQUENCIES)
-    usable = [i for i in every if not headings[i].has_unknown_unit] or every
-    return (
-        [i for i in usable if headings[i].label == label]
-        or [i for i in usable if not headings[i].label]
-        or [i for i in usable if headings[i].quantity != "f"]
-    )
+def _is_spare(parts: dict[tuple[str, str], int]) -> bool:
+    """Whether this is only a phase or a magnitude that an instrument has listed twice."""
+    return len(parts) == 1 and all(part in _POLAR for _, part in parts)
 
 
-def _in_own_block(columns: Columns, column: int, options: list[int]) -> list[int]:
-    """The nearest frequency column, and those that say the same: its neighbours, or the first block's."""
-    moduli = columns.find(*FAMILIES)
-    if moduli[0] < options[0] and moduli[-1] < options[-1]:  # the frequencies follow their moduli
-        own_side = [i for i in options if i > column]
-    else:
-        own_side = [i for i in options if i <= column]
-    nearest = min(own_side or options, key=lambda i: abs(i - column))
-    before = max((i for i in moduli if i < nearest), default=-1)
-    after = min((i for i in moduli if i > nearest), default=len(columns.headings))
-    return [i for i in options if before < i < after or (i in options[:2] and _agree(columns, i, nearest))]
+def _label_from_above(layouts: list[Layout]) -> None:
+    """Add what the lines around the names say of each set. One that only reaches the first is a title."""
+    settled = [layout.columns.headings[layout.first].above for layout in layouts]
+    if len(layouts) < 2 or layouts[0].columns.passed:
+        for layout, label in zip(layouts, settled, strict=True):
+            layout.label = label or layout.label
+        return
+    users = Counter(layout.frequency for layout in layouts)
+    above: list[list[str]] = [[] for _ in layouts]
+    for line in layouts[0].columns.table.header.labels:
+        words = _words_over(layouts, line, users)
+        if any(words[1:]) and len(set(words)) > 1:
+            for labels, word in zip(above, words, strict=True):
+                labels.append(word)
+    for layout, labels in zip(layouts, above, strict=True):
+        layout.label = ", ".join(dict.fromkeys(filter(None, [*labels, layout.label])))
 
 
-def _agree(columns: Columns, a: int, b: int) -> bool:
-    factor_a, factor_b = columns.headings[a].factor or 1, columns.headings[b].factor or 1
-    first, second = columns.table.numbers(a) * factor_a, columns.table.numbers(b) * factor_b
-    tolerance = 0 if factor_a == factor_b else _ROUNDING
-    return bool(np.allclose(first, second, rtol=tolerance, atol=0, equal_nan=True))
+def _words_over(layouts: list[Layout], line: tuple[str, ...], users: Counter[int | None]) -> list[str]:
+    """For each set the word over its moduli, or else the nearest in its block, as in a merged cell."""
+    words: list[str] = []
+    for before, layout in zip([None, *layouts], layouts, strict=False):
+        panel = layout.columns.panel(layout.first)
+        start = max(before.last + 1 if before else 0, panel.start)
+        places = sorted(layout.parts.values())
+        places += [i for i in reversed(range(start, layout.first)) if not _is_shared(layout, i, users)]
+        if layout.frequency is not None and (users[layout.frequency] == 1 or before is None):
+            places.append(layout.frequency)
+        word = next((line[i] for i in places if i < len(line) and line[i]), "")
+        if not word and before and before.frequency == layout.frequency and before.first in panel:
+            word = words[-1]
+        words.append(word)
+    return words
+
+
+def _is_shared(layout: Layout, column: int, users: Counter[int | None]) -> bool:
+    return column == layout.frequency and users[column] > 1

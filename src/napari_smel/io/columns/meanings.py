@@ -15,6 +15,7 @@ from napari_smel.io.vocabulary.names import FAMILIES, FREQUENCIES
 from napari_smel.io.vocabulary.units import UNITS
 
 _SKIPS = ("", "-", "_", "skip", "ignore")
+_REPLICATE_NUMBERS = {"g1": "1", "g3": "3", "linear": "11", "g31": "31", "g33": "33"}
 _HARMONIC_OF = {"g33": "g3", "g31": "g1"}
 
 
@@ -34,7 +35,7 @@ def name_columns(table: Table, given: tuple[Heading, ...] | None = None) -> Colu
     """The columns under the names `given`, or else under the table's own."""
     if given is not None:
         return Columns(table, _with_labels(_renamed(table, given), table.header.labels), given=True)
-    columns = Columns(table, _with_labels(table.header.headings, table.header.labels))
+    columns = Columns(table, _with_labels(_with_replicates(table.header.headings), table.header.labels))
     if columns.find(*FAMILIES) and not columns.find(*FREQUENCIES):
         return _with_frequency_by_unit(columns)
     return columns
@@ -83,20 +84,41 @@ def _with_unit(given: Heading, written: str) -> Heading:
     return given
 
 
-def _with_labels(headings: tuple[Heading, ...], labels: tuple[str, ...]) -> tuple[Heading, ...]:
-    """Tell the repeats of a modulus apart, by brackets that hold no unit or by the row above."""
+def _with_replicates(headings: tuple[Heading, ...]) -> tuple[Heading, ...]:
+    """Beside a "G' 2", the columns "G' 1" and "G' 3" are replicates, not harmonics."""
+    texts = {found.text for found in headings}
+    replicates = []
+    for found in headings:
+        number = _REPLICATE_NUMBERS.get(found.quantity, "")
+        second = found.text.replace(number, "2", 1)
+        if number and heading(second).label == "2" and second in texts:
+            found = replace(found, quantity="linear", label=number)
+        replicates.append(found)
+    return tuple(replicates)
+
+
+def _with_labels(headings: tuple[Heading, ...], lines: tuple[tuple[str, ...], ...]) -> tuple[Heading, ...]:
+    """Tell the repeats of a modulus apart, by brackets that hold no unit or by a word over each column."""
     counts = Counter((h.quantity, h.part, h.label) for h in headings if h.part)
     if max(counts.values(), default=0) < 2:
         return headings
     brackets_differ = len({h.unit for h in headings if h.part and not h.factor}) > 1
+    words = next(filter(None, (_word_for_each(headings, line) for line in lines)), {})
     labelled = []
     for i, found in enumerate(headings):
         if not found.label and found.has_unknown_unit and brackets_differ:
             found = replace(found, label=found.unit, unit="")
-        elif not found.label and found.part and labels:
-            found = replace(found, label=labels[min(i, len(labels) - 1)])
+        elif not found.label and i in words:
+            found = replace(found, label=words[i])
         labelled.append(found)
     return tuple(labelled)
+
+
+def _word_for_each(headings: tuple[Heading, ...], line: tuple[str, ...]) -> dict[int, str]:
+    """The words of a line, if it has one for every part of a modulus, and so pairs them."""
+    words = {i: line[i] if i < len(line) else "" for i, found in enumerate(headings) if found.part}
+    counts = Counter(words.values())
+    return words if "" not in counts and len(counts) > 1 and min(counts.values()) > 1 else {}
 
 
 def _with_frequency_by_unit(columns: Columns) -> Columns:

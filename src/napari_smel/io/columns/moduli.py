@@ -6,11 +6,15 @@ from napari_smel.core.arrays import Complexes, Floats
 from napari_smel.core.errors import ColumnsError
 from napari_smel.core.sweep import SYMBOLS
 from napari_smel.io.columns.blocks import Layout
+from napari_smel.io.columns.hints import assign_hint
 from napari_smel.io.columns.notes import Noted
-from napari_smel.io.columns.quantities import ASSIGN, Columns
+from napari_smel.io.columns.quantities import Columns
 from napari_smel.io.vocabulary.heading import Heading
 
 _SYMBOLS = SYMBOLS | {"g1": "G1", "g3": "G3"}
+_TENSILE = (
+    "The moduli are tensile, E′ and E″. They obey the same relation as G′ and G″, and are not converted."
+)
 _PRIMES = {"storage": "′", "loss": "″"}
 
 
@@ -42,7 +46,7 @@ def read_modulus(layout: Layout, family: str, omega: Floats) -> Noted[Complexes]
         return None
     there = columns.headings[min(parts.values())].text
     raise MissingPartError(
-        f"{columns.table.place} has “{there}” but no column for {lacking}. Add it. Or: {ASSIGN}"
+        f"{columns.table.place} has “{there}” but no column for {lacking}. Add it. Or: {assign_hint(columns)}"
     )
 
 
@@ -82,6 +86,8 @@ def _part(columns: Columns, column: int) -> Noted[Floats]:
     values, notes = columns.values(column)
     if (found.guessed and found.part != "phase") or (found.label and found.label in found.text):
         notes = [f"“{found.text}” is read as {_meaning(found)}.", *notes]
+    if found.tensile:
+        notes = [_TENSILE, *notes]
     return Noted(values, notes)
 
 

@@ -1,7 +1,9 @@
 """A table whose columns have a meaning, and their numbers in rad/s and Pa."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import groupby
 
 import numpy as np
 
@@ -13,23 +15,56 @@ from napari_smel.io.columns.scaling import unit_factor
 from napari_smel.io.tables.table import Table
 from napari_smel.io.vocabulary.heading import Heading
 
-ASSIGN = """Use Open ▸ Assign columns in the dock, or --columns or columns=, as in "omega,G33',G33''"."""
+ASSIGN = "Use Open ▸ Assign columns in the dock, or --columns or columns=."
+_MOST_STRAY_NUMBERS = 2  # in a column that parts two blocks
 _LONGEST_QUOTE = 40  # characters of a cell in a message
 
 
 @dataclass(frozen=True, eq=False)
 class Columns:
-    """`given` says that the user named the columns. `notes` is what was assumed in naming them."""
+    """`given` says that the user named the columns. `notes` is what was assumed in naming them.
+
+    `passed` says which moduli were set aside, and `frequencies` which column each of the others had by then.
+    """
 
     table: Table
     headings: tuple[Heading, ...]
     given: bool = False
     notes: tuple[str, ...] = ()
+    passed: tuple[str, ...] = ()
+    frequencies: Mapping[int, int | None] = field(default_factory=dict)
+    _found: dict[tuple[str, ...], list[int]] = field(default_factory=dict, init=False)
     _words: dict[int, list[str]] = field(default_factory=dict, init=False)
 
     def find(self, *quantities: str) -> list[int]:
         """The columns of these quantities."""
-        return [i for i, found in enumerate(self.headings) if found.quantity in quantities]
+        if quantities not in self._found:
+            self._found[quantities] = [i for i, h in enumerate(self.headings) if h.quantity in quantities]
+        return self._found[quantities].copy()
+
+    def panel(self, column: int) -> range:
+        """The columns around one, up to an empty column on either side."""
+        return self._panels[column]
+
+    @cached_property
+    def repeats_a_part(self) -> bool:
+        """Whether some part of a modulus has several columns."""
+        parts = [(found.quantity, found.part) for found in self.headings if found.part]
+        return len(set(parts)) < len(parts)
+
+    @cached_property
+    def _panels(self) -> list[range]:
+        panels: list[range] = []
+        for _, members in groupby(range(len(self.headings)), self._is_gap):
+            count = len(list(members))
+            panels += [range(len(panels), len(panels) + count)] * count
+        return panels
+
+    def _is_gap(self, column: int) -> bool:
+        """No name but perhaps a rule, and no more numbers than a remark has."""
+        if self.headings[column].text.strip("-_=| "):
+            return False
+        return bool(np.count_nonzero(~np.isnan(self.table.numbers(column))) <= _MOST_STRAY_NUMBERS)
 
     def values(self, column: int) -> Noted[Floats]:
         """A column in rad/s, Pa, Pa·s, rad, s or as a fraction."""
@@ -55,6 +90,8 @@ class Columns:
     def check_widths(self) -> None:
         """Refuse rows whose cells cannot be matched to the names."""
         table = self.table
+        if not table.sheet.is_text:  # a workbook's cells cannot slip
+            return
         named = len(table.header.headings)
         by_own_names = named > 0 and not self.given
         if table.sheet.spaced:
@@ -67,7 +104,7 @@ class Columns:
         if not by_own_names:
             allowed = max(allowed, table.width)
         wide = np.flatnonzero(table.widths > allowed)
-        if wide.size:
+        if wide.size and not (self.given and table.sheet.delimiter != ","):
             raise ColumnsError(
                 f"in {table.where_rows(wide[:1])} there are {table.widths[wide[0]]} cells for "
                 f"{allowed} columns. Name every column, and do not use commas both in and between numbers."
@@ -83,7 +120,7 @@ class Columns:
         """Why no row has a number in all of these columns."""
         for column in needed:
             if np.isnan(self.table.numbers(column)).all():
-                cell = str(self.table.cells(column)[0])[:_LONGEST_QUOTE]
+                cell = next(filter(None, map(text_of, self.table.cells(column))), "")[:_LONGEST_QUOTE]
                 fault = f"holds text such as “{cell}”" if cell else "is empty"
                 return f"“{self.headings[column].text}” below {self.table.place} {fault}"
         return f"the table from {self.table.place} has no complete row"

@@ -78,6 +78,7 @@ class _Findings:
             return
         columns = holds.columns
         columns.check_widths()
+        self.passed += columns.passed
         if holds.harmonics and holds.moduli:
             self._add_sweep_with_harmonics(columns, title)
         elif holds.harmonics:

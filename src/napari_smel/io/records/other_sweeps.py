@@ -6,7 +6,8 @@ import numpy as np
 
 from napari_smel.core.arrays import MIN_FREQUENCIES, Floats, runs
 from napari_smel.core.errors import ColumnsError
-from napari_smel.io.columns.quantities import ASSIGN, Columns
+from napari_smel.io.columns.hints import assign_hint
+from napari_smel.io.columns.quantities import Columns
 
 AMPLITUDE_SWEEP = "an amplitude sweep"
 _JITTER = 0.05  # a measured frequency that stays within this share is held fixed
@@ -45,7 +46,9 @@ def without_frequency(columns: Columns) -> str:
             values = np.abs(values[~np.isnan(values)])
             if values.size and values.max() > least_range * values.min():
                 return f"{place} has no frequency column: it looks like {kind}, not a frequency sweep"
-    raise ColumnsError(f"{place} has moduli but no column that is known as the frequency. {ASSIGN}")
+    raise ColumnsError(
+        f"{place} has moduli but no column that is known as the frequency. {assign_hint(columns)}"
+    )
 
 
 def _fixed_stretches(omega: Floats) -> list[slice]:

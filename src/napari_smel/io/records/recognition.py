@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 from napari_smel.core.errors import ColumnsError
 from napari_smel.io.cells.sheet import text_of
+from napari_smel.io.columns.hints import assign_hint
 from napari_smel.io.columns.meanings import name_columns, parse_columns, with_chebyshev_settled
-from napari_smel.io.columns.quantities import ASSIGN, Columns
+from napari_smel.io.columns.measured import only_measured
+from napari_smel.io.columns.quantities import Columns
 from napari_smel.io.records.harmonics import holds_harmonics, is_also_a_sweep
 from napari_smel.io.records.waveforms import holds_waveforms, is_bare_waveform
 from napari_smel.io.tables.table import Table
@@ -15,6 +17,11 @@ from napari_smel.io.vocabulary.names import FAMILIES
 
 _BARE_SWEEP = parse_columns("omega (rad/s),G33' (Pa),G33'' (Pa)")
 _BARE_WAVEFORM = parse_columns("time (s),strain (1),stress (Pa)")
+_BARE = "Three columns without names are read as"
+_DOUBT = (
+    f"Doubtful columns: {_BARE} ω (rad/s), G33′ and G33″ (Pa). "
+    "All values are positive, as G′ and G″ would be: if so, name them omega,G',G''."
+)
 _ROWS_SEARCHED = 9  # for names in the first column
 _MOST_QUOTED, _LONGEST_QUOTE = 8, 30  # headings in a message, and characters of each
 
@@ -39,18 +46,20 @@ def recognise(table: Table, given: tuple[Heading, ...] | None) -> Recognised:
     found = Recognised(columns, waveforms=holds_waveforms(columns), moduli=bool(columns.find(*FAMILIES)))
     if not found.waveforms and not found.moduli:
         raise ColumnsError(_why_unknown(columns))
+    if not found.waveforms:
+        return found._replace(columns=only_measured(columns))
     return found
 
 
 def _usual_three(table: Table) -> Columns:
     first, second, third = (table.numbers(i) for i in range(3))
     if is_bare_waveform(first, second, third):
-        names, meaning = _BARE_WAVEFORM, "time (s), strain (a fraction) and stress (Pa)."
+        names, note = _BARE_WAVEFORM, f"{_BARE} time (s), strain (a fraction) and stress (Pa)."
+    elif (second <= 0).any() or (third <= 0).any():
+        names, note = _BARE_SWEEP, f"{_BARE} ω (rad/s), G33′ and G33″ (Pa)."
     else:
-        names, meaning = _BARE_SWEEP, "ω (rad/s), G33′ and G33″ (Pa)."
-        if (second > 0).all() and (third > 0).all():
-            meaning += " All values are positive, as G′ and G″ would be: if so, name them omega,G',G''."
-    return replace(name_columns(table, names), notes=(f"Three columns without names are read as {meaning}",))
+        names, note = _BARE_SWEEP, _DOUBT
+    return replace(name_columns(table, names), notes=(note,))
 
 
 def _why_unknown(columns: Columns) -> str:
@@ -58,11 +67,13 @@ def _why_unknown(columns: Columns) -> str:
     if columns.find("strain") and columns.find("stress"):
         return f"the strain in the table from {table.place} does not oscillate. Export an oscillatory test."
     if columns.given:
-        return f"the names given for {table.place} include no modulus. {ASSIGN}"
+        return f"the names given for {table.place} include no modulus. {assign_hint(columns)}"
     named_rows = [cells for cells in table.preview(_ROWS_SEARCHED) if heading(text_of(cells[0])).quantity]
     if len(named_rows) > 1:
         return f"the sweep from {table.place} runs along rows. Transpose it into columns."
     if not table.header.line:
-        return f"the {table.width} columns from {table.place} have no names above them. {ASSIGN}"
+        return (
+            f"the {table.width} columns from {table.place} have no names above them. {assign_hint(columns)}"
+        )
     shown = ", ".join(f"“{h.text[:_LONGEST_QUOTE]}”" for h in columns.headings[:_MOST_QUOTED] if h.text)
-    return f"none of the columns in {table.place} ({shown}) is known as a modulus. {ASSIGN}"
+    return f"none of the columns in {table.place} ({shown}) is known as a modulus. {assign_hint(columns)}"

@@ -6,9 +6,10 @@ from napari_smel.core.errors import SmelError
 from napari_smel.io.cells.limits import MAX_TABLES, check_limit
 from napari_smel.io.cells.numerals import is_missing, is_number
 from napari_smel.io.cells.sheet import Block, Cell, Row, Sheet
+from napari_smel.io.tables.panels import cut_into_panels
 from napari_smel.io.tables.respacing import respace
 from napari_smel.io.tables.table import Break, Table
-from napari_smel.io.tables.text_above import find_header, starts_with_names
+from napari_smel.io.tables.text_above import find_header, is_rule, names_columns, starts_with_names
 from napari_smel.io.vocabulary.heading import is_unit
 
 _FEWEST_NUMBERS = 2  # in a row of a table
@@ -31,9 +32,13 @@ def find_tables(sheets: list[Sheet]) -> list[Table]:
 
 
 def _tables_in(sheet: Sheet) -> list[Table]:
-    """A header starts a table, which runs on over empty lines and remarks to the next header."""
     if sheet.is_text:
         respace(sheet.rows, sheet.delimiter)
+    return [table for panel in cut_into_panels(sheet) for table in _tables_down(panel)]
+
+
+def _tables_down(sheet: Sheet) -> list[Table]:
+    """A header starts a table, which runs on over empty lines and remarks to the next header."""
     tables: list[Table] = []
     pending: list[Row] = []
     names_first = False  # under a sample column, "#1" is no comment and "mean" no summary
@@ -76,15 +81,19 @@ def _start_or_resume(sheet: Sheet, tables: list[Table], pending: list[Row], firs
 def _is_data(cells: list[Cell]) -> bool:
     if len(cells) < _FEWEST_NUMBERS or _starts_as_remark(cells):
         return False
-    numbers = ones = 0
+    numbers = ones = missing = 0
     for cell in cells:
         if cell in ("1", 1.0, "-"):  # in a row of units, these stand for "no unit"
             ones += 1
-        elif cell != "" and (is_number(cell) or is_missing(cell)):
+        elif is_number(cell):
             numbers += 1
-        if numbers >= _FEWEST_NUMBERS:
-            return True
-    return numbers + ones >= _FEWEST_NUMBERS and not _has_unit(cells)
+            if numbers >= _FEWEST_NUMBERS:
+                return True
+        elif cell != "" and is_missing(cell):
+            missing += 1
+    if numbers + missing >= _FEWEST_NUMBERS:
+        return not is_rule(cells) and not names_columns(cells)
+    return numbers + missing + ones >= _FEWEST_NUMBERS and not _has_unit(cells) and not names_columns(cells)
 
 
 def _starts_as_remark(cells: list[Cell]) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from itertools import zip_longest
 
 from napari_smel.io.cells.numerals import is_number
 from napari_smel.io.cells.sheet import Cell, Row, spread, text_of
@@ -14,12 +15,16 @@ _FEWEST_NAMES = 2  # in a header
 _NAMING_REACH = 4  # lines above a header in which "Result: A" is its title
 _LONGEST_TITLE = 80  # characters
 _NAMING = re.compile(r"(?i)(?:result|résultat|ergebnis|step name|sample(?: name)?|name)\s*[:=]? +(.+)")
+_FAMILY = re.compile(
+    r"(?i)harmonic|g\W*_?\W*(3[13]|₃[₁₃])|g\W*[13]\W*['′″\"*]"
+)  # which modulus, not which sample
+_RULE = re.compile(r"[-=_+| ]{3,}")
 _NOT_A_TITLE = re.compile(r"(?i)\[\w+\]$|interval|number of points|sep=|\W*$")
 
 
 @dataclass(frozen=True)
 class Header:
-    """`line` is 0 where the table has no header. `labels` are names that stand above groups of columns.
+    """`line` is 0 where the table has no header. `labels` are the lines that may name groups of columns.
 
     `remarks` is all the text above, and `leftover` the lines below the header that hold a lone number.
     """
@@ -28,12 +33,13 @@ class Header:
     remarks: str = ""
     line: int = 0
     headings: tuple[Heading, ...] = ()
-    labels: tuple[str, ...] = ()
+    labels: tuple[tuple[str, ...], ...] = ()
     leftover: tuple[int, ...] = ()
 
 
 def find_header(rows: list[Row], first: list[Cell], *, inside: bool) -> Header:
     """Choose among the lines of text above the row `first`. `inside` says that a table came before them."""
+    rows = [row for row in rows if not is_rule(row.cells)]
     texts = [[text_of(cell) for cell in row.cells] for row in rows]
     index = _line_of_names(texts, first, inside=inside)
     if index is None:
@@ -47,14 +53,30 @@ def find_header(rows: list[Row], first: list[Cell], *, inside: bool) -> Header:
     units = next((cells for cells in lower + upper if _is_units(cells)), [])
     remarks = [_remark(cells) for cells in above] + _title_below(below)
     leftover = [row.line for row, cells in zip(rows[index + 1 :], below, strict=True) if _has_number(cells)]
+    names = texts[index]
+    if lower and not _is_units(lower[0]):
+        names = _spread_moduli(names, lower[0])
+    headings = _headings(names, words, units)
+    near = [cells for cells in above[-_NEAR:] + lower if not _is_units(cells)]
     return Header(
         title=_title(remarks),
         remarks="\n".join(remarks),
         line=rows[index].line,
-        headings=_headings(texts[index], words, units),
-        labels=_labels(words),
+        headings=headings,
+        labels=tuple(_labels(cells, headings) for cells in near),
         leftover=tuple(leftover),
     )
+
+
+def is_rule(cells: list[Cell]) -> bool:
+    """Whether a line is only drawn, with dashes or the like."""
+    return all(isinstance(cell, str) and _RULE.fullmatch(cell) for cell in cells if cell != "")
+
+
+def names_columns(cells: list[Cell]) -> bool:
+    """Whether a line has the names or the units of several columns."""
+    texts = [text_of(cell) for cell in cells]
+    return _known(texts) >= _FEWEST_NAMES or sum(len(t) > 1 and is_unit(t) for t in texts) >= _FEWEST_NAMES
 
 
 def starts_with_names(cells: list[Cell]) -> bool:
@@ -88,9 +110,26 @@ def _fitted(cells: list[str], names: list[str]) -> list[str]:
     return [cells[i] if i < len(cells) else "" for i in range(len(names))]
 
 
-def _labels(words: list[list[str]]) -> tuple[str, ...]:
-    """The first line with different words, each spread over the columns up to the next."""
-    return tuple(next((spread(cells) for cells in words if len(set(cells) - {""}) > 1), []))
+def _labels(cells: list[str], headings: tuple[Heading, ...]) -> tuple[str, ...]:
+    """The cells of a line, without those that are part of a heading, or the name of a setting."""
+    return tuple(
+        "" if cell.endswith(":") or _is_in_heading(cell, found) else cell
+        for cell, found in zip(cells, headings, strict=False)
+    )
+
+
+def _is_in_heading(cell: str, found: Heading) -> bool:
+    is_joined = f" {cell} " in f" {found.text} "
+    return is_joined or (bool(found.part) and heading(cell).part == found.part)
+
+
+def _spread_moduli(names: list[str], cells: list[str]) -> list[str]:
+    """The name of a modulus in a merged cell goes with each of the labels below it."""
+    spread_names = names[:1]
+    for i, (name, cell) in enumerate(zip_longest(names[1:], cells[1:], fillvalue="")):
+        is_merged = cell and cells[i] and not name and heading(spread_names[-1]).part in ("storage", "loss")
+        spread_names.append(spread_names[-1] if is_merged and not heading(cell).quantity else name)
+    return spread_names
 
 
 def _remark(cells: list[str]) -> str:
@@ -153,10 +192,18 @@ def _completed(name: str, word: str, *, borrowed: bool) -> str:
         return name
     for text in (f"{word} {name}".strip(), f"{name} {word}".strip()):
         found = heading(text)
+        if _changes_modulus(heading(name), found) and not _FAMILY.search(word):
+            continue
         taken_for_unit = found.has_unknown_unit and not heading(name).unit
         if found.quantity and not found.label and not taken_for_unit and (found.part or not borrowed):
             return text
     return name
+
+
+def _changes_modulus(alone: Heading, joined: Heading) -> bool:
+    """Whether a name that is whole by itself would become that of another modulus."""
+    is_whole = bool(alone.part) and not (alone.guessed and alone.quantity == "g33")
+    return is_whole and alone.quantity != joined.quantity
 
 
 def _with_unit(name: str, cell: str) -> str:

@@ -34,6 +34,9 @@ _MARKUP = (
 )
 # Where a unit may stand: in brackets, which it has to fill, or after a gap or a prime.
 _UNIT_FRAMES = (r"(?<=.)(/ ?)?[(\[] ?(in )?(?:{}) ?[)\]]", r"( [ie]n |[ _,/]+|(?<='))(?:{})(?=$|[ _,])")
+_TENSILE = re.compile(
+    r"(?<![A-Za-z\d])E(?=[ _]?(['*]|(pp?|(double_?)?prime)(?![a-z])))|(?i:tensile|young'?s?) ?"
+)
 _OPEN_BRACKET = re.compile(r"[(\[][^)\]]*$")
 _GAP = re.compile(r"[ _,:]+|(?=[(\[])|\.(?=\d)")
 _BRACKETED = re.compile(r"(?<=\S) ?[(\[]([^()\[\]]*)[)\]]$")
@@ -45,7 +48,8 @@ class Heading:
 
     `part` says which part of a modulus: storage, loss, size, phase, e or v, perhaps with " error".
     `factor` is None where the unit is not stated, or is stated but not known. `guessed` marks a
-    name that does not say for certain which modulus it belongs to.
+    name that does not say for certain which modulus it belongs to. `tensile` marks E′ and E″. `above`
+    is the label of the block in which the column stands, once that is settled.
     """
 
     text: str
@@ -57,6 +61,8 @@ class Heading:
     label: str = ""
     negated: bool = False
     guessed: bool = False
+    tensile: bool = False
+    above: str = ""
 
     @property
     def has_unknown_unit(self) -> bool:
@@ -86,6 +92,7 @@ def heading(text: str) -> Heading:
         return Heading(text)
     name = _tidy(text)
     negated = name.startswith("-")
+    name, tensile_words = _TENSILE.subn(lambda found: "G" if found[0] == "E" else "", name)
     for reading in _readings(name.removeprefix("-")):
         meaning = meaning_of(reading.name, reading.dimension, labelled=bool(reading.label))
         if meaning and (meaning.part or not negated):
@@ -99,6 +106,7 @@ def heading(text: str) -> Heading:
                 label=reading.label,
                 negated=negated,
                 guessed=meaning.guessed,
+                tensile=tensile_words > 0 and meaning.quantity == "linear",
             )
     return Heading(text)
 

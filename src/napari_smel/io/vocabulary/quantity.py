@@ -1,11 +1,13 @@
 """The quantity that a name stands for, once its unit and its label are taken off."""
 
 import re
+from itertools import pairwise
 from typing import NamedTuple
 
 from napari_smel.io.vocabulary.names import FAMILIES, MEASURES, MODULUS_WORDS, QUANTITIES, STANDALONE
 
 _PARTS = ("storage", "loss", "size", "phase")
+_SHORT = ("r", "re", "i", "im", "p", "pp", "dp")
 _ROLES = {word: role for role, words in MODULUS_WORDS.items() for word in words.split()}
 _WORD = re.compile("|".join(map(re.escape, sorted(_ROLES, key=len, reverse=True))))
 
@@ -68,11 +70,22 @@ def _modulus(compact: str, dimension: str, *, labelled: bool) -> Meaning | None:
 def _modulus_words(compact: str) -> list[str]:
     """The words of a name, or none if anything else is in it."""
     words = _WORD.findall(compact)
-    if "".join(words) != compact or words.count("g") > 1:
+    if "".join(words) != compact or words.count("g") > 1 or _spells_a_label(words):
         return []
     if "33" in words or "31" in words:  # the subscript says it all
         return [word for word in words if not word.endswith("harmonic")]
     return words
+
+
+def _spells_a_label(words: list[str]) -> bool:
+    """Whether letters only happen to be short for a part that is named anyway, as in "G' R1" or "Rep 3"."""
+    parts = [word for word in words if _ROLES[word] in _PARTS]
+    loose = [
+        word
+        for before, word in pairwise(["", *words])
+        if word in _SHORT and before != "g" and not before.isdigit()
+    ]
+    return len(parts) > 1 and bool(loose)
 
 
 def _part(roles: list[str]) -> str:

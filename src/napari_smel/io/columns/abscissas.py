@@ -1,0 +1,144 @@
+"""Whether a set of moduli was measured against something else than the frequencies near it."""
+
+import re
+from bisect import bisect_left
+
+import numpy as np
+
+from napari_smel.io.columns.frequencies import same_frequencies
+from napari_smel.io.columns.layout import Layout
+from napari_smel.io.columns.quantities import Columns
+from napari_smel.io.vocabulary.names import FAMILIES, FREQUENCIES
+
+SWEEPS = {
+    "amplitude": "an amplitude sweep",
+    "strain": "an amplitude sweep",
+    "stress": "an amplitude sweep",
+    "temperature": "a temperature sweep",
+    "time": "a time sweep",
+}
+_LEAST_RANGE = 1.5  # the largest amplitude over the smallest, from which they were swept
+_LEAST_DEGREES = 3  # likewise, between temperatures
+_IN_ORDER = 0.8  # the share of its steps that an abscissa takes in one direction
+_FEWEST_STEPS = 3  # of an abscissa
+_SUMMARY_ROWS = 2  # that may stand below a sweep without a frequency, such as a mean
+_RESPONSE = re.compile(
+    r"(?i)tan|visco|\beta|η|torque|force|gap|complian|factor|modul|status|\b(sd|std|err)|(?<![a-z])[gej]\W?['′″\"*]"
+)
+_OTHER_TEST = re.compile(r"(?i)\b(amplitude|strain|stress|time|temp\w*)[ _-]?(sweep|ramp)")
+
+
+def without_own_frequency(layouts: list[Layout]) -> dict[Layout, str]:
+    """The sets that may not use the frequencies nearest to them, and why."""
+    sharing: dict[int, list[Layout]] = {}
+    for layout in layouts:
+        if layout.frequency is not None:
+            sharing.setdefault(layout.frequency, []).append(layout)
+    reasons = {}
+    for frequency, users in sharing.items():
+        owner = _owner(frequency, users)
+        for layout in users:
+            if layout is not owner and (reason := _why_not_shared(layout, frequency, owner)):
+                reasons[layout] = reason
+    return reasons
+
+
+def _owner(frequency: int, users: list[Layout]) -> Layout | None:
+    """The set in whose block the frequencies stand: that to their right, unless it has another abscissa."""
+    columns = users[0].columns
+    panel = columns.panel(frequency)
+    inside = [layout for layout in users if layout.first in panel]
+    if not inside:
+        return users[0] if len(panel) == len(users) == 1 else None
+    left = [layout for layout in inside if layout.first < frequency][-1:]
+    right = [layout for layout in inside if layout.first > frequency][:1]
+    if left and right and not _abscissas(left[0], frequency) and _abscissas(right[0], frequency):
+        return left[0]
+    return (right or left)[0]
+
+
+def _why_not_shared(layout: Layout, frequency: int, owner: Layout | None) -> str:
+    columns = layout.columns
+    for column in _abscissas(layout, frequency):
+        found = columns.headings[column]
+        if found.quantity:
+            return f"are {SWEEPS[found.quantity]}, not a frequency sweep"
+        return f"stand beside “{found.text}”, which is not known as a frequency"
+    if _OTHER_TEST.search(layout.label):
+        return "are no frequency sweep"
+    has_moduli = ~np.isnan(columns.table.numbers(layout.first))
+    is_longer = np.count_nonzero(has_moduli & np.isnan(columns.table.numbers(frequency))) > _SUMMARY_ROWS
+    is_apart = owner is not None and layout.first not in columns.panel(frequency)
+    if is_longer or (is_apart and not _are_all_alike(columns, frequency)):
+        return "have no frequencies of their own"
+    return ""
+
+
+def _are_all_alike(columns: Columns, frequency: int) -> bool:
+    others = [i for i in columns.find(*FREQUENCIES) if i not in columns.panel(frequency)]
+    return all(same_frequencies(columns, i, frequency) for i in others)
+
+
+def _abscissas(layout: Layout, frequency: int) -> list[int]:
+    """The swept columns of a block, but for those that every set has behind it, as a result."""
+    columns = layout.columns
+    before, after = _margins(layout)
+    if frequency in before:
+        before = range(frequency + 1, before.stop)
+    if frequency in after:
+        after = range(after.start, frequency)
+    leading = [i for i in before if _is_swept(columns, i)]
+    trailing = [i for i in after if _is_swept(columns, i)]
+    panel = columns.panel(layout.first)
+    if layout.first - len(before) > panel.start and frequency < before.start - 1:  # it follows another set
+        repeated = {i for i in leading if _is_alike(columns, i, after.start + i - before.start)}
+        return [i for i in leading if i not in repeated] + (trailing if not leading and _ends(layout) else [])
+    if frequency in panel and frequency < layout.first:
+        return leading
+    return leading + [i for i in trailing if not _follows_first_set(columns, i, i - after.start, frequency)]
+
+
+def _ends(layout: Layout) -> bool:
+    """Whether no other set follows, which could claim the columns behind this one."""
+    return _margins(layout)[1].stop == layout.columns.panel(layout.first).stop
+
+
+def _follows_first_set(columns: Columns, column: int, offset: int, frequency: int) -> bool:
+    """Whether the block with the frequencies ends in the same column, which is then no abscissa."""
+    panel = columns.panel(frequency)
+    moduli = [i for i in columns.find(*FAMILIES) if i in panel]
+    return bool(moduli) and column not in panel and _is_alike(columns, column, moduli[-1] + 1 + offset)
+
+
+def _margins(layout: Layout) -> tuple[range, range]:
+    """The columns on either side of a set, up to a gap or another modulus."""
+    moduli, panel = layout.columns.find(*FAMILIES), layout.columns.panel(layout.first)
+    left, right = bisect_left(moduli, layout.first), bisect_left(moduli, layout.last) + 1
+    start = max(moduli[left - 1] + 1 if left else 0, panel.start)
+    stop = min(moduli[right] if right < len(moduli) else panel.stop, panel.stop)
+    return range(start, layout.first), range(layout.last + 1, stop)
+
+
+def _is_alike(columns: Columns, column: int, other: int) -> bool:
+    headings = columns.headings
+    if other >= len(headings) or headings[other].quantity != headings[column].quantity:
+        return False
+    return bool(headings[column].quantity) or headings[other].text == headings[column].text
+
+
+def _is_swept(columns: Columns, column: int) -> bool:
+    """Whether a column runs through a range in order. Numbered points and known results do not count."""
+    found, values = columns.headings[column], columns.table.numbers(column)
+    values = values[~np.isnan(values)]
+    if values.size < _FEWEST_STEPS or found.quantity not in (*SWEEPS, ""):
+        return False
+    steps = np.diff(values)
+    if found.quantity == "temperature":
+        return bool(np.ptp(values) > _LEAST_DEGREES)
+    if found.quantity == "time":
+        return bool(np.ptp(values) > 0)
+    if found.quantity:
+        return bool(np.abs(values).max() > _LEAST_RANGE * np.abs(values).min())
+    if columns.given or _RESPONSE.search(found.text) or (values[0] in (0, 1) and (steps == 1).all()):
+        return False
+    return bool(max((steps > 0).mean(), (steps < 0).mean()) > _IN_ORDER)

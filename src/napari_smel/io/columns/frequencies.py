@@ -1,0 +1,74 @@
+"""Which column of frequencies stands nearest to a column, in its own block if that has one."""
+
+from bisect import bisect_left, bisect_right
+
+import numpy as np
+
+from napari_smel.io.columns.quantities import Columns
+from napari_smel.io.vocabulary.names import FAMILIES, FREQUENCIES
+
+_ROUNDING = 0.01  # how far the same frequencies may differ when they are written in two units
+
+
+def frequency_for(columns: Columns, column: int) -> int | None:
+    """The frequencies that go with a column: the nearest, on the side where its block keeps them."""
+    if column in columns.frequencies:
+        return columns.frequencies[column]
+    headings, options = columns.headings, _candidates(columns, column)
+    panel = columns.panel(column)
+    moduli = _within(columns.find(*FAMILIES), panel)
+    if own := _within(options, panel):
+        options = _nearest(columns, column, own, moduli) if moduli else own
+    elif options and moduli:
+        options = _nearest(columns, column, options, columns.find(*FAMILIES))
+
+    def doubt(i: int) -> tuple[bool, bool, bool, int]:
+        found = headings[i]
+        return found.has_unknown_unit, bool(found.label), not found.factor, FREQUENCIES.index(found.quantity)
+
+    return min(options, key=doubt, default=None)
+
+
+def same_frequencies(columns: Columns, a: int, b: int) -> bool:
+    """Whether two columns say the same, but for rounding if their units differ."""
+    factor_a, factor_b = columns.headings[a].factor or 1, columns.headings[b].factor or 1
+    first, second = columns.table.numbers(a) * factor_a, columns.table.numbers(b) * factor_b
+    tolerance = 0 if factor_a == factor_b else _ROUNDING
+    return bool(np.allclose(first, second, rtol=tolerance, atol=0, equal_nan=True))
+
+
+def _candidates(columns: Columns, column: int) -> list[int]:
+    """The frequency columns with the label of this column, or else those that may serve any."""
+    headings, every = columns.headings, columns.find(*FREQUENCIES)
+    label = headings[column].label
+    if label and (labelled := [i for i in every if headings[i].label == label]):
+        return labelled
+    every = [i for i in every if not (headings[i].quantity == "f" and headings[i].label)]
+    if columns.repeats_a_part:  # however it is named, it may be all that its block has
+        return every
+    return [i for i in every if not headings[i].label and not headings[i].has_unknown_unit] or every
+
+
+def _nearest(columns: Columns, column: int, options: list[int], moduli: list[int]) -> list[int]:
+    """The nearest frequency column, and those that say the same: its neighbours, or the first block's."""
+    if moduli[0] < options[0] and moduli[-1] < options[-1]:  # the frequencies follow their moduli
+        nearest = options[min(bisect_right(options, column), len(options) - 1)]
+    else:
+        nearest = options[max(bisect_right(options, column) - 1, 0)]
+    place = bisect_left(moduli, nearest)
+    start = moduli[place - 1] if place else 0
+    stop = moduli[place] if place < len(moduli) else len(columns.headings)
+    neighbours = [i for i in _within(options, range(start, stop)) if i in columns.panel(nearest)]
+    if columns.repeats_a_part and start and stop < len(columns.headings):
+        # Between two blocks, one may end the first and the other start the second.
+        neighbours = [i for i in neighbours if _is_same_axis(columns, i, nearest)]
+    twins = [i for i in options[:2] if i != nearest and same_frequencies(columns, i, nearest)]
+    return sorted({*neighbours, *twins})
+
+
+def _is_same_axis(columns: Columns, a: int, b: int) -> bool:
+    return a == b or same_frequencies(columns, a, b)
+
+
+def _within(ordered: list[int], span: range) -> list[int]:
+    return ordered[bisect_left(ordered, span.start) : bisect_left(ordered, span.stop)]

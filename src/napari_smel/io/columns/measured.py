@@ -1,0 +1,83 @@
+"""Setting aside the blocks of a table that are no measured frequency sweep."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from napari_smel.io.columns.abscissas import without_own_frequency
+from napari_smel.io.columns.blocks import find_layouts
+from napari_smel.io.columns.layout import Layout
+from napari_smel.io.columns.quantities import Columns
+from napari_smel.io.vocabulary.heading import Heading
+
+
+def _any_word(words: str) -> re.Pattern[str]:
+    return re.compile(rf"(?i)(?<![a-z])({words})(?![a-z])")
+
+
+_NO_MODULI = _any_word(
+    r"resid\w*|err(ors?)?|deviations?|diff(erences?)?|ratios?|normali[sz]ed|log|ln|s\.?d|st\.?d(ev)?|sem|cv|rsd"
+    r"|squared?|sq|sse|chi|uncertaint\w+|variance|fehler|abweichung"
+)
+_FITTED = _any_word(
+    r"fit(s|ted|ting)?|mod[eè]l(s|l?ed|l|e|o)?(?! (fluid|gel|system|polymer))|pred(ict\w*)?|calc(ulated)?"
+    r"|theor\w*|sim(ulat\w+)?|interp\w*|extrap\w*|smooth\w*|reconstr\w*|ajust\w*"
+)
+_AVERAGED = _any_word(r"means?|av(era)?ge?[sd]?|ave|median|mittel(wert)?|moyenne")
+_COPIED = _any_word(r"data|exp(eriment(al)?)?|measured")
+
+
+def only_measured(columns: Columns) -> Columns:
+    """The columns, without a meaning for those that are calculated or belong to another kind of test."""
+    layouts = find_layouts(columns)
+    reasons = without_own_frequency(layouts)
+    if not columns.given:
+        reasons |= _calculated([layout for layout in layouts if layout not in reasons])
+    kept = [layout for layout in layouts if layout not in reasons]
+    if any(len(layout.parts) > 1 for layout in kept):
+        reasons |= {layout: "have no partner" for layout in kept if _is_lone(layout)}
+    if not reasons:
+        return columns
+    unused = {i for layout in reasons for i in layout.parts.values()}
+    headings = [Heading(found.text) if i in unused else found for i, found in enumerate(columns.headings)]
+    for layout in kept:
+        for i in layout.parts.values():  # without its neighbours, a set could not tell its label
+            headings[i] = replace(headings[i], above=layout.label)
+    passed = tuple(f"{_described(layout)} {reasons[layout]}" for layout in layouts if layout in reasons)
+    frequencies = {i: layout.frequency for layout in kept for i in layout.parts.values()}
+    return replace(columns, headings=tuple(headings), passed=passed, frequencies=frequencies)
+
+
+def _calculated(layouts: list[Layout]) -> dict[Layout, str]:
+    """By their labels. A fit or a mean is read if there is nothing else, since that is what was meant."""
+    reasons: dict[Layout, str] = {}
+    for words, reason in (
+        (_NO_MODULI, "are calculated, not measured"),
+        (_FITTED, "are a fit or a model, not measured"),
+        (_AVERAGED, "are a mean of other columns"),
+    ):
+        others = [layout for layout in layouts if not words.search(layout.label)]
+        if any(len(layout.parts) > 1 for layout in others):
+            reasons |= {layout: reason for layout in layouts if words.search(layout.label)}
+            layouts = others
+    seen = set()
+    for layout in layouts:
+        used = [i for i in (layout.frequency, *layout.parts.values()) if i is not None]
+        numbers = np.array([layout.columns.table.numbers(i) for i in used]).tobytes()
+        if numbers in seen and _COPIED.fullmatch(layout.label.split(", ")[0]):
+            reasons[layout] = "are a copy of other columns"
+        seen.add(numbers)
+    return reasons
+
+
+def _is_lone(layout: Layout) -> bool:
+    """Whether this is a second column for one part. Those with a label of their own are told of later."""
+    return len(layout.parts) == 1 and not layout.columns.headings[layout.first].label
+
+
+def _described(layout: Layout) -> str:
+    first, last = layout.first + 1, layout.last + 1
+    span = f"columns {first}-{last}" if last > first else f"column {first}"
+    label = f" (“{layout.label}”)" if layout.label else ""
+    return f"the moduli in {span}{label} below {layout.columns.table.place}"
