@@ -3,12 +3,15 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
+from napari_smel.core.arrays import Floats
 from napari_smel.core.errors import ColumnsError
 from napari_smel.io.cells.sheet import text_of
 from napari_smel.io.columns.hints import assign_hint
 from napari_smel.io.columns.meanings import name_columns, parse_columns, with_chebyshev_settled
 from napari_smel.io.columns.measured import only_measured
-from napari_smel.io.columns.quantities import Columns
+from napari_smel.io.columns.quantities import ASSIGN, Columns
 from napari_smel.io.records.harmonics import holds_harmonics, is_also_a_sweep
 from napari_smel.io.records.waveforms import holds_waveforms, is_bare_waveform
 from napari_smel.io.tables.table import Table
@@ -22,6 +25,8 @@ _DOUBT = (
     f"Doubtful columns: {_BARE} ω (rad/s), G33′ and G33″ (Pa). "
     "All values are positive, as G′ and G″ would be: if so, name them omega,G',G''."
 )
+_FEWEST_ON_GRID = 8  # values; fewer may be evenly spaced by chance
+_EVEN, _UNEVEN = 0.1, 1.0  # the range of the steps in a column, over their mean
 _ROWS_SEARCHED = 9  # for names in the first column
 _MOST_QUOTED, _LONGEST_QUOTE = 8, 30  # headings in a message, and characters of each
 
@@ -55,11 +60,25 @@ def _usual_three(table: Table) -> Columns:
     first, second, third = (table.numbers(i) for i in range(3))
     if is_bare_waveform(first, second, third):
         names, note = _BARE_WAVEFORM, f"{_BARE} time (s), strain (a fraction) and stress (Pa)."
+    elif _unevenness(third) < _EVEN and _UNEVEN < _unevenness(first) < np.inf:
+        raise ColumnsError(
+            f"the 3 columns from {table.place} have no names, and the last is spaced as frequencies are. "
+            f"""{ASSIGN} If that is what they hold, these columns are "G',G'',omega"."""
+        )
     elif (second <= 0).any() or (third <= 0).any():
         names, note = _BARE_SWEEP, f"{_BARE} ω (rad/s), G33′ and G33″ (Pa)."
     else:
         names, note = _BARE_SWEEP, _DOUBT
     return replace(name_columns(table, names), notes=(note,))
+
+
+def _unevenness(values: Floats) -> float:
+    """How far values are from an even grid, linear or logarithmic. Infinite if they are no frequencies."""
+    if values.size < _FEWEST_ON_GRID or not (values > 0).all() or values[0] == values[-1]:
+        return np.inf
+    steps = np.diff([values, np.log(values)])
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return float(np.min(np.ptp(steps, axis=1) / np.abs(steps.mean(axis=1))))
 
 
 def _why_unknown(columns: Columns) -> str:

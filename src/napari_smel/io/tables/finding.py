@@ -42,13 +42,16 @@ def _tables_down(sheet: Sheet) -> list[Table]:
     tables: list[Table] = []
     pending: list[Row] = []
     names_first = False  # under a sample column, "#1" is no comment and "mean" no summary
+    labels = _numbers_as_labels(sheet.rows)
     for row in sheet.rows:
-        if isinstance(row, Row) and not _is_data(row.cells[1:] if names_first else row.cells):
+        if isinstance(row, Row) and (
+            row.line in labels or not _is_data(row.cells[1:] if names_first else row.cells)
+        ):
             names_first = names_first or starts_with_names(row.cells)
             pending.append(row)
             continue
         if pending or not tables:
-            _start_or_resume(sheet, tables, pending, row)
+            _start_or_resume(sheet, tables, pending, row, labels)
             pending = []
             names_first = starts_with_names([found.text for found in tables[-1].header.headings])
         tables[-1].append(row)
@@ -57,10 +60,29 @@ def _tables_down(sheet: Sheet) -> list[Table]:
     return tables
 
 
-def _start_or_resume(sheet: Sheet, tables: list[Table], pending: list[Row], first: Row | Block) -> None:
+def _numbers_as_labels(rows: list[Row | Block]) -> set[int]:
+    """The lines that name groups of columns by numbers, such as temperatures, just above a header.
+
+    They stand alone, and have fewer cells than the header. That tells them from the end of a table.
+    """
+    return {
+        row.line
+        for before, row, after in zip([Row(0, []), *rows], rows, rows[1:], strict=False)
+        if isinstance(before, Row) and before.is_empty and isinstance(row, Row) and isinstance(after, Row)
+        if _is_data(row.cells) and _filled(row) < _filled(after) and names_columns(after.cells)
+    }
+
+
+def _filled(row: Row) -> int:
+    return row.width - row.cells.count("")
+
+
+def _start_or_resume(
+    sheet: Sheet, tables: list[Table], pending: list[Row], first: Row | Block, labels: set[int]
+) -> None:
     """After the `pending` lines of text, `first` either goes on with the last table or starts a new one."""
     written = [row for row in pending if not row.is_empty]
-    broken = {row.line for row in written if _is_broken_row(row.cells)}
+    broken = {row.line for row in written if row.line not in labels and _is_broken_row(row.cells)}
     cells = first.cells if isinstance(first, Row) else first.values[0].tolist()
     header = find_header([row for row in written if row.line not in broken], cells, inside=bool(tables))
     if tables:

@@ -23,9 +23,18 @@ def respace(rows: list[Row | Block], delimiter: str | None) -> None:
         if isinstance(row, Block) or _has_numbers(row.cells):
             width, reach, below = row.width, _REACH, [row, *below[: _ROWS_COUNTED - 1]]
         elif reach > 0 and any(row.cells):
-            cells = _with_index_column(row.cells, width, below) or _respaced(row.cells, width, delimiter)
+            cells = _without_caption(row.cells, width, below)
+            cells = _with_index_column(cells, width, below) or _respaced(cells, width, delimiter)
             rows[index] = Row(row.line, cells)
             reach -= 1
+
+
+def _without_caption(cells: list[Cell], width: int, below: list[Row | Block]) -> list[Cell]:
+    """The names, without a "Data:" before them that has no column of its own below it."""
+    if len(cells) != width + 1 or not str(cells[0]).endswith(":") or not heading(str(cells[1])).quantity:
+        return cells
+    starts_with_number = isinstance(below[0], Block) or is_number(below[0].cell(0))
+    return cells[1:] if starts_with_number and not _counts_rows(below) else cells
 
 
 def _with_index_column(cells: list[Cell], width: int, below: list[Row | Block]) -> list[Cell] | None:

@@ -35,7 +35,8 @@ _MARKUP = (
 # Where a unit may stand: in brackets, which it has to fill, or after a gap or a prime.
 _UNIT_FRAMES = (r"(?<=.)(/ ?)?[(\[] ?(in )?(?:{}) ?[)\]]", r"( [ie]n |[ _,/]+|(?<='))(?:{})(?=$|[ _,])")
 _TENSILE = re.compile(
-    r"(?<![A-Za-z\d])E(?=[ _]?(['*]|(pp?|(double_?)?prime)(?![a-z])))|(?i:tensile|young'?s?) ?"
+    r"(?<![A-Za-z\d])E(?=[ _]?(['*]|(pp?|(double_?)?prime)(?![a-z]))|_?(?i:stor|loss))"
+    r"|(?i:tensile|young'?s?) ?"
 )
 _OPEN_BRACKET = re.compile(r"[(\[][^)\]]*$")
 _GAP = re.compile(r"[ _,:]+|(?=[(\[])|\.(?=\d)")
