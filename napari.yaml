@@ -26,7 +26,7 @@ contributions:
       python_name: napari_smel.plugin.samples:power_law_halved
   readers:
     - command: napari-smel.read
-      filename_patterns: ["*.csv", "*.tsv", "*.txt", "*.dat", "*.xlsx", "*.xls", "*.ods", "*.tts", "*.laos"]
+      filename_patterns: ["*.csv", "*.tsv", "*.txt", "*.dat", "*.xlsx", "*.xlsm", "*.xls", "*.ods", "*.tts", "*.osc", "*.laos"]
       accepts_directories: false
   writers:
     - command: napari-smel.write

@@ -3,41 +3,19 @@
 import zipfile
 
 import numpy as np
+import openpyxl
 import pytest
+import xlwt
 
 from napari_smel import SmelError, Sweep, evidence_test, extract, read, smel_test, validate
+from napari_smel.io.cells.workbooks.xls import surveys
 
 from helpers import FLUID, HEADER, OMEGA, ROWS, lines
-
-SHEETS = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
-RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 
 
 def refused(path, words):
     with pytest.raises(SmelError, match=f"{path.name}.*limit of {words}"):
         read(path)
-
-
-def workbook(path, *corners):
-    """An xlsx file with a sheet for each corner, which has numbers in A1 and in that cell."""
-    numbers = range(1, len(corners) + 1)
-    sheets = "".join(f'<sheet name="s{n}" sheetId="{n}" r:id="r{n}"/>' for n in numbers)
-    links = "".join(
-        f'<Relationship Id="r{n}" Type="{RELATIONS}/worksheet" Target="worksheets/s{n}.xml"/>'
-        for n in numbers
-    )
-    with zipfile.ZipFile(path, "w") as book:
-        main = f'<Relationship Id="r" Type="{RELATIONS}/officeDocument" Target="xl/workbook.xml"/>'
-        book.writestr("_rels/.rels", f"<Relationships>{main}</Relationships>")
-        book.writestr(
-            "xl/workbook.xml",
-            f'<workbook xmlns="{SHEETS}" xmlns:r="{RELATIONS}"><sheets>{sheets}</sheets></workbook>',
-        )
-        book.writestr("xl/_rels/workbook.xml.rels", f"<Relationships>{links}</Relationships>")
-        for n, corner in enumerate(corners, start=1):
-            rows = f'<row><c r="A1"><v>1</v></c></row><row><c r="{corner}"><v>1</v></c></row>'
-            book.writestr(f"xl/worksheets/s{n}.xml", f"<worksheet><sheetData>{rows}</sheetData></worksheet>")
-    return path
 
 
 def test_the_size_of_a_file(tmp_path):
@@ -54,16 +32,40 @@ def test_the_size_of_an_unpacked_workbook(tmp_path):
     refused(path, "(100,000,000 unpacked bytes|100 MB)")
 
 
-@pytest.mark.parametrize(
-    ("corners", "words"),
-    [
-        (["ALM2"], "1,000 columns"),
-        (["ALL4001"], "4,000,000 cells, counting the empty"),
-        (["J2", "ALL4000"], "4,000,000 cells"),
-    ],
-)
-def test_the_cells_of_a_workbook(tmp_path, corners, words):
-    refused(workbook(tmp_path / "wide.xlsx", *corners), words)
+def test_the_cells_of_a_workbook(tmp_path):
+    book = openpyxl.Workbook()
+    for row in range(1, 4_002):
+        book.active.cell(row, 1_000, 1)
+    book.save(tmp_path / "wide.xlsx")
+    refused(tmp_path / "wide.xlsx", "4,000,000 cells")
+
+
+def test_the_columns_of_a_workbook(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append([1] * 1_020)
+    book.save(tmp_path / "wide.xlsx")
+    refused(tmp_path / "wide.xlsx", "1,000 columns")
+
+
+def test_a_long_text_that_an_xls_repeats(tmp_path):
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("s")
+    for row, text in enumerate(["short", "ω" * 9_000, "y" * 9_000, *["x" * 32_000] * 2_001]):
+        sheet.write(row, 0, text)
+    book.save(tmp_path / "long.xls")
+    with pytest.raises(SmelError, match="limit of 64,000,000 characters"):
+        surveys((tmp_path / "long.xls").read_bytes())  # before calamine copies them
+
+
+def test_a_long_text_that_an_xlsx_repeats(tmp_path):
+    link = '<Relationship Id="r" Target="worksheets/s.xml"/>'
+    with zipfile.ZipFile(tmp_path / "long.xlsx", "w") as book:
+        book.writestr("xl/workbook.xml", '<workbook><sheet name="s" r:id="r"/></workbook>')
+        book.writestr("xl/_rels/workbook.xml.rels", f"<Relationships>{link}</Relationships>")
+        book.writestr("xl/sharedStrings.xml", f"<sst><si><t>{'x' * 32_000}</t></si></sst>")
+        rows = '<row><c t="s"><v>0</v></c></row>' * 2_001
+        book.writestr("xl/worksheets/s.xml", f"<worksheet><sheetData>{rows}</sheetData></worksheet>")
+    refused(tmp_path / "long.xlsx", "64,000,000 characters")
 
 
 @pytest.mark.parametrize(

@@ -2,15 +2,16 @@
 
 import warnings
 from collections.abc import Generator
+from concurrent.futures.process import BrokenProcessPool
 from contextlib import closing
 from pathlib import Path
 
-from joblib import Parallel, delayed
+from joblib import Parallel, delayed, effective_n_jobs
 
 from napari_smel.cli.console import Output, Status, complain
 from napari_smel.cli.folder import Folder
 from napari_smel.cli.interrupts import Interrupts
-from napari_smel.cli.task import Outcome, Task
+from napari_smel.cli.task import Outcome, Task, failure
 from napari_smel.core.errors import SmelError
 from napari_smel.io.loading import find_files
 from napari_smel.io.paths import Listing, Skip
@@ -93,13 +94,46 @@ def _status_of(outcome: Outcome) -> Status:
 
 
 def _outcomes(files: list[Path], task: Task, jobs: int) -> Generator[Outcome, None, None]:
-    parallel = Parallel(min(jobs, len(files)), return_as="generator", batch_size=1)
-    results = parallel(delayed(task)(file, file.absolute()) for file in files)
-    try:
+    with closing(_surviving(files, task, min(jobs, len(files)))) as results:
         for done, (file, outcomes) in enumerate(zip(files, results, strict=True), start=1):
             yield from outcomes
             if len(files) > 1:
                 complain(f"[{done}/{len(files)}] {file.name}")
+
+
+def _surviving(files: list[Path], task: Task, jobs: int) -> Generator[list[Outcome], None, None]:
+    """A worker that dies takes the work of all others with it. The next files are then tried one by one."""
+    done = 0
+    while done < len(files):
+        try:
+            with closing(_results(files[done:], task, jobs)) as results:
+                for outcomes in results:
+                    done += 1
+                    yield outcomes
+        except BrokenProcessPool:
+            for file in files[done : done + effective_n_jobs(jobs)]:
+                done += 1
+                yield _alone(file, task, jobs)
+
+
+def _alone(file: Path, task: Task, jobs: int) -> list[Outcome]:
+    try:
+        (outcomes,) = _results([file], task, jobs)
+    except BrokenProcessPool:
+        reason = (
+            "the process that checked it died, perhaps for lack of memory. Save the sweeps in smaller files."
+        )
+        return [failure(SmelError(f"{file}: {reason}"), file)]
+    return outcomes
+
+
+def _results(files: list[Path], task: Task, jobs: int) -> Generator[list[Outcome], None, None]:
+    parallel = Parallel(jobs, return_as="generator", batch_size=1)
+    results = parallel(delayed(task)(file, file.absolute()) for file in files)
+    try:
+        for _ in files:
+            yield next(results)
+        next(results, None)  # lets joblib finish, and keep its workers
     finally:
         with warnings.catch_warnings(action="ignore"):  # joblib warns of the work that an interrupt cancels
             results.close()

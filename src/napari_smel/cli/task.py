@@ -42,9 +42,9 @@ class Task:
         try:
             sweeps = [replace(sweep, source=str(path)) for sweep in read(absolute, columns=self.columns)]
         except SmelError as error:
-            return [_failure(SmelError(str(error).replace(str(absolute), str(path), 1)), path)]
+            return [failure(SmelError(str(error).replace(str(absolute), str(path), 1)), path)]
         except Exception as error:
-            return [_failure(error, path)]
+            return [failure(error, path)]
         with threadpool_limits(1):  # the matrices are small, and threads only fight the other jobs
             return [self._check(sweep) for sweep in sweeps]
 
@@ -58,7 +58,7 @@ class Task:
 
                 figure = render(Scene(sweep, report), "Fit", self.figure_format)
         except Exception as error:
-            return _failure(error, sweep.source, name=sweep.name)
+            return failure(error, sweep.source, name=sweep.name)
         return Outcome(report.to_dict(), repr(report), figure)
 
 
@@ -80,7 +80,7 @@ def paired_sweep(path: Path | None, name: str | None, columns: str | None) -> Sw
     return chosen[0]
 
 
-def _failure(error: Exception, source: Path | str, **more: str) -> Outcome:
+def failure(error: Exception, source: Path | str, **more: str) -> Outcome:
     """Not even a fault of this program may stop a batch."""
     text = str(as_smel_error(error, source))
     return Outcome({"source": str(source), **more, "error": text}, text)

@@ -10,7 +10,7 @@ from glob import glob
 from os.path import lexists, realpath
 from pathlib import Path
 
-SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xls", ".ods", ".tts", ".laos")
+SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods", ".tts", ".osc", ".laos")
 _LOCK_PREFIXES = ("~$", ".~lock.")  # of Excel and LibreOffice
 _NAMES_SHOWN = 5
 _TRIOS_JSON = re.compile(rb'\W*\{.*"[^"]*/TRIOSJSONExportSchema', re.DOTALL)

@@ -1,17 +1,19 @@
 """The one path for every file: bytes → cells → tables → named columns → sweeps or runs."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
 
-from napari_smel.core.errors import RawDataError
+from napari_smel.core.errors import RawDataError, SmelError
 from napari_smel.core.sweep import Sweep
 from napari_smel.io.cells.encodings import decode
 from napari_smel.io.cells.source import errors_naming, read_bytes
 from napari_smel.io.cells.text import split_text
 from napari_smel.io.cells.trios import split_trios_json
-from napari_smel.io.cells.workbooks import is_workbook, split_workbook
+from napari_smel.io.cells.workbooks.disguised import is_disguised
+from napari_smel.io.cells.workbooks.opening import Workbook, is_workbook, split_workbook
 from napari_smel.io.columns import reptate
 from napari_smel.io.columns.meanings import parse_columns
 from napari_smel.io.paths import is_trios_json
@@ -48,7 +50,8 @@ def read_contents(path: str | PathLike[str], columns: Names = None) -> Contents:
             given, notes_on_names = reptate.reptate_names(max(file.tables, key=lambda table: table.size))
             file.notes.extend(notes_on_names)
         if file.saved_name is None or given is not None:
-            return gather(str(path), file.tables, given, file.notes)
+            with _errors_adding(file.warnings):
+                return gather(str(path), file.tables, given, file.notes)
         sweep = read_saved_sweep(file.tables[0])
         notes = (*file.saved_notes, *sweep.notes)
         return Contents(str(path), [replace(sweep, name=file.saved_name, source=str(path), notes=notes)])
@@ -62,22 +65,43 @@ def largest_table(path: str | PathLike[str]) -> Table:
 
 @dataclass(frozen=True)
 class _File:
-    """The tables of a file, the notes on its encoding, and the name and notes of a saved sweep."""
+    """The tables of a file, the notes on it, and the name and notes of a saved sweep.
+
+    `warnings` are those of the notes that may explain why nothing can be read.
+    """
 
     tables: list[Table]
     notes: list[str] = field(default_factory=list)
     saved_name: str | None = None
     saved_notes: tuple[str, ...] = ()
+    warnings: list[str] = field(default_factory=list)
 
 
 def _open(path: str | PathLike[str]) -> _File:
     data = read_bytes(path)
     if is_workbook(data):
-        return _File(find_tables(split_workbook(data)))
+        return _open_workbook(split_workbook(data), [])
     text, notes = decode(data)
     if is_trios_json(data):
         return _File(find_tables(split_trios_json(text)), notes)
+    if is_disguised(text):
+        return _open_workbook(split_workbook(text), notes)
     if saved := split_saved(text):
         name, saved_notes, text = saved
         return _File(find_tables([split_text(text)]), notes, name, saved_notes)
     return _File(find_tables([split_text(text)]), notes)
+
+
+def _open_workbook(book: Workbook, notes: list[str]) -> _File:
+    with _errors_adding(book.warnings):
+        tables = find_tables(book.sheets)
+    of_sheets = dict.fromkeys(note for table in tables for note in table.sheet.notes)
+    return _File(tables, [*notes, *of_sheets, *book.warnings], warnings=book.warnings)
+
+
+@contextmanager
+def _errors_adding(warnings: list[str]) -> Iterator[None]:
+    try:
+        yield
+    except SmelError as error:
+        raise type(error)(" ".join([str(error), *warnings])) from None

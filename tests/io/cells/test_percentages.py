@@ -9,8 +9,8 @@ import xlwt
 from odf import opendocument, table, text
 
 from napari_smel import read
-from napari_smel.io.cells.formats.codes import display_for
-from napari_smel.io.cells.formats.xls import formatted_in_xls
+from napari_smel.io.cells.workbooks.formats import PERCENT, parse_format
+from napari_smel.io.cells.workbooks.xls import surveys
 from napari_smel.io.reading import read_contents
 
 from helpers import FLUID, HEADER, OMEGA, close, lines, said
@@ -92,8 +92,8 @@ def test_a_small_xls_with_several_numbers_in_a_record():
     header = bytes(30) + pack("<H16x7I", 9, 1, 0, 4096, 2, 1, end, 0) + pack("<I", 0)
     directory = entry("Root Entry", 3, 128) + entry("Workbook", 0, len(stream))
     sectors = [header, pack("<4I", end, end, end, end), directory, pack("<II", 1, end), stream]
-    (cell,) = formatted_in_xls(b"".join(sector.ljust(512, b"\xff") for sector in sectors))
-    assert (cell.sheet, cell.row, cell.column, cell.display(0.05)) == (0, 4, 3, "5%")
+    (survey,) = surveys(b"".join(sector.ljust(512, b"\xff") for sector in sectors))
+    assert survey.formats == {(4, 3): PERCENT}
 
 
 def test_plain_numbers_among_percentages_take_the_unit_of_the_heading(write):
@@ -115,10 +115,9 @@ def test_a_modulus_is_no_percentage(write):
         ("[Red]0%;-0%", "50%"),
         ('0.0" %"', "0.5%"),
         ("0\\%", "0.5%"),
-        ('0" wt%"', None),
-        ("0_%", None),
+        ('0" wt%"', 0.5),
+        ("0_%", 0.5),
     ],
 )
 def test_format_codes(code, shown):
-    display = display_for(code)
-    assert (display and display(0.5)) == shown
+    assert parse_format(code).shown(0.5) == shown

@@ -1,10 +1,13 @@
 """How large a file may be."""
 
+from dataclasses import dataclass
+
 from napari_smel.core.errors import SmelError
 
 MAX_FILE_BYTES = 64_000_000
 MAX_UNPACKED_BYTES = 100_000_000
 MAX_CELLS = 4_000_000
+MAX_CHARACTERS = 64_000_000  # in all the cells of a workbook, which stores a repeated text only once
 MAX_LINES = 1_100_000
 MAX_TEXT_LINES = 250_000  # lines with words or empty cells, which are read one by one
 MAX_LINE_LENGTH = 100_000  # characters
@@ -17,3 +20,26 @@ def check_limit(count: int, limit: int, what: str) -> None:
     """Refuse a file that is past a limit."""
     if count > limit:
         raise SmelError(f"it is over the limit of {limit:,} {what}. Save the sweeps in smaller files.")
+
+
+@dataclass
+class Budget:
+    """The cells and the characters that the sheets of one workbook have taken so far."""
+
+    cells: int = 0
+    characters: int = 0
+
+    def spend_cells(self, count: int) -> None:
+        """Count some cells."""
+        self.cells += count
+        check_limit(self.cells, MAX_CELLS, "cells")
+
+    def spend_text(self, length: int) -> None:
+        """Count the text of a cell."""
+        self.characters += length
+        check_limit(self.characters, MAX_CHARACTERS, "characters in its cells")
+
+    def check(self) -> None:
+        """Refuse the workbook if it is past a limit, which is no fault of any one sheet."""
+        self.spend_cells(0)
+        self.spend_text(0)

@@ -7,13 +7,26 @@ from collections.abc import Iterator
 from napari_smel.io.cells.numerals import is_number
 from napari_smel.io.cells.sheet import Row
 
+_COMMENT = re.compile(r"(?<=\d)\s+# ")
 _LONGEST_QUOTE = 12  # lines that the quoted cells of one row may span
 
 
 def split_line(line: str, delimiter: str | None) -> list[str]:
     """The cells of one line, without their quotes and without a comment after the numbers."""
-    if "#" in line:
-        line = re.sub(r"(?<=\d)\s+# .*", "", line)
+    if "#" in line and (comment := _COMMENT.search(line)):
+        cells = _cells(line[: comment.start()], delimiter)
+        if _ends_as_numbers(cells, delimiter):
+            return cells
+    return _cells(line, delimiter)
+
+
+def _ends_as_numbers(cells: list[str], delimiter: str | None) -> bool:
+    """Whether a # after these cells starts a comment, and does not go on with a name such as Gel 1 # 2."""
+    before = cells[-2:-1] if delimiter is None else cells[:-1]
+    return is_number(cells[-1]) and any(map(is_number, before))
+
+
+def _cells(line: str, delimiter: str | None) -> list[str]:
     if '"' not in line:
         return [cell.strip() for cell in line.split(delimiter)]
     if delimiter is None:

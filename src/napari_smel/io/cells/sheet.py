@@ -62,6 +62,7 @@ class Sheet:
     rows: list[Row | Block]
     name: str = ""
     delimiter: str | None = ""
+    notes: tuple[str, ...] = ()  # for whatever is read from this sheet
 
     @property
     def is_text(self) -> bool:

@@ -34,6 +34,10 @@ def errors_naming(path: str | PathLike[str]) -> Iterator[None]:
         yield
     except SmelError as error:
         raise type(error)(f"{path}: {error}") from None
+    except MemoryError:
+        raise SmelError(
+            f"{path}: there is not enough memory to read it. Save the sweeps in smaller files."
+        ) from None
     except OSError as error:
         raise SmelError(
             f"{path}: it cannot be opened ({error.strerror}). Check the name and the permissions."

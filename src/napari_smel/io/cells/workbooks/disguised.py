@@ -1,0 +1,149 @@
+"""Tables in HTML or in the XML of Excel 2003, which many programs save with the ending .xls."""
+
+import re
+from html.parser import HTMLParser
+from io import BytesIO
+
+from napari_smel.core.errors import SmelError
+from napari_smel.io.cells.limits import MAX_COLUMNS, MAX_TABLES, Budget, check_limit
+from napari_smel.io.cells.workbooks.formats import PERCENT, PLAIN, Format, parse_format
+from napari_smel.io.cells.workbooks.grid import Grid
+from napari_smel.io.cells.workbooks.markup import Attributes, Walker, unprefixed
+
+_HEAD = 5000  # characters in which the kind has to show
+_EXCEL_XML = re.compile(r"\s*<.*<(\w+:)?Workbook\b|\s*<(\w+:)?Workbook\b", re.S)
+_HTML = re.compile(r"(?i)\s*(?=<|MIME-Version:).*?<(!doctype html|html|table|body)\b", re.S)
+_DECLARATION = re.compile(r"\s*<\?xml[^>]*>")
+_BLOCKS = ("p", "div", "caption", "table", "br", "h1", "h2", "h3", "h4", "h5", "h6")
+
+
+def is_disguised(text: str) -> bool:
+    """Whether a text is markup that may hold tables."""
+    return bool(_EXCEL_XML.match(text[:_HEAD]) or _HTML.match(text[:_HEAD]))
+
+
+def disguised_grids(text: str, budget: Budget) -> list[Grid]:
+    """The sheets of the XML, or the whole web page as one."""
+    if _EXCEL_XML.match(text[:_HEAD]):
+        book = _ExcelXml(budget)
+        declaration = _DECLARATION.match(text)  # it may name an encoding that the text no longer has
+        book.walk(BytesIO(text[declaration.end() if declaration else 0 :].encode()))
+        return book.grids
+    page = _Page(Grid("", budget))
+    if not text.lstrip().startswith("MIME"):
+        page.feed(text[: text.rfind(">") + 1])
+        page.end_cell()
+    if not page.has_cells or "<frameset" in text:
+        raise SmelError(
+            "it is a web page (HTML) without a table of its own. Open it in a spreadsheet program and save "
+            "it as xlsx, or download the data again."
+        )
+    return [page.grid]
+
+
+class _ExcelXml(Walker):
+    """A row or a cell without an index follows the one before."""
+
+    def __init__(self, budget: Budget) -> None:
+        super().__init__()
+        self.budget = budget
+        self.grids: list[Grid] = []
+        self.formats: dict[str, Format] = {}
+        self.row = self.column = 0
+        self.cell: Attributes = {}
+        self.style = self.kind = ""
+
+    def start(self, tag: str, attributes: Attributes) -> None:
+        given = unprefixed(attributes)
+        if tag == "Cell":
+            self.cell, self.kind = given, ""
+            self.column = int(given.get("Index", self.column + 1))
+        elif tag in ("Data", "Comment", "Visible"):
+            self.kind = self.kind or given.get("Type", "Comment")
+            self.pieces.clear()
+        elif tag == "Row":
+            self.row, self.column = int(given.get("Index", self.row + 1)), 0
+        elif tag == "Worksheet":
+            self.grids.append(Grid(given.get("Name", ""), self.budget))
+            self.row = 0
+            check_limit(len(self.grids), MAX_TABLES, "sheets")
+        elif tag == "Style":
+            self.style = given.get("ID", "")
+        elif tag == "NumberFormat":
+            code = given.get("Format", "")
+            self.formats[self.style] = PERCENT if code == "Percent" else _custom(code)
+
+    def end(self, tag: str) -> None:
+        place = self.row - 1, self.column - 1
+        if tag == "Data" and self.kind != "Comment":
+            text, style = self.take_text(), self.formats.get(self.cell.get("StyleID", ""), PLAIN)
+            is_plain_number = self.kind == "Number" and re.fullmatch(r"-?\d+\.?\d*([eE][+-]?\d+)?", text)
+            self.grids[-1].put(*place, float(text) if is_plain_number else text, style)
+            self.kind = "Comment"  # any further data of this cell are one
+        elif tag == "Cell":
+            if "Formula" in self.cell and not self.kind:
+                self.grids[-1].put_uncalculated(*place)
+            self.column += int(self.cell.get("MergeAcross", 0))
+        elif tag == "Visible":
+            self.grids[-1].hidden = "Hidden" in self.take_text()
+
+
+def _custom(code: str) -> Format:
+    """Named formats, such as Scientific, are words, and leave a number as it is."""
+    return parse_format(code) if "0" in code else PLAIN
+
+
+class _Page(HTMLParser):
+    """Text between the tables gets a row of its own, so that it can be a title."""
+
+    def __init__(self, grid: Grid) -> None:
+        super().__init__()
+        self.grid = grid
+        self.row = self.column = 0
+        self.pieces: list[str] = []
+        self.span = 0  # columns of the open cell
+        self.covered: dict[int, int] = {}  # the last row that a cell from above reaches, by column
+        self.has_cells = False
+
+    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        if tag in ("td", "th"):
+            self.end_cell()
+            self._start_cell(dict(attrs))
+        elif tag in ("tr", "table"):
+            self.end_cell()
+            self.row, self.column = self.row + 1, 0
+        elif tag == "sup":  # lest 10³ become 103
+            self.pieces.append("^")
+        elif tag in _BLOCKS:
+            self.pieces.append(" ")
+            if not self.span:
+                self.end_cell()
+
+    def handle_endtag(self, tag: str) -> None:
+        if tag in ("td", "th", "tr", "table"):
+            self.end_cell()
+        elif tag in ("style", "script", "head"):
+            self.pieces.clear()
+
+    def handle_data(self, data: str) -> None:
+        self.pieces.append(data)
+
+    def end_cell(self) -> None:
+        """Enter the text so far, in the open cell or else in a row of its own."""
+        text = re.sub(r"\^(?![+−-]?\d)", "", " ".join("".join(self.pieces).split()))
+        if text and not self.span:
+            self.row, self.column = self.row + 1, 0
+        self.grid.put(self.row - 1, self.column, text)
+        self.column, self.span, self.pieces = self.column + self.span, 0, []
+
+    def _start_cell(self, given: dict[str, str | None]) -> None:
+        while self.covered.get(self.column, -1) >= self.row:
+            self.column += 1
+        self.span, self.has_cells = _count(given.get("colspan")), True
+        if (height := _count(given.get("rowspan"))) > 1:
+            self.grid.budget.spend_cells(self.span * height)
+            self.covered |= dict.fromkeys(range(self.column, self.column + self.span), self.row + height - 1)
+
+
+def _count(span: str | None) -> int:
+    return min(max(int(span), 1), MAX_COLUMNS) if span and span.isdecimal() else 1
