@@ -56,3 +56,12 @@ def test_numbers(write, cells, values, noted):
 )
 def test_errors_name_the_file_and_the_cause(write, text, words):
     assert_refused(write(*text), words)
+
+
+@pytest.mark.parametrize("layout", ["{numbers},{name}", "{name},{numbers}", "{name},{numbers} # remark 1"])
+def test_a_hash_inside_a_name_is_no_comment(write, layout):
+    names = ["Gel 1 # 2", "Gel 1 # 3"]
+    rows = [layout.format(name=name, numbers=row) for name in names for row in ROWS]
+    sweeps = read(write(layout.format(name="sample", numbers=HEADER).partition(" # ")[0], *rows))
+    assert [sweep.name for sweep in sweeps] == names
+    close(sweeps[1].g33, G33)

@@ -3,20 +3,23 @@
 import csv
 import re
 from collections.abc import Iterator
+from itertools import islice
 
 from napari_smel.io.cells.numerals import is_number
 from napari_smel.io.cells.sheet import Row
 
 _COMMENT = re.compile(r"(?<=\d)\s+# ")
+_MOST_HASHES = 4  # of a line, that are tried as the start of a comment
 _LONGEST_QUOTE = 12  # lines that the quoted cells of one row may span
 
 
 def split_line(line: str, delimiter: str | None) -> list[str]:
     """The cells of one line, without their quotes and without a comment after the numbers."""
-    if "#" in line and (comment := _COMMENT.search(line)):
-        cells = _cells(line[: comment.start()], delimiter)
-        if _ends_as_numbers(cells, delimiter):
-            return cells
+    if "#" in line:
+        for comment in islice(_COMMENT.finditer(line), _MOST_HASHES):
+            cells = _cells(line[: comment.start()], delimiter)
+            if _ends_as_numbers(cells, delimiter):
+                return cells
     return _cells(line, delimiter)
 
 

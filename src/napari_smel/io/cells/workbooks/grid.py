@@ -4,9 +4,10 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from napari_smel.io.cells.limits import MAX_COLUMNS, MAX_LINE_LENGTH, Budget, check_limit
+from napari_smel.io.cells.numerals import is_missing
 from napari_smel.io.cells.sheet import Cell, Row, Sheet
 from napari_smel.io.cells.workbooks.formats import PLAIN, Format
-from napari_smel.io.vocabulary.heading import heading, is_unit
+from napari_smel.io.vocabulary.heading import heading, is_unit, unit_in
 
 _NOT_CALCULATED = "#NOT CALCULATED"  # reads as the errors of a spreadsheet do
 _FAR = 50  # empty columns, past which a cell does not widen the other rows
@@ -108,12 +109,12 @@ class Grid:
         above = (index for index in range(row - 1, max(row - _FAR, -1), -1) if index in self.rows)
         for index in above:
             text = self.rows[index].get(column)
-            if not isinstance(text, str):
+            if not isinstance(text, str) or is_missing(text):
                 continue
             if is_unit(text):
                 return text.strip("()[] ")
-            if found := heading(text).unit:
-                return unit if found == heading(f"x ({unit})").unit or unit in text.split() else found
+            if (found := heading(text)).unit:
+                return unit if found.unit == unit_in(f"x ({unit})", found.dimension) else found.unit
             self.rows[index][column] = f"{text} ({unit})"
             return unit
         return "?"
