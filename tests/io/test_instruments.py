@@ -138,14 +138,14 @@ def test_workbooks_past_the_limits_or_damaged(tmp_path):
     repeats = '<table:table-row table:number-rows-repeated="999999">'
     repeats += '<table:table-cell table:number-columns-repeated="999"'
     for name, content in (
-        ("repeats.ods", f'{repeats} office:value="1"/>'),
+        ("repeats.ods", f'<table:table>{repeats} office:value-type="float" office:value="1"/>'),
         ("packed.xlsx", " " * 100_000_001),
     ):
         with zipfile.ZipFile(tmp_path / name, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
             archive.writestr("content.xml", content)
     (tmp_path / "cut.xlsx").write_bytes((tmp_path / "sparse.xlsx").read_bytes()[:900])
     expected = {
-        "sparse.xlsx": "cells",
+        "sparse.xlsx": "no rows of numbers",
         "repeats.ods": "cells",
         "packed.xlsx": "unpacked",
         "cut.xlsx": "damaged",
