@@ -65,7 +65,7 @@ def test_the_modes_give_both_moduli_between_the_points():
         (OMEGA, FLUID.g33.real, {}, "no imaginary part"),
         (OMEGA, FLUID.g33 * 0, {}, "zero at every"),
         (OMEGA, np.where(OMEGA == 1, np.nan, FLUID.g33), {}, "NaN at 1 rad/s"),
-        (OMEGA**20, FLUID.g33, {}, "40 decades"),
+        (OMEGA**22, FLUID.g33, {}, "40 decades"),
         (OMEGA**6, FLUID.g33, {"modes_per_decade": 200}, "fewer modes"),
         (OMEGA, FLUID.g33, {"folds": "random"}, "blocks or interleaved"),
         (OMEGA, FLUID.g33, {"threshold": 95}, "from 0 to 1"),

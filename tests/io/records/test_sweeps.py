@@ -137,7 +137,7 @@ def test_a_time_sweep_after_a_frequency_sweep_is_passed_over(write):
             "is a time or amplitude sweep",
         ),
         ([HEADER, *lines(np.arange(1, 10_002), 1, 1)], "limit of 10,000 points"),
-        ([HEADER, *lines(OMEGA**20, G33)], "40 decades"),
+        ([HEADER, *lines(OMEGA**22, G33)], "40 decades"),
     ],
 )
 def test_errors_name_the_file_and_the_cause(write, text, words):

@@ -11,17 +11,17 @@ from napari_smel.io.columns.notes import each_once
 from napari_smel.io.columns.quantities import Columns
 from napari_smel.io.paths import stem
 from napari_smel.io.records.harmonics import read_harmonics
-from napari_smel.io.records.naming import Placed, sweep_names
-from napari_smel.io.records.recognition import recognise
+from napari_smel.io.records.naming import Placed, Titles, sweep_names
+from napari_smel.io.records.passed_over import NO_KNOWN_COLUMNS, details, in_a_line, refusal
+from napari_smel.io.records.recognition import Recognised, recognise
 from napari_smel.io.records.runs import Batch, Runs
 from napari_smel.io.records.sweeps import Harvest, read_sweeps
 from napari_smel.io.records.waveforms import read_waveforms
 from napari_smel.io.tables.table import Table
 from napari_smel.io.vocabulary.heading import Heading
 
-_NO_MODULI = "has no columns that are known as moduli"
 _FEWEST_ROWS = 3  # fewer rows without a header are settings, and not worth a note
-_MOST_IN_NOTE, _MOST_IN_ERROR = 20, 3  # things passed over that are spelled out
+_MOST_IN_ERROR = 3  # things passed over that are spelled out
 
 
 @dataclass
@@ -44,39 +44,51 @@ class Contents:
 
 def gather(source: str, tables: list[Table], given: tuple[Heading, ...] | None, notes: list[str]) -> Contents:
     """`given` are the user's names for the columns, and `notes` what holds for the whole file."""
-    found, title = _Findings(), ""
-    for table in tables:
-        # RheoCompass titles only the first interval of a result.
-        if table.header.title or not table.header.remarks:
-            title = table.header.title
-        found.add_table(table, title, given)
+    found = _Findings()
+    for table, titles in zip(tables, Titles.of(tables), strict=True):
+        found.add_table(table, titles, given)
+        check_limit(len(found.sweeps), MAX_TABLES, "sweeps")
+    if found.damaged_runs and not found.sweeps:  # an extraction from the rest would hide the loss
+        raise found.damaged_runs[0]
     if not found.sweeps and not found.runs.batches:
         raise found.why_nothing(tables)
     if found.passed:
-        notes = [*notes, f"Passed over: {_listed(found.passed, _MOST_IN_NOTE)}."]
+        notes = [*notes, in_a_line(found.passed)]
     return Contents(source, found.named_sweeps(source, notes), found.runs.batches, notes + found.runs.notes)
 
 
 @dataclass
 class _Findings:
-    """What the tables have given so far. `unknown` are those without known columns."""
+    """What the tables have given so far. `unknown` are those without known columns.
+
+    `errors` are those of moduli, and `damaged_runs` those of waveforms and harmonics.
+    """
 
     sweeps: list[Placed] = field(default_factory=list)
     sample: str = ""
     runs: Runs = field(default_factory=Runs)
     tables_with_runs: list[Table] = field(default_factory=list)
     passed: list[str] = field(default_factory=list)
+    errors: list[SmelError] = field(default_factory=list)
+    damaged_runs: list[SmelError] = field(default_factory=list)
     unknown: dict[Table, ColumnsError] = field(default_factory=dict)
 
-    def add_table(self, table: Table, title: str, given: tuple[Heading, ...] | None) -> None:
+    def add_table(self, table: Table, title: Titles, given: tuple[Heading, ...] | None) -> None:
         try:
             holds = recognise(table, given)
         except ColumnsError as error:
             self.unknown[table] = error
             if table.size >= _FEWEST_ROWS or table.header.line:
-                self.passed.append(f"the table from {table.place} {_NO_MODULI}")
+                self.passed.append(f"the table from {table.place} {NO_KNOWN_COLUMNS}")
             return
-        columns = holds.columns
+        try:
+            self._add_known(holds, title)
+        except SmelError as error:
+            self.passed.append(refusal(table.place, error))
+            (self.damaged_runs if holds.harmonics or holds.waveforms else self.errors).append(error)
+
+    def _add_known(self, holds: Recognised, title: Titles) -> None:
+        columns, table = holds.columns, holds.columns.table
         columns.check_widths()
         self.passed += columns.passed
         if holds.harmonics and holds.moduli:
@@ -91,6 +103,7 @@ class _Findings:
             harvest = read_sweeps(columns)
             self._add_sweeps(table, title, harvest)
             self.passed += harvest.passed
+            self.errors += harvest.errors
 
     def named_sweeps(self, source: str, notes: list[str]) -> list[Sweep]:
         """The sweeps under their final names, each with the notes on the whole file."""
@@ -101,24 +114,30 @@ class _Findings:
                 f"The waveforms or harmonics from {place} are not used here; smel extract reduces them.",
             ]
         names = sweep_names(self.sweeps, self.sample, stem(source))
+        passed = details(self.passed)
         return [
-            replace(placed.sweep, name=name, source=source, notes=(*placed.sweep.notes, *notes))
+            placed.sweep.described(name, source, (*placed.sweep.notes, *notes), passed)
             for placed, name in zip(self.sweeps, names, strict=True)
         ]
 
     def why_nothing(self, tables: list[Table]) -> SmelError:
         """The most telling reason why a file gave nothing."""
+        if self.errors:
+            return self.errors[0]
         if len(self.unknown) == len(tables):
             return self.unknown[max(tables, key=lambda table: table.size)]
-        reasons = [text for text in self.passed if not text.endswith(_NO_MODULI)]
+        reasons = [text for text in self.passed if not text.endswith(NO_KNOWN_COLUMNS)]
         reasons = reasons or ["it has no modulus with both of its parts"]
         remedy = "" if "waveform" in reasons[0] else " Give rows of plain numbers at 5 or more frequencies."
         return SmelError(f"{_listed(reasons, _MOST_IN_ERROR)}.{remedy}")
 
-    def _add_sweep_with_harmonics(self, columns: Columns, title: str) -> None:
+    def _add_sweep_with_harmonics(self, columns: Columns, title: Titles) -> None:
         """The sweep stands by itself, so harmonics that cannot be used only cost a note."""
         harvest = read_sweeps(columns)
         self._add_sweeps(columns.table, title, harvest)
+        if harvest.errors:
+            self.passed += harvest.passed
+            self.errors += harvest.errors
         try:
             self._add_runs(columns, read_harmonics(columns))
         except SmelError as error:
@@ -132,11 +151,10 @@ class _Findings:
         self.runs.add(Runs(runs.batches, notes=each_once([*columns.notes, *runs.notes]) + sentences))
         self.tables_with_runs.append(columns.table)
 
-    def _add_sweeps(self, table: Table, title: str, harvest: Harvest) -> None:
+    def _add_sweeps(self, table: Table, title: Titles, harvest: Harvest) -> None:
         self.sweeps += [Placed(sweep, table, title) for sweep in harvest.sweeps]
         if harvest.sweeps:
             self.sample = harvest.sample or ""
-        check_limit(len(self.sweeps), MAX_TABLES, "sweeps")
 
 
 def _listed(texts: list[str], most: int) -> str:

@@ -1,18 +1,50 @@
 """What the sweeps of a file are called."""
 
-from collections import Counter
+import re
+from collections import Counter, defaultdict
 from typing import NamedTuple
 
 from napari_smel.core.sweep import Sweep
 from napari_smel.io.tables.table import Table
 
+# The lines in which instruments keep what the user typed, the most telling first.
+_SAMPLE_LINES = [
+    re.compile(rf"(?im)^(?:{keys}) +(\S.{{0,79}})")
+    for keys in (
+        r"(?:sample name|probenname|nom de l'échantillon) ?[:=]?",
+        r"(?:name|nom|test|versuch|essai) ?:",
+        r"(?:sample|probe|échantillon) ?:",
+    )
+]
+_SETTING = re.compile(r"=.*(\.\.\.|…)")  # such as "omega = 0.1 ... 10 rad/s"
+
+
+class Titles(NamedTuple):
+    """What the text above a table calls its sample, and the table itself."""
+
+    sample: str = ""
+    block: str = ""
+
+    @classmethod
+    def of(cls, tables: list[Table]) -> list["Titles"]:
+        """Instruments name only the first table of a sample, and the first interval of a result."""
+        found, last, sheet = [], cls(), None
+        for table in tables:
+            header = table.header
+            stated = (match[1].strip() for line in _SAMPLE_LINES if (match := line.search(header.remarks)))
+            sample = next(stated, last.sample if table.sheet is sheet else "")
+            block = header.title if header.title or not header.remarks else last.block
+            last, sheet = cls(sample, "" if sample and _SETTING.search(block) else block), table.sheet
+            found.append(last)
+        return found
+
 
 class Placed(NamedTuple):
-    """A sweep, named by what sets it apart within its table, and that table with its title."""
+    """A sweep, named by what sets it apart within its table, and that table with its titles."""
 
     sweep: Sweep
     table: Table
-    title: str
+    titles: Titles
 
 
 def joined(*words: str) -> str:
@@ -25,12 +57,24 @@ def sweep_names(found: list[Placed], sample: str, file_name: str) -> list[str]:
     if len(found) == 1:
         return [sample or file_name]
     tables_in_sheet = Counter(table.sheet.name for table in {placed.table for placed in found})
+    blocks_of_sample = defaultdict(set)
+    for placed in found:
+        blocks_of_sample[placed.titles.sample].add(placed.titles.block)
     names = []
-    for sweep, table, title in found:
+    for sweep, table, titles in found:
         sheet = table.sheet.name if len(tables_in_sheet) > 1 else ""
-        block = title if tables_in_sheet[table.sheet.name] > 1 else ""
+        block = ""
+        if tables_in_sheet[table.sheet.name] > 1:
+            block = _block_name(titles, blocks_of_sample)
         names.append(joined(sheet, block, sweep.name) or file_name)
     return numbered(names)
+
+
+def _block_name(titles: Titles, blocks_of_sample: dict[str, set[str]]) -> str:
+    """By its sample, by its title, or by both where neither is enough."""
+    if titles.sample and len(blocks_of_sample[titles.sample]) == 1:
+        return titles.sample
+    return joined(titles.sample if len(blocks_of_sample) > 1 else "", titles.block)
 
 
 def numbered(names: list[str]) -> list[str]:

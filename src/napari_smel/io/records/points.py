@@ -1,12 +1,13 @@
 """The arrays of a Sweep for every row of a table, and the Sweep that some of those rows make."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from napari_smel.core.arrays import MAX_POINTS, Floats, Indices, Mask, strays
+from napari_smel.core.arrays import MAX_POINTS, STRAY_DECADES, Complexes, Floats, Indices, Mask, strays
 from napari_smel.core.errors import ColumnsError, SmelError
 from napari_smel.core.sweep import SYMBOLS, Sweep
 from napari_smel.io.cells.limits import check_limit
@@ -15,6 +16,8 @@ from napari_smel.io.columns.blocks import Layout
 from napari_smel.io.columns.moduli import MissingPartError, read_errors, read_modulus
 from napari_smel.io.columns.notes import Noted, each_once
 from napari_smel.io.columns.quantities import ASSIGN, Columns
+from napari_smel.io.records.curves import runs_one_way
+from napari_smel.io.records.repeats import excess_scatter
 from napari_smel.io.tables.table import Table
 
 Arrays = dict[str, Any]  # by the names of Sweep's arguments
@@ -32,6 +35,22 @@ class Points:
     table: Table
     omega: Floats
     arrays: Arrays
+    frequency_column: int
+
+    @cached_property
+    def modulus(self) -> Complexes:
+        """The one by which rows are compared: the fullest, and of those the least noisy."""
+        moduli = [self.arrays[key] for key in ("linear", "g33", "g31") if key in self.arrays]
+        return np.nan_to_num(min(moduli, key=lambda values: np.isnan(values).sum()))
+
+    def check_frequencies(self, rows: Indices) -> None:
+        """Refuse the first of these rows whose frequency is no positive number."""
+        bad = rows[~(self.omega[rows] > 0) | np.isinf(self.omega[rows])]
+        if bad.size:
+            where, cell = self.table.where_rows(bad[:1]), self._as_written(bad[0]) or "empty"
+            raise SmelError(
+                f"the frequency in {where} is {cell}, but must be positive. Correct or remove that row."
+            )
 
     def complete(self) -> Mask:
         """The rows that have a frequency and both parts of some modulus."""
@@ -42,11 +61,11 @@ class Points:
         """The sweep in some rows, with `notes` and its own."""
         check_limit(rows.size, MAX_POINTS, "points in a sweep")
         arrays, gap_notes = self._arrays_in(rows)
+        notes = [*each_once(notes), *gap_notes, *self._stray_notes(rows), *self._checked_repeats(rows)]
         try:
-            sweep = Sweep(self.omega[rows], **arrays, name=name)
+            return Sweep(self.omega[rows], **arrays, name=name, notes=tuple(notes))
         except SmelError as error:
             raise SmelError(f"in {self.table.where_rows(rows)}: {error}") from None
-        return replace(sweep, notes=(*each_once(notes), *gap_notes, *self._frequency_notes(rows)))
 
     def _arrays_in(self, rows: Indices) -> Noted[Arrays]:
         arrays, notes = {key: values[rows] for key, values in self.arrays.items()}, []
@@ -63,22 +82,37 @@ class Points:
                 notes.append(f"{symbol}* is left out in {where}: a cell is empty or no number.")
         return Noted(arrays, notes)
 
-    def _frequency_notes(self, rows: Indices) -> list[str]:
+    def _as_written(self, row: int) -> str:
+        return text_of(self.table.cells(self.frequency_column)[row])
+
+    def _stray_notes(self, rows: Indices) -> list[str]:
         omega = self.omega[rows]
-        notes = [
-            f"The frequency in {self.table.where_rows(rows[[i]])}, {omega[i]:.4g} rad/s, is far from all the "
-            "others. Check that row."
+        if (np.abs(np.diff(np.log10(omega))) <= STRAY_DECADES).all():
+            return []
+        return [
+            f"The frequency in {self.table.where_rows(rows[[i]])}, {self._as_written(rows[i])}, is far from "
+            "all the others. Check that row."
             for i in np.flatnonzero(strays(omega))[:_MOST_STRAYS_NAMED]
         ]
-        if np.unique(omega).size <= omega.size / 2:
-            notes.append(
-                "Frequencies repeat, and are read as repeats of one sweep. "
-                "If they are not, add a sample column."
+
+    def _checked_repeats(self, rows: Indices) -> list[str]:
+        """A note on repeats. Those that cannot be of one sample are refused."""
+        omega = self.omega[rows]
+        if runs_one_way(omega):
+            return []
+        if spread := excess_scatter(omega, self.modulus[rows]):
+            raise SmelError(
+                f"the rows at each frequency from {self.table.where_rows(rows[:1])} differ by {spread:.0%}, "
+                "far more than their noise, so they are not one sweep. Add a sample column."
             )
-        return notes
+        if np.unique(omega).size > omega.size / 2:
+            return []
+        return [
+            "Frequencies repeat, and are read as repeats of one sweep. If they are not, add a sample column."
+        ]
 
 
-def read_points(layout: Layout, omega: Floats) -> Noted[Points]:
+def read_points(layout: Layout, omega: Floats, frequency_column: int) -> Noted[Points]:
     """The points of one layout. They have no arrays if it has no whole modulus."""
     columns = layout.columns
     _check_intrinsic(layout, omega)
@@ -92,17 +126,7 @@ def read_points(layout: Layout, omega: Floats) -> Noted[Points]:
         others, other_notes = _beside_moduli(columns)
         arrays |= others
         notes += other_notes
-    return Noted(Points(columns.table, omega, arrays), notes)
-
-
-def check_frequencies(table: Table, omega: Floats, rows: Indices) -> None:
-    """Refuse the first of these rows whose frequency is no positive number."""
-    bad = rows[~(omega[rows] > 0) | np.isinf(omega[rows])]
-    if bad.size:
-        raise SmelError(
-            f"the frequency in {table.where_rows(bad[:1])} is {omega[bad[0]]:g}, but must be positive. "
-            "Correct or remove that row."
-        )
+    return Noted(Points(columns.table, omega, arrays, frequency_column), notes)
 
 
 def text_notes(table: Table) -> list[str]:

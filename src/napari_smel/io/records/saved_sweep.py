@@ -8,7 +8,7 @@ from napari_smel.io.cells.numerals import is_number
 from napari_smel.io.columns.blocks import find_layouts
 from napari_smel.io.columns.meanings import name_columns
 from napari_smel.io.columns.notes import each_once
-from napari_smel.io.records.points import check_frequencies, read_points, text_notes
+from napari_smel.io.records.points import read_points, text_notes
 from napari_smel.io.tables.table import Table
 
 
@@ -22,8 +22,8 @@ def read_saved_sweep(table: Table) -> Sweep:
             f"the saved header in {table.place} was changed. Delete the first line of the file."
         )
     omega, omega_notes = columns.values(layouts[0].frequency)
-    check_frequencies(table, omega, np.arange(table.size))
-    points, point_notes = read_points(layouts[0], omega)
+    points, point_notes = read_points(layouts[0], omega, layouts[0].frequency)
+    points.check_frequencies(np.arange(table.size))
     notes = [*columns.notes, *omega_notes, *point_notes]
     for column in layouts[0].parts.values():
         cells = table.cells(column)

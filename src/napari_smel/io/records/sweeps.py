@@ -5,16 +5,19 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from napari_smel.core.arrays import MAX_POINTS, MIN_FREQUENCIES, Floats, Indices
+from napari_smel.core.errors import SmelError
 from napari_smel.core.sweep import Sweep
-from napari_smel.io.cells.limits import MAX_SWEEP_ROWS, check_limit
+from napari_smel.io.cells.limits import MAX_SWEEP_ROWS, MAX_TABLES, check_limit
 from napari_smel.io.columns.blocks import Layout, find_layouts
 from napari_smel.io.columns.moduli import MissingPartError
-from napari_smel.io.columns.notes import Noted
 from napari_smel.io.columns.quantities import Columns
 from napari_smel.io.records import splitting
+from napari_smel.io.records.curves import runs_one_way
 from napari_smel.io.records.naming import joined
+from napari_smel.io.records.one_sample import by_the_numbers, by_what_is_written
 from napari_smel.io.records.other_sweeps import AMPLITUDE_SWEEP, at_fixed_frequency, without_frequency
-from napari_smel.io.records.points import Points, check_frequencies, read_points, text_notes
+from napari_smel.io.records.passed_over import NO_MODULI, refusal
+from napari_smel.io.records.points import Points, read_points, text_notes
 from napari_smel.io.records.splitting import Group
 from napari_smel.io.tables.table import Table
 
@@ -23,17 +26,25 @@ from napari_smel.io.tables.table import Table
 class Harvest:
     """What some rows gave. A sweep is named by what sets it apart; `passed` says what the rest is.
 
+    `errors` are those among the passed that would have been sweeps.
     `sample` is the last name in a sample column, and None if no rows were looked at.
     """
 
     sweeps: list[Sweep] = field(default_factory=list)
     passed: list[str] = field(default_factory=list)
+    errors: list[SmelError] = field(default_factory=list)
     sample: str | None = None
+
+    def refuse(self, place: str, error: SmelError) -> None:
+        """A part that cannot be read costs only itself."""
+        self.passed.append(refusal(place, error))
+        self.errors.append(error)
 
     def add(self, other: "Harvest") -> None:
         """Take in what another part of the table gave."""
         self.sweeps += other.sweeps
         self.passed += other.passed
+        self.errors += other.errors
         if other.sample is not None:
             self.sample = other.sample
 
@@ -63,11 +74,12 @@ def read_sweeps(columns: Columns, *, beside_waveforms: bool = False) -> Harvest:
             break
         try:
             moduli = _read_layout(layout, layout.frequency, layouts)
-        except MissingPartError:
-            if not _is_stray_column(layout, layouts):
-                raise
-            (column,) = layout.parts.values()
-            found.passed.append(f"the column “{columns.headings[column].text}” has no partner")
+        except SmelError as error:
+            first = columns.headings[min(layout.parts.values())].text
+            if isinstance(error, MissingPartError) and _is_stray_column(layout, layouts):
+                found.passed.append(f"the column “{first}” has no partner")
+            else:
+                found.refuse(f"“{first}”", error)
             continue
         if not moduli.points.arrays:
             continue
@@ -83,7 +95,7 @@ def read_sweeps(columns: Columns, *, beside_waveforms: bool = False) -> Harvest:
 
 def _read_layout(layout: Layout, frequency: int, layouts: list[Layout]) -> _Moduli:
     omega, omega_notes = layout.columns.values(frequency)
-    points, point_notes = read_points(layout, omega)
+    points, point_notes = read_points(layout, omega, frequency)
     return _Moduli(
         layout,
         points,
@@ -113,45 +125,71 @@ def _rows_with_numbers(table: Table, columns: list[int]) -> Indices:
 
 def _sweeps_by_sample(moduli: _Moduli, rows: Indices) -> Harvest:
     columns, table = moduli.layout.columns, moduli.points.table
-    found, complete = Harvest(), moduli.points.complete()
+    found, complete, left_out = Harvest(), moduli.points.complete(), text_notes(table)
     for name, members in splitting.by_text(columns, rows, moduli.sample_columns + moduli.step_columns):
         usable, lost = members[complete[members]], members[~complete[members]]
         if not usable.size:
-            found.passed.append(f"{_place(table, name, members)} has no moduli")
+            found.passed.append(f"{_place(table, name, members)} {NO_MODULI}")
             continue
-        check_frequencies(table, moduli.points.omega, usable)
-        notes = [*moduli.notes, *columns.incomplete_notes(table.lines[lost]), *text_notes(table)]
-        found.add(_sweeps_of_sample(moduli, name, usable, notes))
-        found.sample = name if moduli.sample_columns and not moduli.step_columns else ""
+        notes = [*moduli.notes, *columns.incomplete_notes(table.lines[lost]), *left_out]
+        try:
+            of_sample = _sweeps_of_sample(moduli, name, usable, notes)
+        except SmelError as error:
+            found.refuse(_place(table, name, members), error)
+            continue
+        found.add(of_sample)
+        if of_sample.sweeps:
+            found.sample = name if moduli.sample_columns and not moduli.step_columns else ""
     return found
 
 
 def _sweeps_of_sample(moduli: _Moduli, sample: str, rows: Indices, notes: list[str]) -> Harvest:
     """The frequency sweeps among the complete rows of one sample."""
-    points, found = moduli.points, Harvest()
-    strain = _strain(moduli.layout.columns, rows)
-    if "g33" not in points.arrays:
-        rows, found.passed = _frequency_rows(points, strain, Group(sample, rows), only_amplitude_sweeps=True)
+    points, columns, found = moduli.points, moduli.layout.columns, Harvest()
+    rows, found.passed = _oscillating_rows(points, Group(sample, rows))
+    points.check_frequencies(rows)
+    strain = _strain(columns, rows)
+    if rows.size and "g33" not in points.arrays:
+        rows, passed = _frequency_rows(points, strain, Group(sample, rows), only_amplitude_sweeps=True)
+        found.passed += passed
     if not rows.size:
         return found
-    groups, drift_notes = _split(moduli, rows)
-    candidates = []
+    groups, written_notes = by_what_is_written(columns, points, rows, moduli.temperature_column)
     for title, members in groups:
-        kept, passed = _frequency_rows(points, strain, Group(joined(sample, title), members))
+        name = joined(sample, title)
+        kept, passed = _frequency_rows(points, strain, Group(name, members))
         found.passed += passed
         if kept.size:
-            candidates.append(Group(title, kept))
-    for title, members in candidates:
-        count = np.unique(points.omega[members]).size
-        if count < MIN_FREQUENCIES:
-            place = _place(points.table, joined(sample, title), members)
-            found.passed.append(
-                f"{place} has {count} frequencies, and a test needs at least {MIN_FREQUENCIES}"
-            )
-        else:
-            name = joined(moduli.layout.label, sample, title)
-            found.sweeps.append(points.sweep(members, name, [*notes, *drift_notes]))
+            parts, split_notes = by_the_numbers(points.omega, points.modulus, kept)
+            for part in parts:
+                found.add(_sweep(moduli, Group(name, part), [*notes, *written_notes, *split_notes]))
+        check_limit(len(found.sweeps), MAX_TABLES, "sweeps")
     return found
+
+
+def _sweep(moduli: _Moduli, group: Group, notes: list[str]) -> Harvest:
+    """The one sweep in some rows, or why there is none."""
+    points, found, (name, rows) = moduli.points, Harvest(), group
+    if (count := len(set(points.omega[rows].tolist()))) < MIN_FREQUENCIES:
+        place = _place(points.table, name, rows)
+        return Harvest(
+            passed=[f"{place} has {count} frequencies, and a test needs at least {MIN_FREQUENCIES}"]
+        )
+    try:
+        found.sweeps.append(points.sweep(rows, joined(moduli.layout.label, name), notes))
+    except SmelError as error:
+        found.refuse(_place(points.table, name, rows), error)
+    return found
+
+
+def _oscillating_rows(points: Points, group: Group) -> tuple[Indices, list[str]]:
+    """Without rests and steady shear, which instruments write as a frequency of 0. A lone 0 may be a slip."""
+    name, rows = group
+    still = points.omega[rows] == 0
+    if still.sum() <= 1 and points.modulus[rows[still]].all():
+        return rows, []
+    where = points.table.where_rows(rows[still])
+    return rows[~still], [f"{f'“{name}” ({where})' if name else where}, where the frequency is 0"]
 
 
 def _strain(columns: Columns, rows: Indices) -> Floats | None:
@@ -160,25 +198,14 @@ def _strain(columns: Columns, rows: Indices) -> Floats | None:
     return next((values for values in strains if not np.isnan(values[rows]).any()), None)
 
 
-def _split(moduli: _Moduli, rows: Indices) -> Noted[list[Group]]:
-    """By temperature, then at breaks, then by any other column."""
-    columns, omega = moduli.layout.columns, moduli.points.omega
-    groups, notes = splitting.by_temperature(columns, rows, moduli.temperature_column, omega)
-    for split in (splitting.by_break, splitting.by_any_column):
-        groups = [
-            Group(joined(group.name, part.name), part.rows)
-            for group in groups
-            for part in split(columns, group.rows, omega)
-        ]
-    return Noted(groups, notes)
-
-
 def _frequency_rows(
     points: Points, strain: Floats | None, group: Group, *, only_amplitude_sweeps: bool = False
 ) -> tuple[Indices, list[str]]:
     """The rows without their stretches at a fixed frequency, and what each of those is."""
     name, rows = group
-    omega, keep, passed = points.omega[rows], np.ones(rows.size, dtype=bool), []
+    omega, keep, passed = points.omega[rows], np.ones(rows.size, dtype=bool), list[str]()
+    if runs_one_way(omega) and np.ptp(omega) > omega.min():
+        return rows, []
     for stretch, kind in at_fixed_frequency(omega, None if strain is None else strain[rows]):
         if only_amplitude_sweeps and kind != AMPLITUDE_SWEEP:
             continue

@@ -1,0 +1,94 @@
+"""Rows that no label tells apart: a frequency axis that starts again, and repeats that differ."""
+
+import numpy as np
+
+from napari_smel.core.arrays import MIN_FREQUENCIES, Complexes, Floats, Indices
+from napari_smel.io.cells.limits import MAX_TABLES, check_limit
+from napari_smel.io.records.curves import (
+    Curve,
+    frequency_numbers,
+    is_master_curve,
+    logarithm,
+    noise_in,
+    overlap,
+    passes,
+)
+
+_SAME_LOADING, _NEAR_THE_TURN = 0.1, 0.1  # a way back is within this gap, at this share of its points
+_HARMLESS_SPREAD = 0.04  # of repeats about their mean, as a share of the modulus
+_FAR_MORE = 4  # times the noise
+_FEWEST_FOR_NOISE = 9  # frequencies from which the noise of a mean curve can be told
+
+
+def by_restart(omega: Floats, modulus: Complexes) -> list[Indices]:
+    """The positions in each sweep. A way back, a copy or a further segment belongs to the sweep before it."""
+    found = passes(omega)
+    check_limit(len(found), MAX_TABLES, "sweeps")
+    if len(found) <= 1 or is_master_curve(omega, modulus, found):
+        return [np.arange(omega.size)]
+    starts = [0]
+    for part in found[1:]:
+        if not _goes_on(omega, modulus, np.arange(starts[-1], part[0]), part):
+            # Where the direction turns, the frequency at the turn is measured once by each.
+            shares_turn = omega[part[0] - 1] == omega[part[0] - 2] != omega[part[0] - 3]
+            starts.append(part[0] - 1 if shares_turn and _turns_back(omega, starts[-1], part) else part[0])
+    return np.split(np.arange(omega.size), starts[1:])
+
+
+def by_turn(omega: Floats, modulus: Complexes) -> list[Indices]:
+    """Rows sorted by frequency: the first at each, the second and so on, if those make different curves."""
+    numbers = frequency_numbers(omega)
+    grid = _repeats(numbers)
+    if grid.size == omega.size and grid.shape[0] > 1 and grid.shape[1] >= MIN_FREQUENCIES:
+        deviations = _deviations(modulus[grid])
+        if _is_far_more(deviations, noise_in(np.log(omega[grid[0]]), deviations)) and len(passes(omega)) <= 1:
+            check_limit(len(grid), MAX_TABLES, "sweeps")
+            return list(np.sort(grid))
+    return [np.arange(omega.size)]
+
+
+def excess_scatter(omega: Floats, modulus: Complexes) -> float | None:
+    """How far the repeats scatter, if that is no noise. Noise would also roughen the curve of their mean."""
+    grid = _repeats(frequency_numbers(omega))
+    count, frequencies = grid.shape
+    if count == 1 or frequencies < _FEWEST_FOR_NOISE or (count == 2 and len(passes(omega)) > 1):
+        return None
+    deviations = _deviations(modulus[grid])
+    mean = logarithm(modulus[grid[0]] * np.exp(-deviations[0]))
+    noise = noise_in(np.log(omega[grid[0]]), mean) * np.sqrt(count)
+    return _spread(deviations) if _is_far_more(deviations, noise) else None
+
+
+def _goes_on(omega: Floats, modulus: Complexes, sweep: Indices, part: Indices) -> bool:
+    shared = overlap(Curve.of(omega[sweep], modulus[sweep]), Curve.of(omega[part], modulus[part]))
+    if shared is None or shared.is_one_curve or np.isin(modulus[part], modulus[sweep]).all():
+        return True
+    is_way_back = len(passes(omega[sweep])) == 1 and _turns_back(omega, sweep[0], part)
+    return is_way_back and shared.is_within(_SAME_LOADING, _NEAR_THE_TURN)
+
+
+def _turns_back(omega: Floats, start: int, part: Indices) -> bool:
+    return bool((omega[part[0] - 1] > omega[start]) != (omega[part[-1]] > omega[part[0]]))
+
+
+def _repeats(numbers: Indices) -> Indices:
+    """A column of positions for each frequency that has the usual number of rows."""
+    counts = np.bincount(numbers)
+    usual = np.bincount(counts).argmax()
+    order = np.argsort(numbers, kind="stable")
+    return order[counts[numbers[order]] == usual].reshape(-1, usual).T
+
+
+def _deviations(repeats: Complexes) -> Complexes:
+    """The logarithm of each repeat, less the mean at its frequency."""
+    repeats = np.where(repeats == 0, 1, repeats)
+    relative = np.log(repeats / repeats[0])
+    return relative - relative.mean(axis=0)
+
+
+def _spread(deviations: Complexes) -> float:
+    return float(np.median(np.sqrt((np.abs(deviations) ** 2).mean(axis=0))))
+
+
+def _is_far_more(deviations: Complexes, noise: float) -> bool:
+    return _spread(deviations) > max(_HARMLESS_SPREAD, _FAR_MORE * noise)
