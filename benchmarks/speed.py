@@ -84,17 +84,34 @@ def linear_faults(recipe):
     )
 
 
-def reading(folder):
+def write_samples(path, samples):
+    """Sweeps of 100 points, told apart by a column of names."""
     omega, g33 = sweep(100, 0)
-    times = []
-    for samples in (20, 200):
-        rows = [
-            f"s{i};{w};{g.real};{g.imag}" for i in range(samples) for w, g in zip(omega, g33, strict=True)
-        ]
-        path = folder / "table.csv"
-        path.write_text("\n".join(["sample;omega;G33';G33''", *rows]).replace(".", ","))
-        times += [*best_times(lambda: read(path), repeats=3)]
-    print(f"read, 2,000 to 20,000 rows: {times[1] / times[0]:.1f} times the time, {times[1]:.2f} s")
+    rows = [f"s{i},{w},{g.real},{g.imag}" for i in range(samples) for w, g in zip(omega, g33, strict=True)]
+    path.write_text("\n".join(["sample,omega,G33',G33''", *rows]))
+    return path
+
+
+def write_plain(path):
+    """Two sweeps, since one may have only 10,000 points."""
+    omega, g33 = sweep(10_000, 0)
+    rows = np.vstack([np.c_[np.full(omega.size, degrees), omega, g33.real, g33.imag] for degrees in (20, 30)])
+    np.savetxt(path, rows, "%.10g", ",", header="temperature,omega,G33',G33''", comments="")
+    return path
+
+
+def reading(folder):
+    few, many = write_samples(folder / "few.csv", 20), write_samples(folder / "many.csv", 200)
+    short, long = best_times(lambda: read(few), lambda: read(many))
+    print(f"read, 2,000 to 20,000 rows: {long / short:.1f} times the time")
+    for what, path, types in (
+        ("plain numbers", write_plain(folder / "plain.csv"), "f8,f8,f8,f8"),
+        ("200 named samples", many, "U8,f8,f8,f8"),
+    ):
+        load, ours = best_times(
+            lambda: np.loadtxt(path, types, delimiter=",", skiprows=1), lambda: read(path)
+        )
+        print(f"read, 20,000 rows of {what}: {ours * 1e3:.0f} ms, {ours / load:.1f} times numpy.loadtxt")
 
 
 def write_waveforms(folder, frequencies, digits):

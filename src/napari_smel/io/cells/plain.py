@@ -68,7 +68,8 @@ def _plain_spans(text: str, delimiter: str | None) -> Iterator[tuple[int, int]]:
         stop = masked.rfind(b"\n", start, other) + 1
         if stop - start > _MANY_CHARACTERS:
             yield start, stop
-        start = masked.index(b"\n", other) + 1
+        last_near = masked.rfind(_OTHER, other, other + _MANY_CHARACTERS)  # no long run fits before it
+        start = masked.index(b"\n", last_near) + 1
     if len(masked) - start > _MANY_CHARACTERS:
         yield start, len(masked)
 

@@ -33,7 +33,7 @@ class Row(NamedTuple):
 
 
 class Block(NamedTuple):
-    """Many consecutive lines of plain numbers, which numpy has read in one go."""
+    """Many consecutive lines, whose numbers numpy has read in one go. A column of words is NaN."""
 
     line: int
     values: Floats
@@ -42,7 +42,7 @@ class Block(NamedTuple):
 
     @property
     def width(self) -> int:
-        """How many cells each line has."""
+        """How many cells each line has, up to its last number."""
         return self.values.shape[1]
 
     def numbers(self, column: int) -> Floats:
@@ -51,8 +51,16 @@ class Block(NamedTuple):
 
     def cells(self, column: int) -> list[str]:
         """One column as it is written."""
-        lines = (text.split(self.delimiter) for text in self.texts)
-        return [cells[column].strip() if column < len(cells) else "" for cells in lines]
+        count = len(self.texts[0].split(self.delimiter))  # the same in every line
+        if column >= count:
+            return [""] * len(self.texts)
+        cells = (self.delimiter or " ").join(self.texts).split(self.delimiter)
+        return list(map(str.strip, cells[column::count]))
+
+    def rows(self) -> list[Row]:
+        """The lines one by one."""
+        numbered = enumerate(self.texts, start=self.line)
+        return [Row(line, [cell.strip() for cell in text.split(self.delimiter)]) for line, text in numbered]
 
 
 @dataclass(frozen=True)

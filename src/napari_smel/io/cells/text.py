@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from napari_smel.io.cells.labelled import split_labelled
 from napari_smel.io.cells.limits import (
     MAX_CELLS,
     MAX_COLUMNS,
@@ -10,7 +11,6 @@ from napari_smel.io.cells.limits import (
     MAX_TEXT_LINES,
     check_limit,
 )
-from napari_smel.io.cells.lines import split_rows
 from napari_smel.io.cells.plain import MANY_LINES, read_block, stretches
 from napari_smel.io.cells.separators import find_delimiter
 from napari_smel.io.cells.sheet import Block, Row, Sheet
@@ -44,5 +44,5 @@ def _rows(text: str, delimiter: str | None) -> Iterator[Row | Block]:
         else:
             text_lines += len(lines)
             check_limit(text_lines, MAX_TEXT_LINES, "lines that are not all numbers")
-            yield from split_rows(line, lines, delimiter)
+            yield from split_labelled(line, lines, delimiter)
         line += len(lines)

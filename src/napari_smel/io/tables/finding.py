@@ -1,10 +1,10 @@
 """Finding the tables in a sheet, among titles, comments, settings and closing text."""
 
-import re
 
 from napari_smel.core.errors import SmelError
 from napari_smel.io.cells.limits import MAX_TABLES, check_limit
 from napari_smel.io.cells.numerals import is_missing, is_number
+from napari_smel.io.cells.remarks import NOT_MEASURED, starts_as_remark
 from napari_smel.io.cells.sheet import Block, Cell, Row, Sheet
 from napari_smel.io.tables.panels import cut_into_panels
 from napari_smel.io.tables.respacing import respace
@@ -13,10 +13,6 @@ from napari_smel.io.tables.text_above import find_header, is_rule, names_columns
 from napari_smel.io.vocabulary.heading import is_unit
 
 _FEWEST_NUMBERS = 2  # in a row of a table
-_COMMENT = re.compile(r"[#%!]|//")
-_NOT_MEASURED = re.compile(
-    r"(?i)(grand )?(totals?|sum|mean|average|avg|median|std|stdev|min|max)\.?$|.*\((invalid|ungültig)\w*\)$"
-)
 
 
 def find_tables(sheets: list[Sheet]) -> list[Table]:
@@ -101,7 +97,7 @@ def _start_or_resume(
 
 
 def _is_data(cells: list[Cell]) -> bool:
-    if len(cells) < _FEWEST_NUMBERS or _starts_as_remark(cells):
+    if len(cells) < _FEWEST_NUMBERS or starts_as_remark(cells):
         return False
     numbers = ones = missing = 0
     for cell in cells:
@@ -118,17 +114,6 @@ def _is_data(cells: list[Cell]) -> bool:
     return numbers + missing + ones >= _FEWEST_NUMBERS and not _has_unit(cells) and not names_columns(cells)
 
 
-def _starts_as_remark(cells: list[Cell]) -> bool:
-    """Whether a row begins as a setting, a comment or a summary does."""
-    first = cells[0]
-    if not isinstance(first, str) or is_number(first):
-        return False
-    if first.endswith(":") or (_COMMENT.match(first) and not is_missing(first)):
-        return True
-    label = first or cells[1]
-    return isinstance(label, str) and bool(_NOT_MEASURED.match(label))
-
-
 def _is_broken_row(cells: list[Cell]) -> bool:
     """A row of the table that lacks its numbers, or is commented out, rather than a title or a setting."""
     filled = [cell for cell in cells if cell != ""]
@@ -137,7 +122,7 @@ def _is_broken_row(cells: list[Cell]) -> bool:
         if first.endswith(":"):
             return False
         first = first.lstrip("#% ")
-        if _NOT_MEASURED.match(first):
+        if NOT_MEASURED.match(first):
             return True
     return not _has_unit(filled) and (is_number(first) or sum(map(is_number, rest)) >= _FEWEST_NUMBERS)
 

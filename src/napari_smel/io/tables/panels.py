@@ -78,8 +78,7 @@ def _merged(spans: list[_Panel]) -> list[_Panel]:
 def _single_rows(sheet: Sheet) -> Iterator[Row]:
     for row in sheet.rows:
         if isinstance(row, Block):
-            columns = [row.cells(i) for i in range(row.width)]
-            yield from (Row(row.line + i, list(cells)) for i, cells in enumerate(zip(*columns, strict=True)))
+            yield from row.rows()
         else:
             yield row
 
