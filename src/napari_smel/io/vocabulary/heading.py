@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from napari_smel.io.vocabulary import names
@@ -38,6 +38,7 @@ _TENSILE = re.compile(
     r"(?<![A-Za-z\d])E(?=[ _]?(['*]|(pp?|(double_?)?prime)(?![a-z]))|_?(?i:stor|loss))"
     r"|(?i:tensile|young'?s?) ?"
 )
+_SERIAL_NUMBER = re.compile(r"[0-9]{3,}")
 _OPEN_BRACKET = re.compile(r"[(\[][^)\]]*$")
 _GAP = re.compile(r"[ _,:]+|(?=[(\[])|\.(?=\d)")
 _BRACKETED = re.compile(r"(?<=\S) ?[(\[]([^()\[\]]*)[)\]]$")
@@ -91,6 +92,9 @@ def heading(text: str) -> Heading:
     """Parse a heading such as `G″₃₃ (kPa)`, `omega_rad_s` or `Storage modulus, sample A [Pa]`."""
     if not 0 < len(text) <= _LONGEST_HEADING:
         return Heading(text)
+    unnumbered = _SERIAL_NUMBER.sub("999", text)  # lines that only differ in these share one answer
+    if unnumbered != text and not heading(unnumbered).quantity:
+        return Heading(text)
     name = _tidy(text)
     negated = name.startswith("-")
     name, tensile_words = _TENSILE.subn(lambda found: "G" if found[0] == "E" else "", name)
@@ -121,10 +125,11 @@ def unit_in(text: str, dimension: str) -> str:
 def is_unit(text: str) -> bool:
     """Whether a cell holds a unit and nothing else."""
     bare = text.strip("()[] ")
-    readings = (_take_unit(_tidy(f"x ({bare})"), key) for key in UNITS)
-    return 0 < len(bare) <= _LONGEST_UNIT and any(
-        reading.name == "x" and reading.unit for reading in readings
-    )
+    if not 0 < len(bare) <= _LONGEST_UNIT:
+        return False
+    name = _tidy(f"x ({bare})")
+    readings = (_take_unit(name, key) for key in UNITS)
+    return any(reading.name == "x" and reading.unit for reading in readings)
 
 
 def _tidy(text: str) -> str:
@@ -161,8 +166,17 @@ def _with_label(reading: _Reading) -> Iterator[_Reading]:
             yield reading._replace(name=name, label=label)
 
 
+@cache
+def _any_unit(dimension: str) -> re.Pattern[str]:
+    """One search for all the units of a dimension, since most text has none."""
+    units = "|".join(f"(?:{pattern})" for pattern, _ in UNITS[dimension].values())
+    return re.compile("|".join(frame.format(units) for frame in _UNIT_FRAMES))
+
+
 def _take_unit(name: str, dimension: str) -> _Reading:
     """The name without its unit, if it has one of this dimension."""
+    if not _any_unit(dimension).search(name):
+        return _Reading(name, dimension)
     for unit, (pattern, factor) in UNITS[dimension].items():
         for frame in _UNIT_FRAMES:
             found = re.search(frame.format(pattern), name)
