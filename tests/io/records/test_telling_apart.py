@@ -145,3 +145,10 @@ def test_blocks_are_named_after_their_sample(write, above):
     first, second = ([line.format(name) for line in above] for name in ("gel A", "gel B"))
     sweeps = read(write(*first, HEADER, *rows(), "", *second, HEADER, *rows(2)))
     assert_sweeps(sweeps, {"gel A": 1, "gel B": 2})
+
+
+def test_labels_part_interleaved_frequencies(write):
+    text = np.column_stack([rows(1, "A"), rows(2, "B", omega=1.2 * OMEGA)]).ravel()
+    first, second = read(write(f"{HEADER},Condition", *text))
+    assert (first.name, second.name) == ("A", "B")
+    close(second.linear, 2 * maxwell(1.2 * OMEGA))

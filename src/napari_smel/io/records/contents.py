@@ -21,7 +21,7 @@ from napari_smel.io.tables.table import Table
 from napari_smel.io.vocabulary.heading import Heading
 
 _FEWEST_ROWS = 3  # fewer rows without a header are settings, and not worth a note
-_MOST_IN_ERROR = 3  # things passed over that are spelled out
+_MOST_LISTED = 3  # things passed over that are spelled out
 
 
 @dataclass
@@ -52,9 +52,13 @@ def gather(source: str, tables: list[Table], given: tuple[Heading, ...] | None, 
         raise found.damaged_runs[0]
     if not found.sweeps and not found.runs.batches:
         raise found.why_nothing(tables)
+    run_notes = list(notes)
     if found.passed:
         notes = [*notes, in_a_line(found.passed)]
-    return Contents(source, found.named_sweeps(source, notes), found.runs.batches, notes + found.runs.notes)
+        run_notes.append(f"Passed over: {_listed(list(details(found.passed)), _MOST_LISTED)}.")
+    return Contents(
+        source, found.named_sweeps(source, notes), found.runs.batches, run_notes + found.runs.notes
+    )
 
 
 @dataclass
@@ -129,7 +133,7 @@ class _Findings:
         reasons = [text for text in self.passed if not text.endswith(NO_KNOWN_COLUMNS)]
         reasons = reasons or ["it has no modulus with both of its parts"]
         remedy = "" if "waveform" in reasons[0] else " Give rows of plain numbers at 5 or more frequencies."
-        return SmelError(f"{_listed(reasons, _MOST_IN_ERROR)}.{remedy}")
+        return SmelError(f"{_listed(reasons, _MOST_LISTED)}.{remedy}")
 
     def _add_sweep_with_harmonics(self, columns: Columns, title: Titles) -> None:
         """The sweep stands by itself, so harmonics that cannot be used only cost a note."""

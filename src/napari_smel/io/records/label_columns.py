@@ -5,16 +5,17 @@ from itertools import combinations
 
 import numpy as np
 
-from napari_smel.core.arrays import Floats, Indices
+from napari_smel.core.arrays import MIN_FREQUENCIES, Complexes, Floats, Indices
 from napari_smel.io.cells.numerals import is_number, numeral
 from napari_smel.io.columns.quantities import Columns
-from napari_smel.io.records.curves import frequency_numbers, passes, runs_one_way
+from napari_smel.io.records.curves import Curve, frequency_numbers, passes, runs_one_way
 from napari_smel.io.records.naming import joined
 from napari_smel.io.records.splitting import SHORTEST_SWEEP, Group, members_of, numbered_words, paired
 from napari_smel.io.vocabulary.names import FAMILIES, FREQUENCIES
 
 _MOSTLY_DISTINCT = 0.7  # in a single sweep, a larger share of the frequencies differs
 _MOST_ROWS = 0.9  # the share of the rows that labels have to sort into sweeps; one may have been cut short
+_ROUGH, _SMOOTHER = 0.04, 4  # a curve with more scatter is two, if a label makes it so many times less
 _MOST_TRIED, _MOST_NAMING = 6, 3  # columns
 _SETTING_DIGITS = 3  # a number with more, unless it is whole, was measured or computed
 _COMPUTED = re.compile(r"(?i)\b(mean|average|avg|median|sum|std|stdev|sd|min|max)\b")
@@ -22,19 +23,30 @@ _COMPUTED = re.compile(r"(?i)\b(mean|average|avg|median|sum|std|stdev|sd|min|max
 Labels = dict[int, Indices]  # for some columns, the number of the word in each row
 
 
-def by_labels(columns: Columns, rows: Indices, omega: Floats) -> list[Group]:
-    """Split by the fewest columns that explain why the frequencies repeat, or start again."""
-    if runs_one_way(omega[rows]):
+def by_labels(columns: Columns, rows: Indices, omega: Floats, modulus: Complexes) -> list[Group]:
+    """Split by the fewest columns that explain why the frequencies repeat, start again or make a zigzag."""
+    spare = _spare_columns(columns)
+    if not spare:
         return [Group("", rows)]
-    frequencies, stretches = frequency_numbers(omega[rows]), passes(omega[rows])
-    if len(stretches) <= 1 and frequencies.max() + 1 > _MOSTLY_DISTINCT * rows.size:
+    omega, modulus = omega[rows], modulus[rows]
+    frequencies, stretches = frequency_numbers(omega), [] if runs_one_way(omega) else passes(omega)
+    if len(stretches) > 1 or frequencies.max() + 1 <= _MOSTLY_DISTINCT * rows.size:
+        labels = {
+            column: words
+            for column, words in _labels(columns, spare, rows).items()
+            if _tells_apart(words, frequencies, stretches)
+        }
+        owner = _best_combination(list(labels.values())[:_MOST_TRIED], frequencies)
+    elif (roughness := Curve.of(omega, modulus).noise) > _ROUGH:
+        labels = _labels(columns, spare, rows)
+        owner = next((words for words in labels.values() if _smooths(words, omega, modulus, roughness)), None)
+    else:
         return [Group("", rows)]
-    labels = _candidates(columns, rows, frequencies)
-    if len(stretches) > 1:
-        labels = {column: words for column, words in labels.items() if _lasts(words, stretches)}
-    owner = _best_combination(list(labels.values())[:_MOST_TRIED], frequencies)
-    if owner is None:
-        return [Group("", rows)]
+    return [Group("", rows)] if owner is None else _named_groups(columns, rows, owner, labels)
+
+
+def _named_groups(columns: Columns, rows: Indices, owner: Indices, labels: Labels) -> list[Group]:
+    """The rows of each sweep, named by the labels that do not change within any."""
     parts = members_of(owner)
     firsts = np.unique(owner, return_index=True)[1]
     steady = [column for column, words in labels.items() if (words == words[firsts][owner]).all()]
@@ -43,29 +55,38 @@ def by_labels(columns: Columns, rows: Indices, omega: Floats) -> list[Group]:
     return [Group(joined(*(words[i] for words in naming)), rows[part]) for i, part in enumerate(parts)]
 
 
-def _candidates(columns: Columns, rows: Indices, frequencies: Indices) -> Labels:
-    """The columns with a few different words, which do not simply follow the frequency."""
-    labels = {}
-    for column, found in enumerate(columns.headings):
-        skipped_by_user = columns.given and not found.quantity
-        if skipped_by_user or found.quantity in (*FAMILIES, "time", *FREQUENCIES):
-            continue
-        words = numbered_words(columns.words(column), rows)
-        if (
-            1 < words.max() + 1 <= rows.size / SHORTEST_SWEEP
-            and paired(words, frequencies).max() > frequencies.max()
-        ):
-            labels[column] = words
-    return labels
+def _spare_columns(columns: Columns) -> list[int]:
+    """Those that may hold labels: not the moduli, nor those that were used already or that the user skips."""
+    used = (*FAMILIES, *FREQUENCIES, "time", "sample")
+    return [
+        column
+        for column, found in enumerate(columns.headings)
+        if found.quantity not in used and (found.quantity or not columns.given)
+    ]
 
 
-def _lasts(words: Indices, stretches: list[Indices]) -> bool:
-    """Whether a label changes mostly where the frequencies start again, unlike a status or a reading."""
-    changes = np.flatnonzero(np.diff(words)) + 1
+def _labels(columns: Columns, spare: list[int], rows: Indices) -> Labels:
+    """The columns with a few different words."""
+    numbered = {column: numbered_words(columns.words(column), rows) for column in spare}
+    return {i: words for i, words in numbered.items() if 1 < words.max() + 1 <= rows.size / SHORTEST_SWEEP}
+
+
+def _smooths(words: Indices, omega: Floats, modulus: Complexes, roughness: float) -> bool:
+    """Whether the rows of each word make a far smoother curve than all do together."""
+    curves = [Curve.of(omega[part], modulus[part]) for part in members_of(words)]
+    return all(curve.x.size >= MIN_FREQUENCIES and _SMOOTHER * curve.noise < roughness for curve in curves)
+
+
+def _tells_apart(words: Indices, frequencies: Indices, stretches: list[Indices]) -> bool:
+    """Whether a column parts rows of one frequency, or stretches that cover the same frequencies."""
+    parts_repeats = bool(paired(words, frequencies).max() > frequencies.max())
+    if len(stretches) <= 1:
+        return parts_repeats
     starts = np.array([stretch[0] for stretch in stretches])
-    if np.isin(changes, [starts - 1, starts]).mean() > 1 / 2:
-        return True
-    return bool(changes.size == words.max())  # no word comes back
+    changes = np.flatnonzero(np.diff(words)) + 1
+    at_restarts = np.isin(changes, [starts - 1, starts]).mean() > 1 / 2  # unlike a status or a reading
+    no_word_returns = changes.size == words.max()
+    return bool(at_restarts or (parts_repeats and no_word_returns))
 
 
 def _best_combination(labels: list[Indices], frequencies: Indices) -> Indices | None:

@@ -20,7 +20,7 @@ def by_what_is_written(
     groups, notes = by_temperature(columns, rows, temperature, points.omega)
     if columns.table.breaks:
         groups = _divided(groups, lambda part: by_break(columns, part, points.omega))
-    groups = _divided(groups, lambda part: by_labels(columns, part, points.omega))
+    groups = _divided(groups, lambda part: by_labels(columns, part, points.omega, points.modulus))
     if len(groups) > 1 and is_master_curve(points.omega, points.modulus, [group.rows for group in groups]):
         note = f"{len(groups)} shifted segments lie on one curve, and are read as one master curve."
         return Noted([Group("", rows)], [note])

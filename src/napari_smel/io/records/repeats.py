@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from napari_smel.core.arrays import MIN_FREQUENCIES, Complexes, Floats, Indices
+from napari_smel.core.arrays import MAX_POINTS, MIN_FREQUENCIES, Complexes, Floats, Indices
 from napari_smel.io.cells.limits import MAX_TABLES, check_limit
 from napari_smel.io.records.curves import (
     Curve,
@@ -60,6 +60,10 @@ def excess_scatter(omega: Floats, modulus: Complexes) -> float | None:
 
 
 def _goes_on(omega: Floats, modulus: Complexes, sweep: Indices, part: Indices) -> bool:
+    if sweep.size > MAX_POINTS:  # it is refused whatever follows
+        return True
+    if np.array_equal(omega[sweep], omega[part]):
+        return np.array_equal(modulus[sweep], modulus[part])
     shared = overlap(Curve.of(omega[sweep], modulus[sweep]), Curve.of(omega[part], modulus[part]))
     if shared is None or shared.is_one_curve or np.isin(modulus[part], modulus[sweep]).all():
         return True

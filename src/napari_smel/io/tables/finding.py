@@ -1,6 +1,5 @@
 """Finding the tables in a sheet, among titles, comments, settings and closing text."""
 
-
 from napari_smel.core.errors import SmelError
 from napari_smel.io.cells.limits import MAX_TABLES, check_limit
 from napari_smel.io.cells.numerals import is_missing, is_number
