@@ -35,7 +35,7 @@ def test_rheoplus_with_one_series(write):
     (sweep,) = read(write(*head, *lines(POINT, OMEGA[::-1], G[::-1], TAN[::-1], 0.3, "DSO")))
     close(sweep.omega, OMEGA)
     close(sweep.linear, G)
-    assert sweep.name in ("data", "gum 0.4% 1")
+    assert sweep.name == "data"
 
 
 def test_rheoplus_intervals_saved_by_excel(write):
@@ -100,7 +100,7 @@ def test_trios_with_a_step_column(write):
     head += ["Variables\tAngular Frequency\tStorage Modulus\tLoss Modulus\tStep", "\trad/s\tkPa\tkPa"]
     (sweep,) = read(write(*head, *lines("Data point", OMEGA, G / 1e3, 1, sep="\t")))
     close(sweep.linear, G)
-    assert sweep.name in ("data", "gel A")
+    assert sweep.name == "data"
 
 
 def test_names_that_start_a_column_later_than_the_numbers(write):
@@ -121,6 +121,11 @@ def test_a_caption_above_a_column_of_its_own_moves_no_name(write):
 def test_tidy_table(write):
     """rheopy/rheodata"""
     assert_sweeps(write("sample_id,omega_rad/s,Gp_Pa,Gpp_Pa", *lines("gel_a", OMEGA, G)), {"gel_a": G})
+
+
+def test_a_name_typed_with_other_spaces_is_the_same_sample(write):
+    names = np.array(["gel\u00a0A", "gel  A", *["gel A"] * 23])
+    assert_sweeps(write("sample,omega,G',G''", *lines(names, OMEGA, G)), {"gel A": G})
 
 
 def test_rheowin_text_in_french(write):

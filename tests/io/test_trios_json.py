@@ -89,6 +89,11 @@ def test_several_sweeps_are_named_after_their_steps(save):
     close(second.linear, 2 * G)
 
 
+def test_the_order_of_the_keys_does_not_matter(write):
+    (sweep,) = read(write(json.dumps(export(SWEEP), sort_keys=True), name="run.json"))
+    close(sweep.linear, G)
+
+
 def test_a_point_without_moduli_is_left_out_with_a_note(save):
     record = export(SWEEP)
     point = record["Results"]["Processed"]["Rows"][3]

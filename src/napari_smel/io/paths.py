@@ -13,8 +13,9 @@ from pathlib import Path
 SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods", ".tts", ".osc", ".laos")
 _LOCK_PREFIXES = ("~$", ".~lock.")  # of Excel and LibreOffice
 _NAMES_SHOWN = 5
-_TRIOS_JSON = re.compile(rb'\W*\{.*"[^"]*/TRIOSJSONExportSchema', re.DOTALL)
-_TRIOS_HEAD = 1024  # bytes within which an export names its schema
+_JSON_START = re.compile(rb"[\0\s\x80-\xff]*\{")  # after any byte-order mark
+_TRIOS_SCHEMA = b"/TRIOSJSONExportSchema"
+_TRIOS_HEAD = 1024  # bytes within which TRIOS names its schema
 
 
 class Skip(StrEnum):
@@ -74,7 +75,7 @@ def is_plain_file(path: Path) -> bool:
 
 def is_trios_json(data: bytes) -> bool:
     """Whether a file that starts with these bytes is a JSON export of TRIOS, in any Unicode encoding."""
-    return bool(_TRIOS_JSON.match(data[:_TRIOS_HEAD].replace(b"\0", b"")))
+    return bool(_JSON_START.match(data)) and _TRIOS_SCHEMA in data.replace(b"\0", b"")
 
 
 def is_table(path: Path) -> bool:

@@ -79,9 +79,9 @@ class Columns:
         return Noted(values, [*notes, *unit_notes])
 
     def words(self, column: int) -> list[str]:
-        """A column of names, with one for every row."""
+        """A column of names, with one for every row. The kind and the number of spaces tell no name apart."""
         if column not in self._words:
-            words = [text_of(cell) for cell in self.table.cells(column)]
+            words = [" ".join(text_of(cell).split()) for cell in self.table.cells(column)]
             if self.headings[column].text.lower().startswith("seg"):  # RheoWin writes segment|point
                 words = [f"segment {word.partition('|')[0]}" if word else "" for word in words]
             self._words[column] = spread(words)
