@@ -8,23 +8,10 @@ import numpy as np
 from napari_smel.io.columns.frequencies import same_frequencies
 from napari_smel.io.columns.layout import Layout
 from napari_smel.io.columns.quantities import Columns
+from napari_smel.io.columns.swept import SWEEPS, is_swept
 from napari_smel.io.vocabulary.names import FAMILIES, FREQUENCIES
 
-SWEEPS = {
-    "amplitude": "an amplitude sweep",
-    "strain": "an amplitude sweep",
-    "stress": "an amplitude sweep",
-    "temperature": "a temperature sweep",
-    "time": "a time sweep",
-}
-_LEAST_RANGE = 1.5  # the largest amplitude over the smallest, from which they were swept
-_LEAST_DEGREES = 3  # likewise, between temperatures
-_IN_ORDER = 0.8  # the share of its steps that an abscissa takes in one direction
-_FEWEST_STEPS = 3  # of an abscissa
 _SUMMARY_ROWS = 2  # that may stand below a sweep without a frequency, such as a mean
-_RESPONSE = re.compile(
-    r"(?i)tan|visco|\beta|η|torque|force|gap|complian|factor|modul|status|\b(sd|std|err)|(?<![a-z])[gej]\W?['′″\"*]"
-)
 _OTHER_TEST = re.compile(r"(?i)\b(amplitude|strain|stress|time|temp\w*)[ _-]?(sweep|ramp)")
 
 
@@ -87,20 +74,16 @@ def _abscissas(layout: Layout, frequency: int) -> list[int]:
         before = range(frequency + 1, before.stop)
     if frequency in after:
         after = range(after.start, frequency)
-    leading = [i for i in before if _is_swept(columns, i)]
-    trailing = [i for i in after if _is_swept(columns, i)]
+    leading = [i for i in before if is_swept(columns, i)]
+    trailing = [i for i in after if is_swept(columns, i)]
     panel = columns.panel(layout.first)
     if layout.first - len(before) > panel.start and frequency < before.start - 1:  # it follows another set
-        repeated = {i for i in leading if _is_alike(columns, i, after.start + i - before.start)}
-        return [i for i in leading if i not in repeated] + (trailing if not leading and _ends(layout) else [])
+        if not leading and after.stop == panel.stop:
+            return [i for i in trailing if columns.headings[i].quantity]
+        return [i for i in leading if not _is_alike(columns, i, after.start + i - before.start)]
     if frequency in panel and frequency < layout.first:
         return leading
     return leading + [i for i in trailing if not _follows_first_set(columns, i, i - after.start, frequency)]
-
-
-def _ends(layout: Layout) -> bool:
-    """Whether no other set follows, which could claim the columns behind this one."""
-    return _margins(layout)[1].stop == layout.columns.panel(layout.first).stop
 
 
 def _follows_first_set(columns: Columns, column: int, offset: int, frequency: int) -> bool:
@@ -124,21 +107,3 @@ def _is_alike(columns: Columns, column: int, other: int) -> bool:
     if other >= len(headings) or headings[other].quantity != headings[column].quantity:
         return False
     return bool(headings[column].quantity) or headings[other].text == headings[column].text
-
-
-def _is_swept(columns: Columns, column: int) -> bool:
-    """Whether a column runs through a range in order. Numbered points and known results do not count."""
-    found, values = columns.headings[column], columns.table.numbers(column)
-    values = values[~np.isnan(values)]
-    if values.size < _FEWEST_STEPS or found.quantity not in (*SWEEPS, ""):
-        return False
-    steps = np.diff(values)
-    if found.quantity == "temperature":
-        return bool(np.ptp(values) > _LEAST_DEGREES)
-    if found.quantity == "time":
-        return bool(np.ptp(values) > 0)
-    if found.quantity:
-        return bool(np.abs(values).max() > _LEAST_RANGE * np.abs(values).min())
-    if columns.given or _RESPONSE.search(found.text) or (values[0] in (0, 1) and (steps == 1).all()):
-        return False
-    return bool(max((steps > 0).mean(), (steps < 0).mean()) > _IN_ORDER)

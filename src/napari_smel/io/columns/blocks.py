@@ -4,11 +4,12 @@ from collections import Counter
 from itertools import groupby
 
 from napari_smel.core.errors import ColumnsError
-from napari_smel.io.columns.frequencies import frequency_for
+from napari_smel.io.columns.frequencies import frequency_for, same_frequencies
 from napari_smel.io.columns.hints import assign_hint
 from napari_smel.io.columns.layout import Layout
 from napari_smel.io.columns.quantities import Columns
-from napari_smel.io.vocabulary.names import FAMILIES
+from napari_smel.io.columns.swept import is_swept
+from napari_smel.io.vocabulary.names import FAMILIES, FREQUENCIES
 
 __all__ = ["Layout", "find_layouts", "frequency_for"]
 
@@ -17,15 +18,28 @@ _POLAR = ("size", "phase")
 
 def find_layouts(columns: Columns, families: tuple[str, ...] = FAMILIES) -> list[Layout]:
     """One for each set of moduli side by side."""
-    owners: dict[tuple[int | None, str], list[int]] = {}
-    for column in columns.find(*families):
-        owners.setdefault((frequency_for(columns, column), columns.headings[column].label), []).append(column)
+    owners: dict[tuple[int | None, str, range | None], list[int]] = {}
+    for panel, members in groupby(columns.find(*families), columns.panel):
+        moduli = list(members)
+        apart = panel if _has_other_abscissa(columns, panel, moduli[0]) else None
+        for column in moduli:
+            owner = (frequency_for(columns, column), columns.headings[column].label, apart)
+            owners.setdefault(owner, []).append(column)
     layouts = [
-        Layout(columns, *owner, parts) for owner, own in owners.items() for parts in _sets(columns, own)
+        Layout(columns, frequency, label, parts)
+        for (frequency, label, _), own in owners.items()
+        for parts in _sets(columns, own)
     ]
-    layouts.sort(key=lambda layout: layout.first)
+    layouts = _with_halves_joined(sorted(layouts, key=lambda layout: layout.first))
     _label_from_above(layouts)
     return layouts
+
+
+def _has_other_abscissa(columns: Columns, panel: range, first_modulus: int) -> bool:
+    """Whether a block between gaps has no frequencies, and starts with something else that was swept."""
+    if any(i in panel for i in columns.find(*FREQUENCIES)):
+        return False
+    return any(is_swept(columns, i) for i in range(panel.start, first_modulus))
 
 
 def _sets(columns: Columns, own: list[int]) -> list[dict[tuple[str, str], int]]:
@@ -37,17 +51,35 @@ def _sets(columns: Columns, own: list[int]) -> list[dict[tuple[str, str], int]]:
         return [dict(zip(keys[i::count], own[i::count], strict=True)) for i in range(count)]
     sets: list[dict[tuple[str, str], int]] = [{}]
     for key, column in zip(keys, own, strict=True):
-        if key in sets[-1]:  # the same part again starts the next set
+        if key in sets[-1] or (sets[-1] and key == keys[0]):  # the same part again starts the next set
             sets.append({})
         sets[-1][key] = column
     sets[1:] = [parts for parts in sets[1:] if not _is_spare(parts)]
-    if len(sets) > 1 and any(len(parts) < 2 for parts in sets[:-1]):
+    if len(sets) > 1 and len(sets[0]) < 2:
         repeated = columns.headings[min(sets[1].values())].text
         raise ColumnsError(
             f"in {columns.table.place}, “{repeated}” names the same part as an earlier column. "
             f"{assign_hint(columns)}"
         )
     return sets
+
+
+def _with_halves_joined(layouts: list[Layout]) -> list[Layout]:
+    """Neighbours with different parts are one set, if each has a copy of the same frequencies."""
+    joined = layouts[:1]
+    for layout in layouts[1:]:
+        if _completes(joined[-1], layout):
+            joined[-1].parts |= layout.parts
+        else:
+            joined.append(layout)
+    return joined
+
+
+def _completes(first: Layout, second: Layout) -> bool:
+    if first.frequency is None or second.frequency is None or first.frequency == second.frequency:
+        return False
+    fits = first.label == second.label and first.parts.keys().isdisjoint(second.parts)
+    return fits and same_frequencies(first.columns, first.frequency, second.frequency)
 
 
 def _is_spare(parts: dict[tuple[str, str], int]) -> bool:

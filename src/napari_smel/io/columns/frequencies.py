@@ -5,6 +5,7 @@ from bisect import bisect_left, bisect_right
 import numpy as np
 
 from napari_smel.io.columns.quantities import Columns
+from napari_smel.io.columns.swept import is_swept
 from napari_smel.io.vocabulary.names import FAMILIES, FREQUENCIES
 
 _ROUNDING = 0.01  # how far the same frequencies may differ when they are written in two units
@@ -50,8 +51,8 @@ def _candidates(columns: Columns, column: int) -> list[int]:
 
 
 def _nearest(columns: Columns, column: int, options: list[int], moduli: list[int]) -> list[int]:
-    """The nearest frequency column, and those that say the same: its neighbours, or the first block's."""
-    if moduli[0] < options[0] and moduli[-1] < options[-1]:  # the frequencies follow their moduli
+    """The nearest frequency column, and its neighbours that say the same."""
+    if _follow_their_moduli(columns, options, moduli):
         nearest = options[min(bisect_right(options, column), len(options) - 1)]
     else:
         nearest = options[max(bisect_right(options, column) - 1, 0)]
@@ -61,13 +62,19 @@ def _nearest(columns: Columns, column: int, options: list[int], moduli: list[int
     neighbours = [i for i in _within(options, range(start, stop)) if i in columns.panel(nearest)]
     if columns.repeats_a_part and start and stop < len(columns.headings):
         # Between two blocks, one may end the first and the other start the second.
-        neighbours = [i for i in neighbours if _is_same_axis(columns, i, nearest)]
-    twins = [i for i in options[:2] if i != nearest and same_frequencies(columns, i, nearest)]
-    return sorted({*neighbours, *twins})
+        neighbours = [i for i in neighbours if i == nearest or same_frequencies(columns, i, nearest)]
+    return neighbours
 
 
-def _is_same_axis(columns: Columns, a: int, b: int) -> bool:
-    return a == b or same_frequencies(columns, a, b)
+def _follow_their_moduli(columns: Columns, options: list[int], moduli: list[int]) -> bool:
+    """Whether the moduli start a row of blocks, and any after the last frequency have another abscissa."""
+    if options[0] < moduli[0]:
+        return False
+    if moduli[-1] < options[-1]:
+        return True
+    at_start = range(columns.panel(moduli[0]).start, moduli[0])
+    at_end = range(options[-1], moduli[bisect_left(moduli, options[-1])])
+    return any(is_swept(columns, i) for i in at_end) and not any(is_swept(columns, i) for i in at_start)
 
 
 def _within(ordered: list[int], span: range) -> list[int]:

@@ -24,6 +24,11 @@ class Layout:
         """The rightmost column of its moduli."""
         return max(self.parts.values())
 
+    @property
+    def is_whole(self) -> bool:
+        """Whether some modulus has more than one part."""
+        return any(len(self.parts_of(family)) > 1 for family, _ in self.parts)
+
     def parts_of(self, family: str) -> dict[str, int]:
         """The column of each part of one modulus, without those of its errors."""
         return {part: i for (own, part), i in self.parts.items() if own == family and "error" not in part}

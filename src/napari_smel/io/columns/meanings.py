@@ -12,10 +12,10 @@ from napari_smel.io.columns.quantities import ASSIGN, Columns
 from napari_smel.io.tables.table import Table
 from napari_smel.io.vocabulary.heading import Heading, heading, unit_in
 from napari_smel.io.vocabulary.names import FAMILIES, FREQUENCIES
-from napari_smel.io.vocabulary.units import UNITS
+from napari_smel.io.vocabulary.units import UNIT_LIKE, UNITS
 
 _SKIPS = ("", "-", "_", "skip", "ignore")
-_REPLICATE_NUMBERS = {"g1": "1", "g3": "3", "linear": "11", "g31": "31", "g33": "33"}
+_NUMBERED = re.compile(r"(\D+)(\d+)(\D*)")
 _HARMONIC_OF = {"g33": "g3", "g31": "g1"}
 
 
@@ -85,14 +85,15 @@ def _with_unit(given: Heading, written: str) -> Heading:
 
 
 def _with_replicates(headings: tuple[Heading, ...]) -> tuple[Heading, ...]:
-    """Beside a "G' 2", the columns "G' 1" and "G' 3" are replicates, not harmonics."""
-    texts = {found.text for found in headings}
+    """In a row of "G' 1", "G' 2" and "G' 3", the numbers count replicates, not harmonics."""
+    numbered = [(found, _NUMBERED.fullmatch(found.text)) for found in headings]
+    stems = {(parts[1], parts[3]) for _, parts in numbered if parts and parts[2] == "2"}
     replicates = []
-    for found in headings:
-        number = _REPLICATE_NUMBERS.get(found.quantity, "")
-        second = found.text.replace(number, "2", 1)
-        if number and heading(second).label == "2" and second in texts:
-            found = replace(found, quantity="linear", label=number)
+    for found, parts in numbered:
+        if parts and (parts[1], parts[3]) in stems and found.label != parts[2]:
+            plain = heading(parts[1].rstrip("_. ") + parts[3])
+            if plain.part and not plain.label:
+                found = replace(plain, text=found.text, label=parts[2])
         replicates.append(found)
     return tuple(replicates)
 
@@ -106,12 +107,17 @@ def _with_labels(headings: tuple[Heading, ...], lines: tuple[tuple[str, ...], ..
     words = next(filter(None, (_word_for_each(headings, line) for line in lines)), {})
     labelled = []
     for i, found in enumerate(headings):
-        if not found.label and found.has_unknown_unit and brackets_differ:
+        if not found.label and found.has_unknown_unit and (brackets_differ or _is_word(found.unit)):
             found = replace(found, label=found.unit, unit="")
         elif not found.label and i in words:
             found = replace(found, label=words[i])
         labelled.append(found)
     return tuple(labelled)
+
+
+def _is_word(text: str) -> bool:
+    """Whether what stands in brackets is a word such as "fit", rather than a unit that is not known."""
+    return bool(re.fullmatch(r"[A-Za-z ]{3,}", text)) and not re.fullmatch(UNIT_LIKE, text)
 
 
 def _word_for_each(headings: tuple[Heading, ...], line: tuple[str, ...]) -> dict[int, str]:

@@ -24,6 +24,9 @@ _FITTED = _any_word(
     r"fit(s|ted|ting)?|mod[eè]l(s|l?ed|l|e|o)?(?! (fluid|gel|system|polymer))|pred(ict\w*)?|calc(ulated)?"
     r"|theor\w*|sim(ulat\w+)?|interp\w*|extrap\w*|smooth\w*|reconstr\w*|ajust\w*"
 )
+# Beside plain data these are fits, but among other names they may be samples.
+_MODELS = _any_word(r"maxwell|kelvin|voigt|zener|burgers|rouse|zimm|kww|prony|fractional|power.?law")
+_A_FIT = "are a fit or a model, not measured"
 _AVERAGED = _any_word(r"means?|av(era)?ge?[sd]?|ave|median|mittel(wert)?|moyenne")
 _COPIED = _any_word(r"data|exp(eriment(al)?)?|measured")
 
@@ -35,7 +38,7 @@ def only_measured(columns: Columns) -> Columns:
     if not columns.given:
         reasons |= _calculated([layout for layout in layouts if layout not in reasons])
     kept = [layout for layout in layouts if layout not in reasons]
-    if any(len(layout.parts) > 1 for layout in kept):
+    if any(layout.is_whole for layout in kept):
         reasons |= {layout: "have no partner" for layout in kept if _is_lone(layout)}
     if not reasons:
         return columns
@@ -54,14 +57,21 @@ def _calculated(layouts: list[Layout]) -> dict[Layout, str]:
     reasons: dict[Layout, str] = {}
     for words, reason in (
         (_NO_MODULI, "are calculated, not measured"),
-        (_FITTED, "are a fit or a model, not measured"),
+        (_FITTED, _A_FIT),
         (_AVERAGED, "are a mean of other columns"),
     ):
         others = [layout for layout in layouts if not words.search(layout.label)]
-        if any(len(layout.parts) > 1 for layout in others):
+        if any(layout.is_whole for layout in others):
             reasons |= {layout: reason for layout in layouts if words.search(layout.label)}
             layouts = others
-    seen = set()
+    if any(layout.is_whole and (not layout.label or _COPIED.search(layout.label)) for layout in layouts):
+        reasons |= {layout: _A_FIT for layout in layouts if _MODELS.search(layout.label)}
+    return reasons | _copies(layouts)
+
+
+def _copies(layouts: list[Layout]) -> dict[Layout, str]:
+    """The data, where they stand a second time beside a fit."""
+    reasons, seen = {}, set()
     for layout in layouts:
         used = [i for i in (layout.frequency, *layout.parts.values()) if i is not None]
         numbers = np.array([layout.columns.table.numbers(i) for i in used]).tobytes()

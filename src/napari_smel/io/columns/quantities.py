@@ -104,6 +104,9 @@ class Columns:
         if not by_own_names:
             allowed = max(allowed, table.width)
         wide = np.flatnonzero(table.widths > allowed)
+        if wide.size:  # what follows an empty cell is a remark in the margin
+            after = table.cells(allowed)
+            wide = wide[[after[i] != "" for i in wide]]
         if wide.size and not (self.given and table.sheet.delimiter != ","):
             raise ColumnsError(
                 f"in {table.where_rows(wide[:1])} there are {table.widths[wide[0]]} cells for "

@@ -8,15 +8,29 @@ from napari_smel.io.cells.sheet import Block, Cell, Row, Sheet
 from napari_smel.io.tables.panels import cut_into_panels
 from napari_smel.io.tables.respacing import respace
 from napari_smel.io.tables.table import Break, Table
-from napari_smel.io.tables.text_above import find_header, is_rule, names_columns, starts_with_names
+from napari_smel.io.tables.text_above import (
+    find_header,
+    is_rule,
+    names_columns,
+    numbers_replicates,
+    starts_with_names,
+)
 from napari_smel.io.vocabulary.heading import is_unit
 
 _FEWEST_NUMBERS = 2  # in a row of a table
+_FEWEST_NAMED_ROWS = 5  # fewer are settings
 
 
 def find_tables(sheets: list[Sheet]) -> list[Table]:
     """The tables of a file, of which there is at least one."""
     tables = [table for sheet in sheets for table in _tables_in(sheet)]
+    if not tables:  # every row may start with a name that looks like a remark, such as "#1" or "A:"
+        tables = [
+            table
+            for sheet in sheets
+            for table in _tables_down(sheet, named_rows=True)
+            if table.size >= _FEWEST_NAMED_ROWS
+        ]
     check_limit(len(tables), MAX_TABLES, "tables")
     if not tables:
         raise SmelError(
@@ -32,7 +46,7 @@ def _tables_in(sheet: Sheet) -> list[Table]:
     return [table for panel in cut_into_panels(sheet) for table in _tables_down(panel)]
 
 
-def _tables_down(sheet: Sheet) -> list[Table]:
+def _tables_down(sheet: Sheet, *, named_rows: bool = False) -> list[Table]:
     """A header starts a table, which runs on over empty lines and remarks to the next header."""
     tables: list[Table] = []
     pending: list[Row] = []
@@ -40,7 +54,7 @@ def _tables_down(sheet: Sheet) -> list[Table]:
     labels = _numbers_as_labels(sheet.rows)
     for row in sheet.rows:
         if isinstance(row, Row) and (
-            row.line in labels or not _is_data(row.cells[1:] if names_first else row.cells)
+            row.line in labels or not _is_data(row.cells[1:] if names_first or named_rows else row.cells)
         ):
             names_first = names_first or starts_with_names(row.cells)
             pending.append(row)
@@ -96,7 +110,7 @@ def _start_or_resume(
 
 
 def _is_data(cells: list[Cell]) -> bool:
-    if len(cells) < _FEWEST_NUMBERS or starts_as_remark(cells):
+    if len(cells) < _FEWEST_NUMBERS or starts_as_remark(cells) or numbers_replicates(cells):
         return False
     numbers = ones = missing = 0
     for cell in cells:
@@ -115,6 +129,8 @@ def _is_data(cells: list[Cell]) -> bool:
 
 def _is_broken_row(cells: list[Cell]) -> bool:
     """A row of the table that lacks its numbers, or is commented out, rather than a title or a setting."""
+    if numbers_replicates(cells):
+        return False
     filled = [cell for cell in cells if cell != ""]
     first, *rest = filled
     if isinstance(first, str):
@@ -122,7 +138,7 @@ def _is_broken_row(cells: list[Cell]) -> bool:
             return False
         first = first.lstrip("#% ")
         if NOT_MEASURED.match(first):
-            return True
+            return any(is_number(cell) or is_missing(cell) for cell in rest)
     return not _has_unit(filled) and (is_number(first) or sum(map(is_number, rest)) >= _FEWEST_NUMBERS)
 
 

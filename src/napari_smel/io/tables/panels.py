@@ -8,10 +8,11 @@ from itertools import groupby, pairwise
 from napari_smel.io.cells.limits import MAX_CELLS, MAX_COLUMNS, check_limit
 from napari_smel.io.cells.numerals import is_number
 from napari_smel.io.cells.sheet import Block, Cell, Row, Sheet
-from napari_smel.io.vocabulary.heading import heading
+from napari_smel.io.vocabulary.heading import heading, is_unit
 
 _FEWEST_NAMES = 3  # side by side: an abscissa and two results
 _FEWEST_KNOWN = 2  # of these
+_MARGIN = 2  # columns: one of settings, and an empty one
 _RESULT = re.compile(r"(?i:modul|stress)|\b[GE][\d_ ]{0,4}(['′’\"″”*]|p)")  # a quick look, before parsing
 
 
@@ -28,17 +29,17 @@ def cut_into_panels(sheet: Sheet) -> list[Sheet]:
     """A sheet for each range of columns with headers on lines of its own. Every cell keeps its place."""
     if sheet.spaced:
         return [sheet]
-    headers = [(row, spans) for row in sheet.rows if isinstance(row, Row) and (spans := _spans(row.cells))]
-    panels = _merged([_Panel(span.start, span.stop, {row.line}) for row, spans in headers for span in spans])
-    if not panels:
-        return [sheet]
+    headers = [
+        (row, span)
+        for row, below in pairwise([*sheet.rows, Row(0, [])])
+        if isinstance(row, Row)
+        for span in _spans(row.cells, below.cells if isinstance(below, Row) else [])
+    ]
+    panels = _merged([_Panel(span.start, span.stop, {row.line}) for row, span in headers])
     cuts = {right.start for left, right in pairwise(panels) if left.lines != right.lines}
-    start, stop = panels[0].start, panels[-1].stop
-    for row, _ in headers:  # numbers beside a header belong to something else
-        if any(map(is_number, row.cells[:start])):
-            cuts.add(start)
-        if any(map(is_number, row.cells[stop:])):
-            cuts.add(stop)
+    if panels:
+        cuts |= _around_other_numbers(panels, {row.line: row for row in sheet.rows if isinstance(row, Row)})
+        cuts |= _after_settings(panels[0], sheet)
     if not cuts:
         return [sheet]
     check_limit(sum(cuts) * len(sheet.rows), MAX_CELLS, "cells")
@@ -47,16 +48,59 @@ def cut_into_panels(sheet: Sheet) -> list[Sheet]:
     return [replace(sheet, rows=[_only(row, start, stop) for row in rows]) for start, stop in edges]
 
 
-def _spans(cells: list[Cell]) -> list[range]:
+def _around_other_numbers(panels: list[_Panel], rows: dict[int, Row]) -> set[int]:
+    """The edges of panels, where numbers that belong to something else stand beside their headers."""
+    cuts = set()
+    edges = [_Panel(0, 0, set()), *panels, _Panel(MAX_COLUMNS, MAX_COLUMNS, set())]
+    for left, right in pairwise(edges):
+        lines = _with_units(left, rows) | _with_units(right, rows)
+        between = (rows[line].cells[left.stop : right.start] for line in lines)
+        if any(is_number(cell) for cells in between for cell in cells):
+            cuts |= {left.stop, right.start}
+    return cuts - {0, MAX_COLUMNS}
+
+
+def _with_units(panel: _Panel, rows: dict[int, Row]) -> set[int]:
+    """The lines of its headers, and those just below them in which it has units."""
+    below = (rows[line + 1] for line in panel.lines if line + 1 in rows)
+    return panel.lines | {
+        row.line for row in below if any(map(_is_unit, row.cells[panel.start : panel.stop]))
+    }
+
+
+def _after_settings(panel: _Panel, sheet: Sheet) -> set[int]:
+    """The start of the first panel, if settings such as "Gap:" stand in the margin beside its numbers."""
+    if panel.start < _MARGIN:
+        return set()
+    first = min(panel.lines)
+    rows = (row for row in sheet.rows if isinstance(row, Row) and row.line >= first)
+    beside = (row for row in rows if str(row.cell(0)).endswith(":") and row.cell(panel.start - 1) == "")
+    return {panel.start} if any(is_number(row.cell(panel.start)) for row in beside) else set()
+
+
+def _is_unit(cell: Cell) -> bool:
+    return isinstance(cell, str) and len(cell) > 1 and not is_number(cell) and is_unit(cell)
+
+
+def _spans(cells: list[Cell], below: list[Cell]) -> list[range]:
     """The stretches of a line that are the names of columns."""
     if not _RESULT.search("\t".join([cell for cell in cells if isinstance(cell, str)])):
         return []
     spans = []
-    for is_text, stretch in groupby(range(len(cells)), lambda i: cells[i] != "" and not is_number(cells[i])):
+    for are_names, stretch in groupby(range(len(cells)), lambda i: _could_be_name(cells, below, i)):
         places = list(stretch)
-        if is_text and len(places) >= _FEWEST_NAMES and _count_known(cells, places) >= _FEWEST_KNOWN:
+        if are_names and len(places) >= _FEWEST_NAMES and _count_known(cells, places) >= _FEWEST_KNOWN:
             spans.append(range(places[0], places[-1] + 1))
     return spans
+
+
+def _could_be_name(cells: list[Cell], below: list[Cell], column: int) -> bool:
+    """Unknown words above a known name are the label of another table."""
+    cell, next_cell = cells[column], below[column] if column < len(below) else ""
+    if not isinstance(cell, str) or not cell or is_number(cell) or cell == "%" or _is_unit(cell):
+        return False
+    is_above_name = isinstance(next_cell, str) and not is_number(next_cell) and not is_unit(next_cell)
+    return bool(heading(cell).quantity) or not (is_above_name and heading(str(next_cell)).quantity)
 
 
 def _count_known(cells: list[Cell], places: list[int]) -> int:

@@ -1,12 +1,13 @@
 """Making sense of the text above a table: its title, the names of its columns, and their units."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import zip_longest
 
 from napari_smel.io.cells.numerals import is_number
-from napari_smel.io.cells.sheet import Cell, Row, spread, text_of
-from napari_smel.io.vocabulary.heading import Heading, heading, is_unit, unit_in
+from napari_smel.io.cells.sheet import Cell, Row, text_of
+from napari_smel.io.tables.joining import joined_headings, spread_moduli
+from napari_smel.io.vocabulary.heading import Heading, heading, is_unit
 
 _REACH = 40  # how many lines of text may lie between a header and its numbers
 _WIDEST = 100  # cells of a line within which a header has to show itself
@@ -15,9 +16,6 @@ _FEWEST_NAMES = 2  # in a header
 _NAMING_REACH = 4  # lines above a header in which "Result: A" is its title
 _LONGEST_TITLE = 80  # characters
 _NAMING = re.compile(r"(?i)(?:result|résultat|ergebnis|step name|sample(?: name)?|name)\s*[:=]? +(.+)")
-_FAMILY = re.compile(
-    r"(?i)harmonic|g\W*_?\W*(3[13]|₃[₁₃])|g\W*[13]\W*['′″\"*]"
-)  # which modulus, not which sample
 _RULE = re.compile(r"[-=_+| ]{3,}")
 _NOT_A_TITLE = re.compile(r"(?i)\[\w+\]$|interval|number of points|sep=|\W*$")
 
@@ -55,11 +53,13 @@ def find_header(rows: list[Row], first: list[Cell], *, inside: bool) -> Header:
     leftover = [row.line for row, cells in zip(rows[index + 1 :], below, strict=True) if _has_number(cells)]
     names = texts[index]
     if lower and not _is_units(lower[0]):
-        names = _spread_moduli(names, lower[0])
-    headings = _headings(names, words, units)
+        names = spread_moduli(names, lower[0])
+    headings = joined_headings(names, words, units)
     near = [cells for cells in above[-_NEAR:] + lower if not _is_units(cells)]
+    parts = [found.part for found in headings if found.part]
+    labels_above = above and len(set(parts)) < len(parts) and _has_several_labels(above[-1])
     return Header(
-        title=_title(remarks),
+        title=_title(remarks[: index - 1] if labels_above else remarks),
         remarks="\n".join(remarks),
         line=rows[index].line,
         headings=headings,
@@ -79,6 +79,15 @@ def names_columns(cells: list[Cell]) -> bool:
     return _known(texts) >= _FEWEST_NAMES or sum(len(t) > 1 and is_unit(t) for t in texts) >= _FEWEST_NAMES
 
 
+def numbers_replicates(cells: Sequence[Cell]) -> bool:
+    """Whether a line only counts the columns under each name: nothing, then 1, 2, 3, 1, 2, 3."""
+    if not cells or cells[0] != "":
+        return False
+    filled = [text_of(cell) for cell in cells if cell != ""]
+    count = len(set(filled))
+    return 1 < count < len(filled) and filled == [str(i % count + 1) for i in range(len(filled))]
+
+
 def starts_with_names(cells: list[Cell]) -> bool:
     """Whether this is a header whose first column holds free text, such as the names of samples."""
     if len(cells) <= _FEWEST_NAMES or not isinstance(cells[0], str):
@@ -96,18 +105,9 @@ def _line_of_names(texts: list[list[str]], first: list[Cell], *, inside: bool) -
     return next((index for index in upwards[:_NEAR] if _could_name(texts[index], first, inside)), None)
 
 
-def _headings(names: list[str], words: list[list[str]], units: list[str]) -> tuple[Heading, ...]:
-    """The names, completed by the lines of words and the line of units beside them."""
-    for cells in words:
-        names = _joined(names, cells)
-    return tuple(
-        heading(_with_unit(name, unit)) for name, unit in zip(names, _fitted(units, names), strict=True)
-    )
-
-
-def _fitted(cells: list[str], names: list[str]) -> list[str]:
-    """A cell for each name."""
-    return [cells[i] if i < len(cells) else "" for i in range(len(names))]
+def _has_several_labels(cells: list[str]) -> bool:
+    filled = [cell for cell in cells if cell]
+    return len(filled) > 1 and not filled[0].endswith(":")
 
 
 def _labels(cells: list[str], headings: tuple[Heading, ...]) -> tuple[str, ...]:
@@ -123,15 +123,6 @@ def _is_in_heading(cell: str, found: Heading) -> bool:
     return is_joined or (bool(found.part) and heading(cell).part == found.part)
 
 
-def _spread_moduli(names: list[str], cells: list[str]) -> list[str]:
-    """The name of a modulus in a merged cell goes with each of the labels below it."""
-    spread_names = names[:1]
-    for i, (name, cell) in enumerate(zip_longest(names[1:], cells[1:], fillvalue="")):
-        is_merged = cell and cells[i] and not name and heading(spread_names[-1]).part in ("storage", "loss")
-        spread_names.append(spread_names[-1] if is_merged and not heading(cell).quantity else name)
-    return spread_names
-
-
 def _remark(cells: list[str]) -> str:
     return " ".join(filter(None, cells)).lstrip("#%/ ")
 
@@ -143,7 +134,7 @@ def _title_below(below: list[list[str]]) -> list[str]:
 
 
 def _has_number(cells: list[str]) -> bool:
-    return not _is_units(cells) and any(map(is_number, cells))
+    return not _is_units(cells) and not numbers_replicates(cells) and any(map(is_number, cells))
 
 
 def _known(cells: list[str]) -> int:
@@ -170,50 +161,6 @@ def _could_name(cells: list[str], first: list[Cell], inside: bool) -> bool:
         and len(cells) >= len(first)
         and not _is_units(cells)
     )
-
-
-def _joined(names: list[str], other: list[str]) -> list[str]:
-    """Complete names that go over two rows, such as G33 above "real" and "imaginary"."""
-    cells = _fitted(other, names)
-    joined = []
-    for name, own, merged in zip(names, cells, spread(cells), strict=True):
-        if own:
-            joined.append(_completed(name, own, borrowed=False))
-        elif name and merged and not re.search(r"\bG", name):
-            joined.append(_completed(name, merged, borrowed=True))
-        else:
-            joined.append(name)
-    return joined
-
-
-def _completed(name: str, word: str, *, borrowed: bool) -> str:
-    """The name with the word, if they make one heading. One `borrowed` from the left is for moduli only."""
-    if is_number(word) or word == name:
-        return name
-    for text in (f"{word} {name}".strip(), f"{name} {word}".strip()):
-        found = heading(text)
-        if _changes_modulus(heading(name), found) and not _FAMILY.search(word):
-            continue
-        taken_for_unit = found.has_unknown_unit and not heading(name).unit
-        if found.quantity and not found.label and not taken_for_unit and (found.part or not borrowed):
-            return text
-    return name
-
-
-def _changes_modulus(alone: Heading, joined: Heading) -> bool:
-    """Whether a name that is whole by itself would become that of another modulus."""
-    is_whole = bool(alone.part) and not (alone.guessed and alone.quantity == "g33")
-    return is_whole and alone.quantity != joined.quantity
-
-
-def _with_unit(name: str, cell: str) -> str:
-    uncommented = cell.lstrip("#% ") or cell.strip("# ")  # a lone % is a unit
-    unit, found = uncommented.strip("()[] "), heading(name)
-    if not unit or not name or (found.unit and found.unit == unit_in(f"x ({unit})", found.dimension)):
-        return name
-    if found.quantity and found.dimension == "none":
-        return name
-    return f"{name} ({unit})"
 
 
 def _title(remarks: list[str]) -> str:

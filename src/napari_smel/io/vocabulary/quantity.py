@@ -7,6 +7,7 @@ from typing import NamedTuple
 from napari_smel.io.vocabulary.names import FAMILIES, MEASURES, MODULUS_WORDS, QUANTITIES, STANDALONE
 
 _PARTS = ("storage", "loss", "size", "phase")
+_NUMBER_OF_LABEL = re.compile(r"^[13]+[ _]| [13]$")  # as in "Rep 3 G'" and "G' 1 wt%"
 _SHORT = ("r", "re", "i", "im", "p", "pp", "dp")
 _ROLES = {word: role for role, words in MODULUS_WORDS.items() for word in words.split()}
 _WORD = re.compile("|".join(map(re.escape, sorted(_ROLES, key=len, reverse=True))))
@@ -31,6 +32,8 @@ def meaning_of(name: str, dimension: str, *, labelled: bool) -> Meaning | None:
         for (family, part), (own_dimension, pattern) in MEASURES.items():
             if own_dimension == dimension and re.fullmatch(pattern, compact):
                 return Meaning(family, part)
+    if labelled and _NUMBER_OF_LABEL.search(name):
+        return None
     return _chebyshev(name, compact, dimension) or _modulus(compact, dimension, labelled=labelled)
 
 

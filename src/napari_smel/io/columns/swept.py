@@ -1,0 +1,40 @@
+"""Whether a column was swept, as the abscissa of a test is."""
+
+import re
+
+import numpy as np
+
+from napari_smel.io.columns.quantities import Columns
+
+SWEEPS = {
+    "amplitude": "an amplitude sweep",
+    "strain": "an amplitude sweep",
+    "stress": "an amplitude sweep",
+    "temperature": "a temperature sweep",
+    "time": "a time sweep",
+}
+_LEAST_RANGE = 1.5  # the largest amplitude over the smallest, from which they were swept
+_LEAST_DEGREES = 3  # likewise, between temperatures
+_IN_ORDER = 0.8  # the share of its steps that an abscissa takes in one direction
+_FEWEST_STEPS = 3  # of an abscissa
+_RESPONSE = re.compile(
+    r"(?i)tan|visco|\beta|η|torque|force|gap|complian|factor|modul|status|\b(sd|std|err)|(?<![a-z])[gej]\W?['′″\"*]"
+)
+
+
+def is_swept(columns: Columns, column: int) -> bool:
+    """Whether a column runs through a range in order. Numbered points and known results do not count."""
+    found, values = columns.headings[column], columns.table.numbers(column)
+    values = values[~np.isnan(values)]
+    if values.size < _FEWEST_STEPS or found.quantity not in (*SWEEPS, ""):
+        return False
+    steps = np.diff(values)
+    if found.quantity == "temperature":
+        return bool(np.ptp(values) > _LEAST_DEGREES)
+    if found.quantity == "time":
+        return bool(np.ptp(values) > 0)
+    if found.quantity:
+        return bool(np.abs(values).max() > _LEAST_RANGE * np.abs(values).min())
+    if columns.given or _RESPONSE.search(found.text) or (values[0] in (0, 1) and (steps == 1).all()):
+        return False
+    return bool(max((steps > 0).mean(), (steps < 0).mean()) > _IN_ORDER)

@@ -1,0 +1,135 @@
+"""Blocks side by side keep their own frequencies and labels, and only measured sweeps are read."""
+
+import numpy as np
+import pytest
+
+from napari_smel import SmelError, read
+
+from helpers import close
+
+OMEGA = np.geomspace(0.1, 100, 10)
+MAXWELL = 1j * OMEGA / (1 + 1j * OMEGA)
+VALUES = {
+    "w": OMEGA,
+    "other": 3 * OMEGA,
+    "swept": np.geomspace(1, 80, 10),
+    "n": np.arange(1, 11),
+    "negative": -MAXWELL.real,
+    **{f"p{k}": k * MAXWELL.real for k in (1, 2, 3)},
+    **{f"pp{k}": k * MAXWELL.imag for k in (1, 2, 3)},
+}
+PAIRS, GROUPED = "w,p1,pp1,p2,pp2,p3,pp3", "w,p1,p2,p3,pp1,pp2,pp3"
+
+
+def rows(template):
+    """A line for each frequency, with numbers for the names in VALUES."""
+    cells = template.split(",")
+    return [",".join(str(VALUES[c][i]) if c in VALUES else c for c in cells) for i in range(OMEGA.size)]
+
+
+def assert_is_first(sweep):
+    close(sweep.omega, OMEGA)
+    close(sweep.linear, MAXWELL)
+
+
+@pytest.mark.parametrize(
+    ("header", "template", "note"),
+    [
+        (["w,G',G'',,strain,G',G''"], "w,p1,pp1,,swept,p2,pp2", "columns 6-7 below line 1 are an amplitude"),
+        (["time,G',G'',w,G',G''"], "swept,p2,pp2,w,p1,pp1", "are a time sweep"),
+        (["G',G'',w,temperature,G',G''"], "p1,pp1,w,swept,p2,pp2", "are a temperature sweep"),
+        (["w,G',G'',,G',G'',strain"], "w,p1,pp1,,p2,pp2,swept", "are an amplitude sweep"),
+        (["w,G',G'',w*aT,G',G''"], "w,p1,pp1,other,p2,pp2", "beside “w*aT”"),
+        (["Fit,,,,Data,,", "w,G',G'',,w,G',G''"], "other,p2,pp2,,w,p1,pp1", "are a fit or a model"),
+        (["w,G' (Pa),G'' (Pa),G' (fit),G'' (fit)"], "w,p1,pp1,p2,pp2", "are a fit or a model"),
+        (["w,G',G'',G' Maxwell,G'' Maxwell"], "w,p1,pp1,p2,pp2", "are a fit or a model"),
+        ([",,,Residuals^2,", "w,G',G'',G',G''"], "w,p1,pp1,p2,pp2", "are calculated"),
+        ([",,,Mean,", "w,G',G'',G',G''"], "w,p1,pp1,p2,pp2", "are a mean of other columns"),
+        (["w,G',G'',,w,G' data,G'' data"], "w,p1,pp1,,w,p1,pp1", "are a copy"),
+        (["w,G' mean,G' SD,G'' mean,G'' SD"], "w,p1,p2,pp1,pp2", "“G' mean” is read as G′"),
+        (["w,E',E''"], "w,p1,pp1", "tensile, E′ and E″"),
+        (["w,Tensile storage modulus,Tensile loss modulus"], "w,p1,pp1", "are not converted"),
+    ],
+)
+def test_only_the_measured_sweep_is_read(write, header, template, note):
+    (sweep,) = read(write(*header, *rows(template)))
+    assert_is_first(sweep)
+    assert note in " ".join(sweep.notes)
+
+
+def test_an_amplitude_block_lends_no_modulus_to_its_neighbour(write):
+    (sweep,) = read(write("w,G33',G33'',,strain,G',G''", *rows("w,p1,pp1,,swept,p2,pp2")))
+    assert list(sweep.moduli) == ["g33"]
+
+
+@pytest.mark.parametrize(
+    ("header", "template", "names"),
+    [
+        ([",Rep 1,,Rep 2,,Rep 3,", "w" + ",Storage Modulus,Loss Modulus" * 3], PAIRS, "Rep 1|Rep 2|Rep 3"),
+        ([",G1,,G2,,G3,", "w" + ",Storage Modulus,Loss Modulus" * 3], PAIRS, "G1|G2|G3"),
+        (["w,G'1,G''1,G'2,G''2,G'3,G''3"], PAIRS, "1|2|3"),
+        (["w,G' R1,G'' R1,G' 3 wt%,G'' 3 wt%,Rep 3 G',Rep 3 G''"], PAIRS, "R1|3 wt%|Rep 3"),
+        (["w,G',,,G'',,", ",A,B,C,A,B,C"], GROUPED, "A|B|C"),
+        (["w,G',,,G'',,", ",1,2,3,1,2,3"], GROUPED, "1|2|3"),
+        (["w,G' A,w,G'' A,w,G' B,w,G'' B"], "w,p1,w,pp1,w,p2,w,pp2", "A|B"),
+        ([",,A,,,B,", "w,,G',G'',,G',G''"], "w,,p1,pp1,,p2,pp2", "A|B"),
+        (["A,,,,B", "w,time,G',G'',w,time,G',G''"], "w,swept,p1,pp1,w,swept,p2,pp2", "A|B"),
+        (["A,,,,,B", "w,G',G'',----,,w,G',G'',----"], "w,p1,pp1,,,w,p2,pp2,", "A|B"),
+    ],
+)
+def test_a_label_names_a_sweep_and_changes_nothing_else(write, header, template, names):
+    sweeps = read(write(*header, *rows(template)))
+    assert "|".join(sweep.name for sweep in sweeps) == names
+    for factor, sweep in enumerate(sweeps, 1):
+        close(sweep.omega, OMEGA)
+        close(sweep.linear, factor * MAXWELL)
+
+
+def test_a_frequency_with_a_label_still_serves_its_block(write):
+    _, second = read(write("w,G',G'',w B,G',G''", *rows("w,p1,pp1,other,p2,pp2")))
+    close(second.omega, 3 * OMEGA)
+
+
+def test_a_rule_keeps_the_units_with_their_names(write):
+    (sweep,) = read(write("w,G',G''", "----,----,----", "rad/s,kPa,kPa", *rows("w,p1,pp1")))
+    close(sweep.linear, 1000 * MAXWELL)
+
+
+def test_settings_in_the_margins_cost_no_row(write):
+    first, second, *rest = rows(",,,w,p1,pp1")
+    (sweep,) = read(write(",,,w,G',G''", f"Gap:{first}", f"{second},,Plate,25", *rest))
+    assert_is_first(sweep)
+    (sweep,) = read(write(",,,w,G',G''", first, f"{second},,Plate,25", *rest))
+    assert_is_first(sweep)
+
+
+@pytest.mark.parametrize("name", ["master.tts", "single.OSC"])
+@pytest.mark.parametrize("header", [[], ["Freq\tG'\tG\"\tTemp\tStrain\tTorque", "rad/s\tPa\tPa\t°C\t%\tN-m"]])
+def test_reptate_starts_with_the_linear_moduli(write, name, header):
+    numbers = [row.replace(",", "   ") for row in rows("w,p1,pp1,swept,0")]
+    (sweep,) = read(write("T=25;Mw=100;", *header, *numbers, name=name))
+    assert_is_first(sweep)
+
+
+@pytest.mark.parametrize(
+    ("header", "template", "names"),
+    [
+        ("no,x,y,z,q", "n,w,p1,pp1,25", "-,omega,G',G'',-"),
+        ("x,y,z", "w,negative,pp1", "omega,G33',G33''"),
+        ("x,G',G''", "w,p1,pp1", "omega,G',G''"),
+        ("id,x,y,z", "A:,w,p1,pp1", "-,omega,G',G''"),
+    ],
+)
+def test_the_hint_fits_the_file_and_rescues_it(write, header, template, names):
+    path = write(header, *rows(template))
+    with pytest.raises(SmelError) as error:
+        read(path)
+    assert f'"{names}"' in str(error.value)
+    (sweep,) = read(path, columns=names)
+    close(next(iter(sweep.moduli.values())).imag, MAXWELL.imag)
+
+
+def test_three_bare_positive_columns_are_doubtful(write):
+    (sweep,) = read(write(*rows("w,p1,pp1")))
+    close(sweep.g33, MAXWELL)
+    assert sweep.notes[0].startswith("Doubtful columns:")
