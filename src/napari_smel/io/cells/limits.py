@@ -10,6 +10,7 @@ MAX_CELLS = 4_000_000
 MAX_CHARACTERS = 64_000_000  # in all the cells of a workbook, which stores a repeated text only once
 MAX_LINES = 1_100_000
 MAX_TEXT_LINES = 250_000  # lines with words or empty cells, which are read one by one
+MAX_REMARKS = 10_000  # lines of text just above numbers, that differ in more than their digits
 MAX_LINE_LENGTH = 100_000  # characters
 MAX_COLUMNS = 1_000
 MAX_SWEEP_ROWS = 100_000

@@ -1,0 +1,31 @@
+"""Which lines of text may be headers. Parsing a heading is slow, so a long text is not parsed whole."""
+
+from itertools import islice
+
+from napari_smel.io.cells.limits import MAX_REMARKS, check_limit
+from napari_smel.io.cells.numerals import is_number
+from napari_smel.io.cells.sheet import Block, Row, Sheet
+
+_REACH = 40  # lines of text between a header and its numbers
+_FEWEST_NUMBERS = 2  # in a row of a table
+_NO_DIGITS = str.maketrans("", "", "0123456789")
+
+
+def far_from_numbers(sheet: Sheet) -> set[int]:
+    """The lines of text that are too far above any row of numbers to name its columns."""
+    far, wordings = set(), set()
+    reach = 0
+    for row in reversed(sheet.rows):
+        if isinstance(row, Block) or _has_numbers(row):
+            reach = _REACH
+        elif reach == 0:
+            far.add(row.line)
+        elif not row.is_empty:
+            reach -= 1
+            wordings.add(" ".join(map(str, row.cells)).translate(_NO_DIGITS))
+            check_limit(len(wordings), MAX_REMARKS, "different lines of text among its numbers")
+    return far
+
+
+def _has_numbers(row: Row) -> bool:
+    return len(list(islice(filter(is_number, row.cells), _FEWEST_NUMBERS))) == _FEWEST_NUMBERS
