@@ -169,3 +169,9 @@ def test_the_bounds_of_the_settings(option, allowed, refused, words):
     for value in refused:
         with pytest.raises(SmelError, match=words):
             validate(sweep, **{option: value})
+
+
+def test_the_lines_of_text_among_the_numbers(write):
+    remarks = [f"remark {n}" for n in range(20_001)]
+    assert read(write(*remarks, HEADER, *ROWS))[0].omega.size == 25
+    refused(write(*(f"{remark}\n{ROWS[0]}" for remark in remarks)), "20,000 different lines of text")

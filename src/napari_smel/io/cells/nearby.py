@@ -3,12 +3,11 @@
 from itertools import islice
 
 from napari_smel.io.cells.limits import MAX_REMARKS, check_limit
-from napari_smel.io.cells.numerals import is_number
+from napari_smel.io.cells.numerals import is_missing, is_number
 from napari_smel.io.cells.sheet import Block, Row, Sheet
 
 _REACH = 40  # lines of text between a header and its numbers
 _FEWEST_NUMBERS = 2  # in a row of a table
-_NO_DIGITS = str.maketrans("", "", "0123456789")
 
 
 def far_from_numbers(sheet: Sheet) -> set[int]:
@@ -22,8 +21,9 @@ def far_from_numbers(sheet: Sheet) -> set[int]:
             far.add(row.line)
         elif not row.is_empty:
             reach -= 1
-            wordings.add(" ".join(map(str, row.cells)).translate(_NO_DIGITS))
-            check_limit(len(wordings), MAX_REMARKS, "different lines of text among its numbers")
+            if any(cell != "" and not is_number(cell) and not is_missing(cell) for cell in row.cells):
+                wordings.add(tuple(row.cells))
+                check_limit(len(wordings), MAX_REMARKS, "different lines of text among its numbers")
     return far
 
 

@@ -2,6 +2,7 @@
 
 from napari_smel.core.errors import SmelError
 from napari_smel.io.cells.limits import MAX_TABLES, check_limit
+from napari_smel.io.cells.nearby import far_from_numbers
 from napari_smel.io.cells.numerals import is_missing, is_number
 from napari_smel.io.cells.remarks import NOT_MEASURED, starts_as_remark
 from napari_smel.io.cells.sheet import Block, Cell, Row, Sheet
@@ -28,7 +29,7 @@ def find_tables(sheets: list[Sheet]) -> list[Table]:
         tables = [
             table
             for sheet in sheets
-            for table in _tables_down(sheet, named_rows=True)
+            for table in _tables_down(sheet, far_from_numbers(sheet), named_rows=True)
             if table.size >= _FEWEST_NAMED_ROWS
         ]
     check_limit(len(tables), MAX_TABLES, "tables")
@@ -41,12 +42,13 @@ def find_tables(sheets: list[Sheet]) -> list[Table]:
 
 
 def _tables_in(sheet: Sheet) -> list[Table]:
+    far = far_from_numbers(sheet)
     if sheet.is_text:
         respace(sheet.rows, sheet.delimiter)
-    return [table for panel in cut_into_panels(sheet) for table in _tables_down(panel)]
+    return [table for panel in cut_into_panels(sheet, far) for table in _tables_down(panel, far)]
 
 
-def _tables_down(sheet: Sheet, *, named_rows: bool = False) -> list[Table]:
+def _tables_down(sheet: Sheet, far: set[int], *, named_rows: bool = False) -> list[Table]:
     """A header starts a table, which runs on over empty lines and remarks to the next header."""
     tables: list[Table] = []
     pending: list[Row] = []
@@ -56,7 +58,7 @@ def _tables_down(sheet: Sheet, *, named_rows: bool = False) -> list[Table]:
         if isinstance(row, Row) and (
             row.line in labels or not _is_data(row.cells[1:] if names_first or named_rows else row.cells)
         ):
-            names_first = names_first or starts_with_names(row.cells)
+            names_first = names_first or (row.line not in far and starts_with_names(row.cells))
             pending.append(row)
             continue
         if pending or not tables:
@@ -139,7 +141,7 @@ def _is_broken_row(cells: list[Cell]) -> bool:
         first = first.lstrip("#% ")
         if NOT_MEASURED.match(first):
             return any(is_number(cell) or is_missing(cell) for cell in rest)
-    return not _has_unit(filled) and (is_number(first) or sum(map(is_number, rest)) >= _FEWEST_NUMBERS)
+    return (is_number(first) or sum(map(is_number, rest)) >= _FEWEST_NUMBERS) and not _has_unit(filled)
 
 
 def _has_unit(cells: list[Cell]) -> bool:

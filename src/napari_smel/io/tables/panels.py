@@ -25,14 +25,17 @@ class _Panel:
     lines: set[int]
 
 
-def cut_into_panels(sheet: Sheet) -> list[Sheet]:
-    """A sheet for each range of columns with headers on lines of its own. Every cell keeps its place."""
+def cut_into_panels(sheet: Sheet, far: set[int]) -> list[Sheet]:
+    """A sheet for each range of columns with headers on lines of its own. Every cell keeps its place.
+
+    The lines that are `far` from any numbers are no headers.
+    """
     if sheet.spaced:
         return [sheet]
     headers = [
         (row, span)
         for row, below in pairwise([*sheet.rows, Row(0, [])])
-        if isinstance(row, Row)
+        if isinstance(row, Row) and row.line not in far
         for span in _spans(row.cells, below.cells if isinstance(below, Row) else [])
     ]
     panels = _merged([_Panel(span.start, span.stop, {row.line}) for row, span in headers])
