@@ -59,7 +59,7 @@ def test_rheoplus_intervals_saved_by_excel(write):
     assert_sweeps(write(*text), {"data": G})
 
 
-def test_orchestrator_with_more_names_than_columns(write):
+def test_reptate_sweep_with_more_names_than_columns(write):
     """jorge-ramirez-upm/RepTate: tabs between the names, but spaces between the numbers."""
     head = [
         "T=20;Mw=50;chem=PB;",
