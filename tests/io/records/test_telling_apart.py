@@ -152,3 +152,9 @@ def test_labels_part_interleaved_frequencies(write):
     first, second = read(write(f"{HEADER},Condition", *text))
     assert (first.name, second.name) == ("A", "B")
     close(second.linear, 2 * maxwell(1.2 * OMEGA))
+
+
+def test_shuffled_samples_are_not_merged_because_rows_are_missing(write):
+    text = [row for factor in np.linspace(1, 3, 12) for row in rows(factor)]
+    with pytest.raises(SmelError, match="far more than their noise"):
+        read(write(HEADER, *np.random.default_rng(0).permutation(text)[:124]))

@@ -134,7 +134,8 @@ def is_master_curve(omega: Floats, modulus: Complexes, segments: list[Indices]) 
     fitting = [found for found in overlaps if found and found.staggered and found.is_one_curve]
     if len(overlaps) == 1:  # two samples may well be as close as shifted segments are
         return bool(fitting) and fitting[0].is_within(_CLOSE)
-    return len(fitting) > len(overlaps) / 2
+    comparable = len(overlaps) - overlaps.count(None)
+    return len(fitting) > max(comparable / 2, len(overlaps) / 4)
 
 
 def _usual_step(one: Curve, other: Curve) -> float:

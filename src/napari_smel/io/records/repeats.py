@@ -17,6 +17,7 @@ from napari_smel.io.records.curves import (
 _SAME_LOADING, _NEAR_THE_TURN = 0.1, 0.1  # a way back is within this gap, at this share of its points
 _HARMLESS_SPREAD = 0.04  # of repeats about their mean, as a share of the modulus
 _FAR_MORE = 4  # times the noise
+_EDGE_MARGIN = 2  # the extremes of many repeats scatter less than one of them does
 _FEWEST_FOR_NOISE = 9  # frequencies from which the noise of a mean curve can be told
 
 
@@ -48,15 +49,25 @@ def by_turn(omega: Floats, modulus: Complexes) -> list[Indices]:
 
 
 def excess_scatter(omega: Floats, modulus: Complexes) -> float | None:
-    """How far the repeats scatter, if that is no noise. Noise would also roughen the curve of their mean."""
-    grid = _repeats(frequency_numbers(omega))
+    """How far the repeats scatter, if that is no noise. Noise would also roughen their mean and edges."""
+    numbers = frequency_numbers(omega)
+    grid = _repeats(numbers)
     count, frequencies = grid.shape
-    if count == 1 or frequencies < _FEWEST_FOR_NOISE or (count == 2 and len(passes(omega)) > 1):
+    if count == 1 or numbers.max() + 1 < _FEWEST_FOR_NOISE or (count == 2 and len(passes(omega)) > 1):
         return None
     deviations = _deviations(modulus[grid])
-    mean = logarithm(modulus[grid[0]] * np.exp(-deviations[0]))
-    noise = noise_in(np.log(omega[grid[0]]), mean) * np.sqrt(count)
+    noise = _EDGE_MARGIN * _noise_of_edges(omega, modulus, numbers)
+    if frequencies >= _FEWEST_FOR_NOISE:  # only the means of equally many rows make a curve
+        mean = logarithm(modulus[grid[0]] * np.exp(-deviations[0]))
+        noise = min(noise, noise_in(np.log(omega[grid[0]]), mean) * np.sqrt(count))
     return _spread(deviations) if _is_far_more(deviations, noise) else None
+
+
+def _noise_of_edges(omega: Floats, modulus: Complexes, numbers: Indices) -> float:
+    """That of the smallest and of the largest modulus at each frequency, which a missing row seldom moves."""
+    order, counts = np.lexsort((np.abs(modulus), numbers)), np.bincount(numbers)
+    edges = order[[counts.cumsum() - counts, counts.cumsum() - 1]]
+    return noise_in(np.log(omega[edges[0]]), logarithm(modulus[edges]))
 
 
 def _goes_on(omega: Floats, modulus: Complexes, sweep: Indices, part: Indices) -> bool:
