@@ -57,6 +57,12 @@ def test_only_the_measured_sweep_is_read(write, header, template, note):
     assert note in " ".join(sweep.notes)
 
 
+def test_frequencies_between_two_other_abscissas_serve_neither(write):
+    path = write("strain,G',G'',w,time,G',G''", *rows("swept,p1,pp1,w,swept,p2,pp2"))
+    with pytest.raises(SmelError, match="are an amplitude sweep"):
+        read(path)
+
+
 def test_an_amplitude_block_lends_no_modulus_to_its_neighbour(write):
     (sweep,) = read(write("w,G33',G33'',,strain,G',G''", *rows("w,p1,pp1,,swept,p2,pp2")))
     assert list(sweep.moduli) == ["g33"]

@@ -39,8 +39,8 @@ def _owner(frequency: int, users: list[Layout]) -> Layout | None:
         return users[0] if len(panel) == len(users) == 1 else None
     left = [layout for layout in inside if layout.first < frequency][-1:]
     right = [layout for layout in inside if layout.first > frequency][:1]
-    if left and right and not _abscissas(left[0], frequency) and _abscissas(right[0], frequency):
-        return left[0]
+    if left and right and _abscissas(right[0], frequency):
+        return None if _abscissas(left[0], frequency) else left[0]
     return (right or left)[0]
 
 

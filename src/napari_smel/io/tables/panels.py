@@ -98,12 +98,12 @@ def _spans(cells: list[Cell], below: list[Cell]) -> list[range]:
 
 
 def _could_be_name(cells: list[Cell], below: list[Cell], column: int) -> bool:
-    """Unknown words above a known name are the label of another table."""
+    """Words above a known name are a label, perhaps of another table."""
     cell, next_cell = cells[column], below[column] if column < len(below) else ""
     if not isinstance(cell, str) or not cell or is_number(cell) or cell == "%" or _is_unit(cell):
         return False
     is_above_name = isinstance(next_cell, str) and not is_number(next_cell) and not is_unit(next_cell)
-    return bool(heading(cell).quantity) or not (is_above_name and heading(str(next_cell)).quantity)
+    return not (is_above_name and heading(str(next_cell)).quantity)
 
 
 def _count_known(cells: list[Cell], places: list[int]) -> int:
