@@ -142,3 +142,20 @@ def test_a_time_sweep_after_a_frequency_sweep_is_passed_over(write):
 )
 def test_errors_name_the_file_and_the_cause(write, text, words):
     assert_refused(write(*text), words)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ["Gel A", HEADER, *ROWS, "", "Maxwell fit", HEADER, *lines(OMEGA, 1.1 * G33)],
+        [f"kind,{HEADER}", *lines("measured", OMEGA, G33), *lines("model", OMEGA, 1.1 * G33)],
+    ],
+)
+def test_a_fit_under_the_data_gets_no_verdict(write, text):
+    (sweep,) = read(write(*text))
+    close(sweep.g33, G33)
+    assert "is a fit or a model, not measured" in said(sweep)
+
+
+def test_a_fit_alone_is_what_was_meant(write):
+    close(read(write("Maxwell fit", HEADER, *ROWS))[0].g33, G33)

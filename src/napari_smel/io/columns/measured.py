@@ -26,6 +26,7 @@ _FITTED = _any_word(
 )
 # Beside plain data these are fits, but among other names they may be samples.
 _MODELS = _any_word(r"maxwell|kelvin|voigt|zener|burgers|rouse|zimm|kww|prony|fractional|power.?law")
+_RESIDUALS = _any_word(r"resid(uals?|uen|us)")
 _A_FIT = "are a fit or a model, not measured"
 _AVERAGED = _any_word(r"means?|av(era)?ge?[sd]?|ave|median|mittel(wert)?|moyenne")
 _COPIED = _any_word(r"data|exp(eriment(al)?)?|measured")
@@ -50,6 +51,11 @@ def only_measured(columns: Columns) -> Columns:
     passed = tuple(f"{_described(layout)} {reasons[layout]}" for layout in layouts if layout in reasons)
     frequencies = {i: layout.frequency for layout in kept for i in layout.parts.values()}
     return replace(columns, headings=tuple(headings), passed=passed, frequencies=frequencies)
+
+
+def names_a_fit(title: str) -> bool:
+    """Whether the title of a sheet or a table says that it is calculated. "Data and fit" does not."""
+    return bool(_FITTED.search(title) or _RESIDUALS.search(title)) and not _COPIED.search(title)
 
 
 def _calculated(layouts: list[Layout]) -> dict[Layout, str]:

@@ -7,6 +7,7 @@ from napari_smel.core.errors import ColumnsError, SmelError
 from napari_smel.core.extraction.waveform import Run
 from napari_smel.core.sweep import Sweep
 from napari_smel.io.cells.limits import MAX_TABLES, check_limit
+from napari_smel.io.columns.measured import names_a_fit
 from napari_smel.io.columns.notes import each_once
 from napari_smel.io.columns.quantities import Columns
 from napari_smel.io.paths import stem
@@ -48,6 +49,8 @@ def gather(source: str, tables: list[Table], given: tuple[Heading, ...] | None, 
     for table, titles in zip(tables, Titles.of(tables), strict=True):
         found.add_table(table, titles, given)
         check_limit(len(found.sweeps), MAX_TABLES, "sweeps")
+    if not given:
+        found.pass_over_fits()
     if found.damaged_runs and not found.sweeps:  # an extraction from the rest would hide the loss
         raise found.damaged_runs[0]
     if not found.sweeps and not found.runs.batches:
@@ -108,6 +111,18 @@ class _Findings:
             self._add_sweeps(table, title, harvest)
             self.passed += harvest.passed
             self.errors += harvest.errors
+
+    def pass_over_fits(self) -> None:
+        """Beside measured sweeps, those that their sheet, title or label calls a fit."""
+        measured, passed = [], []
+        for placed in self.sweeps:
+            titles = (placed.table.sheet.name, placed.titles.block, placed.sweep.name)
+            if title := next(filter(names_a_fit, titles), ""):
+                passed.append(f"“{title}” (from {placed.table.place}) is a fit or a model, not measured")
+            else:
+                measured.append(placed)
+        if measured:
+            self.sweeps, self.passed = measured, self.passed + passed
 
     def named_sweeps(self, source: str, notes: list[str]) -> list[Sweep]:
         """The sweeps under their final names, each with the notes on the whole file."""
