@@ -5,10 +5,10 @@ from typing import Any
 
 from napari_smel.core.extraction.regime import Regime
 from napari_smel.core.report.runs import regime_in_words, run_in_words
-from napari_smel.plugin.dock.analyses import Analysis
 from napari_smel.plugin.dock.controls import Current
 from napari_smel.plugin.dock.widgets import button, chooser, row
 from napari_smel.plugin.layers.extracting import set_window, toggle_assumption
+from napari_smel.plugin.state.analysis import Analysis
 
 
 class WindowRow:

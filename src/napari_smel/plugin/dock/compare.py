@@ -5,7 +5,7 @@ from collections.abc import Callable
 from qtpy.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QTableWidgetItem
 
 from napari_smel.core.verdict.reasons import percent
-from napari_smel.plugin.dock.analyses import Analysis
+from napari_smel.plugin.state.analysis import Analysis
 
 _COLUMNS = ("Sweep", "Verdict", "R²", "Noise", "Excluded")
 

@@ -1,18 +1,19 @@
 """The rows of controls: settings and exclusions."""
 
 from collections.abc import Callable
-from weakref import WeakKeyDictionary
+from dataclasses import replace
+from typing import Any
 
-import numpy as np
 from magicgui.widgets import ComboBox, FloatSpinBox, LineEdit, SpinBox
 from napari.layers import Points
 
-from napari_smel.core.report.report import Report
+from napari_smel.core.errors import SmelError
 from napari_smel.core.settings import FOLDS, MAX_MODES_PER_DECADE, Settings
-from napari_smel.io.cells.numerals import numeral
-from napari_smel.plugin.dock.analyses import Analysis
 from napari_smel.plugin.dock.widgets import button, row
 from napari_smel.plugin.layers.sweep_layer import set_excluded
+from napari_smel.plugin.state.analysis import Analysis
+from napari_smel.plugin.state.exclusions import outliers, untrusted
+from napari_smel.plugin.state.work import Work
 
 Current = Callable[[], tuple[Points, Analysis] | None]
 
@@ -20,7 +21,8 @@ Current = Callable[[], tuple[Points, Analysis] | None]
 class SettingsRow:
     """The options of both tests."""
 
-    def __init__(self, on_change: Callable[[], None]) -> None:
+    def __init__(self, work: Work, on_change: Callable[[], None]) -> None:
+        self._work, self._on_change = work, on_change
         self.modes = SpinBox(
             name="modes_per_decade",
             value=Settings.modes_per_decade,
@@ -39,23 +41,32 @@ class SettingsRow:
         self.folds = ComboBox(
             name="folds", choices=FOLDS, tooltip="SMEL's cross-validation folds; the paper uses blocks"
         )
-        for widget in (self.modes, self.threshold, self.folds):
-            widget.changed.connect(lambda: on_change())
+        self._fields = (self.modes, self.threshold, self.folds)
+        self._shown = Settings()
+        for field in self._fields:
+            field.changed.connect(lambda value, name=field.name: self._set(name, value))
         self.widget = row("Modes per decade", self.modes, "Threshold", self.threshold, "Folds", self.folds)
 
-    @property
-    def value(self) -> Settings:
-        """What is set now."""
-        return Settings(self.modes.value, round(self.threshold.value, 6), self.folds.value)
+    def present(self) -> None:
+        """Show the settings of the work."""
+        if self._shown != self._work.settings:
+            self._shown = self._work.settings
+            for field in self._fields:
+                with field.changed.blocked():
+                    field.value = getattr(self._shown, field.name)
+
+    def _set(self, name: str, value: Any) -> None:
+        value = round(value, 6) if isinstance(value, float) else value
+        self._shown = replace(self._work.settings, **{name: value})
+        self._work.set_settings(self._shown)
+        self._on_change()
 
 
 class ExclusionRow:
     """A frequency range, and buttons for the untrusted points, for the outliers and for all points."""
 
-    def __init__(self, current: Current, complain: Callable[[str], None]) -> None:
-        self._current, self._complain = current, complain
-        # For each layer: the two texts, and the rows that only the range excludes.
-        self._ranges: WeakKeyDictionary[Points, tuple[str, str, set[int]]] = WeakKeyDictionary()
+    def __init__(self, work: Work, current: Current, complain: Callable[[str], None]) -> None:
+        self._work, self._current, self._complain = work, current, complain
         self.low, self.high = (
             LineEdit(tooltip=f"Exclude the points {side} this frequency") for side in ("below", "above")
         )
@@ -73,63 +84,38 @@ class ExclusionRow:
             "ω from", self.low, "to", self.high, "rad/s", self.trust, self.outliers, self.restore
         )
 
-    def show_range(self, layer: Points | None) -> None:
-        """Show the range that was set for this layer."""
-        self.low.value, self.high.value = (
-            self._ranges[layer][:2] if layer and layer in self._ranges else ("", "")
-        )
+    def show_range(self) -> None:
+        """Show the range that was set for the chosen layer."""
+        layer = self._work.layer
+        self.low.value, self.high.value = self._work.exclusions_of(layer).ends if layer else ("", "")
 
     def present(self, analysis: Analysis | None) -> None:
         """Enable what can be used."""
         now, report = analysis and analysis.now, analysis and analysis.report
         self.low.enabled = self.high.enabled = bool(now)
-        self.outliers.enabled = bool(report and _outliers(report).any())
-        self.trust.enabled = bool(report and _untrusted(report).any())
+        self.outliers.enabled = bool(report and outliers(report).any())
+        self.trust.enabled = bool(report and untrusted(report).any())
         self.restore.enabled = bool(now and now.sweep.excluded.any())
 
     def apply_range(self) -> None:
         """Exclude what lies outside, and restore what only an earlier range excluded."""
-        if not (current := self._current()) or not (now := current[1].now):
-            return
-        layer, texts = current[0], (self.low.value.strip(), self.high.value.strip())
-        *old_texts, by_range = self._ranges.get(layer, ("", "", set()))
-        if tuple(old_texts) == texts:
-            return
-        low, high = (
-            numeral(text).value if text else end for text, end in zip(texts, (0, np.inf), strict=True)
-        )
-        if not low < high:
-            self._complain(
-                f"“{texts[0]}” to “{texts[1]}” is no range. Give two rising numbers, or leave one empty."
-            )
-            self.show_range(layer)
-            return
-        by_hand = now.sweep.excluded & ~np.isin(now.rows, list(by_range))
-        outside = (now.sweep.omega < low) | (now.sweep.omega > high)
-        self._ranges[layer] = (texts[0], texts[1], set(now.rows[outside & ~by_hand].tolist()))
-        set_excluded(layer, by_hand | outside)
+        ends = self.low.value.strip(), self.high.value.strip()
+        if (current := self._current()) and current[1].now:
+            try:
+                self._work.exclusions_of(current[0]).set_range(*ends)
+            except SmelError as error:
+                self._complain(str(error))
+            self.show_range()
 
     def _exclude_outliers(self) -> None:
         if (current := self._current()) and (report := current[1].report):
-            set_excluded(current[0], report.sweep.excluded | _outliers(report))
+            set_excluded(current[0], report.sweep.excluded | outliers(report))
 
     def _keep_trusted(self) -> None:
         if (current := self._current()) and (report := current[1].report):
-            set_excluded(current[0], report.sweep.excluded | _untrusted(report))
+            set_excluded(current[0], report.sweep.excluded | untrusted(report))
 
     def _restore(self) -> None:
-        if (current := self._current()) and (now := current[1].now):
-            self._ranges.pop(current[0], None)
-            self.show_range(current[0])
-            set_excluded(current[0], np.zeros_like(now.sweep.excluded))
-
-
-def _untrusted(report: Report) -> np.ndarray:
-    return report.evidence.untrusted(report.sweep.omega) & ~report.sweep.excluded
-
-
-def _outliers(report: Report) -> np.ndarray:
-    sweep = report.sweep
-    results = {"g33": report.g33, "linear": None if report.paired else report.linear}
-    found = [result.outlying(sweep.omega, sweep.moduli[key]) for key, result in results.items() if result]
-    return np.any(found, axis=0) & ~sweep.excluded
+        if (current := self._current()) and current[1].now:
+            self._work.exclusions_of(current[0]).restore_all()
+            self.show_range()

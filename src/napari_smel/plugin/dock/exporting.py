@@ -19,8 +19,8 @@ from napari_smel.io.writing.files import file_name, write_atomically
 from napari_smel.io.writing.runs import runs_csv
 from napari_smel.io.writing.saved import save
 from napari_smel.plots.views import Scene, render
-from napari_smel.plugin.dock.analyses import Analysis
 from napari_smel.plugin.dock.lane import Lane
+from napari_smel.plugin.state.analysis import Analysis
 
 SWEEP, FIGURE = "Sweep, with its exclusions", "Figure of this view"
 RUNS, Q0 = "Harmonics of every run as CSV", "Q₀ as CSV"

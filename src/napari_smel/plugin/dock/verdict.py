@@ -9,8 +9,8 @@ from napari_smel.core.report import sentences
 from napari_smel.core.report.report import Report
 from napari_smel.core.report.runs import could_assume_maos, why_no_verdict
 from napari_smel.core.report.scope import UNVERIFIED, is_unverified
-from napari_smel.plugin.dock.analyses import Analysis
 from napari_smel.plugin.dock.widgets import button, show_text, text_label
+from napari_smel.plugin.state.analysis import Analysis
 
 BEGIN = (
     "Choose Open ▸ Files to check your data: a table of frequency with G33′ and G33″, or with G′ and G″, "

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from magicgui.widgets import ComboBox, Container, Label, PushButton, Widget
-from qtpy.QtCore import Qt
+from qtpy.QtCore import QObject, Qt, QTimer
 from qtpy.QtWidgets import QComboBox, QLabel, QMenu, QSizePolicy
 
 
@@ -64,3 +64,11 @@ def chooser(choices: Callable[[Any], list[tuple[str, Any]]], tooltip: str) -> Co
     box.native.setMinimumContentsLength(4)
     box.native.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
     return box
+
+
+def timer(parent: QObject, action: Callable[[], Any]) -> QTimer:
+    """A timer that calls `action` once each time it is started, and that goes with its parent."""
+    single = QTimer(parent)
+    single.setSingleShot(True)
+    single.timeout.connect(lambda: action())
+    return single

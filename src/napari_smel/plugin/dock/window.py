@@ -7,7 +7,6 @@ import numpy as np
 from magicgui.widgets import ComboBox, Container
 from napari.layers import Points
 from napari.utils.theme import get_theme
-from qtpy.QtCore import QTimer
 from qtpy.QtWidgets import QStackedWidget, QTabBar
 
 from napari_smel.core.arrays import Indices
@@ -15,22 +14,25 @@ from napari_smel.core.materials import sample
 from napari_smel.plots.style import Theme
 from napari_smel.plots.views import VIEWS, Scene
 from napari_smel.plugin.dock.amplitudes import WindowRow
-from napari_smel.plugin.dock.analyses import Analyses, Analysis
+from napari_smel.plugin.dock.analyses import Analyses
 from napari_smel.plugin.dock.canvas import Plot
 from napari_smel.plugin.dock.compare import CompareTable
 from napari_smel.plugin.dock.controls import ExclusionRow, SettingsRow
 from napari_smel.plugin.dock.exporting import Exporter
 from napari_smel.plugin.dock.message import MessageBar
 from napari_smel.plugin.dock.opening import Opener
+from napari_smel.plugin.dock.pacing import Pacer
 from napari_smel.plugin.dock.verdict import VerdictPanel
-from napari_smel.plugin.dock.widgets import button, chooser, menu_button, row
+from napari_smel.plugin.dock.watching import Links
+from napari_smel.plugin.dock.widgets import button, chooser, menu_button, row, timer
 from napari_smel.plugin.layers.placement import unwrapped
 from napari_smel.plugin.layers.sweep_layer import KEY, Origin, is_sweep, paint, set_excluded
+from napari_smel.plugin.state.analysis import Analysis
+from napari_smel.plugin.state.work import work_of
 
 COMPARE = "Compare"
+_TABS = (*VIEWS, COMPARE)
 _POLL = 200  # ms between looks for edits that emit no event
-_GRACE = 250  # ms that a plot may wait for its new fit, before it is drawn without
-_WORDS_FIRST = 60  # ms in which the verdict and napari's panels are painted, before work on the plot begins
 _OWN = "this sweep"
 
 
@@ -40,31 +42,30 @@ class SmelDock(Container):
     def __init__(self, napari_viewer: Any) -> None:
         super().__init__(labels=False)
         self._viewer, self._attached, native = unwrapped(napari_viewer), False, self.native
-        self._layer: Points | None = None
-        self._pairs: dict[Points, Points] = {}
-        self._drawn: Analysis | None = None
+        self.work = work_of(self._viewer)
         self.analysis: Analysis | None = None
-        self._render = _timer(native, self._show_drawing)
+        self._drawn: Analysis | None = None
+        self._followed: Points | None = None
+        self._viewer_links, self._layer_links = Links(), Links()
         self._analyses = Analyses(native, self._on_result)
-        self._soon, self._redraw, self._poll = (
-            _timer(native, s) for s in (self.refresh, self._draw, self.refresh)
-        )
+        self._next_refresh = timer(native, self.refresh)
+        self._pacer = Pacer(native, self._draw, lambda: self.plot.render_more(), self._on_change)
 
         self.message = MessageBar(lambda: self.opener.cancel_aloud())
         self.opener = Opener(self._viewer, native, self.message.tell)
         self.exporter = Exporter(native, self._subject, self._sources, self.message.tell)
         self.sweep = chooser(
-            lambda _: [(layer.name, layer) for layer in self._sweeps()], "The sweep to check"
+            lambda _: [(layer.name, layer) for layer in self.work.sweeps], "The sweep to check"
         )
         self.pair = chooser(self._pair_choices, "Take G′ and G″ from a linear sweep, on any frequencies")
-        self.settings = SettingsRow(self.refresh)
-        self.exclusions = ExclusionRow(self._current, self.message.tell)
+        self.settings = SettingsRow(self.work, self.refresh)
+        self.exclusions = ExclusionRow(self.work, self._current, self.message.tell)
         self.amplitudes = WindowRow(self._current, self._present)
         self.verdict = VerdictPanel(
             partial(setattr, self.settings.folds, "value", "interleaved"), self.amplitudes.toggle_assumption
         )
         self.plot = Plot(self._theme(), self._on_click)
-        self.table = CompareTable(lambda index: self.choose(self._sweeps()[index]))
+        self.table = CompareTable(lambda index: self.choose(self.work.sweeps[index]))
         self.tabs, self._pages = QTabBar(), QStackedWidget()
         self.mouse = ComboBox(
             choices=("Click to exclude", "Zoom", "Pan"), tooltip="A right click only selects a point"
@@ -83,17 +84,17 @@ class SmelDock(Container):
     @property
     def view(self) -> str:
         """The tab that is showing."""
-        return self.tabs.tabText(self.tabs.currentIndex())
+        return self.work.view
 
     @property
     def drawing(self) -> bool:
         """Whether the plot has yet to catch up."""
-        return self._redraw.isActive() or self._render.isActive()
+        return self._pacer.busy
 
     def choose(self, layer: Points | None) -> None:
         """Show this sweep, and make it napari's active layer so that the features table follows."""
-        if layer is not None and layer is not self._layer:
-            self._follow(layer)
+        if layer is not None and layer is not self.work.layer:
+            self.work.layer = layer
             self._viewer.layers.selection.active = layer
             self.refresh()
 
@@ -101,26 +102,26 @@ class SmelDock(Container):
         """Bring everything up to date. It is cheap when nothing has changed."""
         if not self._attached:
             return
-        self._poll.start(_POLL)
-        sweeps = self._sweeps()
-        self._analyses.keep(sweeps)
-        self._pairs = {
-            layer: other for layer, other in self._pairs.items() if layer in sweeps and other in sweeps
-        }
-        if self._layer not in sweeps:
-            self._follow(sweeps[-1] if sweeps else None)
+        self._next_refresh.start(_POLL)
+        self.work.forget_removed()
+        sweeps = self.work.sweeps
+        self._follow(self.work.layer)
+        self.settings.present()
+        self.tabs.setCurrentIndex(_TABS.index(self.view))
         self._sync_choosers()
-        analysis = self._layer and self._analysis_of(self._layer)
-        rows = [(layer.name, self._analysis_of(layer)) for layer in sweeps] if self.view == COMPARE else []
+        analysis = self.work.layer and self.work.analysis_of(self.work.layer)
+        rows = (
+            [(layer.name, self.work.analysis_of(layer)) for layer in sweeps] if self.view == COMPARE else []
+        )
         self._analyses.want([*filter(None, [analysis]), *(other for _, other in rows)])
         if self.view == COMPARE:
-            self.table.present(rows, sweeps.index(self._layer) if self._layer else -1)
+            self.table.present(rows, sweeps.index(self.work.layer) if self.work.layer else -1)
         if analysis is not self.analysis:
             self.analysis = analysis
             self._present()
         elif not self.drawing:
-            if self._layer and analysis and analysis.now:
-                paint(self._layer, analysis.now)
+            if self.work.layer and analysis and analysis.now:
+                paint(self.work.layer, analysis.now)
             self._analyses.go_on_with_smel()
 
     def _lay_out(self) -> None:
@@ -131,7 +132,7 @@ class SmelDock(Container):
             "Assign columns…": self.opener.choose_to_assign,
         }
         self._export = menu_button("Export", self.exporter.actions)
-        for view in (*VIEWS, COMPARE):
+        for view in _TABS:
             self.tabs.addTab(view)
         self._pages.addWidget(self.plot.canvas)
         self._pages.addWidget(self.table)
@@ -147,51 +148,43 @@ class SmelDock(Container):
     def _attach(self, attach: bool) -> None:
         if attach == self._attached:
             return
-        self._attached, layers = attach, self._viewer.layers
-        links = (
-            (layers.events.inserted, self._on_change),
-            (layers.events.removed, self._on_change),
-            (layers.events.reordered, self._on_change),
-            (layers.selection.events.active, self._on_active),
-            (self._viewer.events.theme, self._on_theme),
-        )
-        for emitter, slot in links:
-            if attach:
-                emitter.connect(slot)
-            else:
-                emitter.disconnect(self)  # also what napari itself has connected to this widget
-        self._follow(None)
+        self._attached = attach
         if attach:
+            self._viewer_links.to_viewer(self._viewer, self._on_change, self._on_active, self._on_theme)
             self._on_active()
             self.refresh()
             self._on_theme()
         else:
+            self._viewer_links.cut()
+            self._follow(None)
+            events = self._viewer.layers.events
+            for emitter in (events.inserted, events.removed, events.reordered):
+                emitter.disconnect(self)  # what napari itself has connected to this widget
             self.opener.cancel()
             self._analyses.want([])
-            self._analyses.keep([])
 
     def _follow(self, layer: Points | None) -> None:
         """Listen to this layer alone."""
-        for one, connect in ((self._layer, False), (layer, True)):
-            if one is not None:
-                links = [
-                    (getattr(one.events, name), self._on_change) for name in ("data", "features", "name")
-                ]
-                for emitter, slot in (*links, (one.selected_data.events.items_changed, self._on_selection)):
-                    (emitter.connect if connect else emitter.disconnect)(slot)
-        self._layer = layer
+        if layer is self._followed:
+            return
+        self._followed = layer
+        if layer is None:
+            self._layer_links.cut()
+        else:
+            self._layer_links.to_layer(layer, self._on_change, self._on_selection)
         if self._attached:
-            self.exclusions.show_range(layer)
+            self.exclusions.show_range()
 
     def _on_change(self, _event: Any = None) -> None:
-        self._soon.start(0)  # in mid-event, a layer's data and features may be out of step
+        self._next_refresh.start(0)  # in mid-event, a layer's data and features may be out of step
 
     def _on_active(self, _event: Any = None) -> None:
-        if is_sweep(active := self._viewer.layers.selection.active) and active is not self._layer:
-            self._follow(active)
+        if is_sweep(active := self._viewer.layers.selection.active) and active is not self.work.layer:
+            self.work.layer = active
             self._on_change()
 
     def _on_view(self) -> None:
+        self.work.view = _TABS[self.tabs.currentIndex()]
         self.refresh()
         self._present()
 
@@ -241,32 +234,26 @@ class SmelDock(Container):
 
     def _draw_soon(self) -> None:
         waiting = self.analysis and not (self.analysis.report or self.analysis.error)
-        self._redraw.start(_GRACE if waiting else _WORDS_FIRST)
+        self._pacer.ask(fit_is_coming=bool(waiting))
 
     def _draw(self) -> None:
-        """Building the plot and rendering each panel are separate, short turns of the event loop."""
-        self._render.start(1000)  # holds SMEL back
+        """Build the plot, for the pacer to render."""
         self.refresh()
-        if not self._attached or self._redraw.isActive():
+        if not self._attached or self._pacer.waiting:
             return
         self._drawn = self.analysis
         if self.view != COMPARE:
             subject = (
-                self._layer and self._layer.unique_id,
+                self.work.layer and self.work.layer.unique_id,
                 self.view,
                 self.amplitudes.choice,
             )
             self.plot.draw(self.view, self._scene(), subject, self._selected())
-        self._render.start(2)
-
-    def _show_drawing(self) -> None:
-        if not self._redraw.isActive():
-            (self._render if self.plot.render_more() else self._soon).start(2)
 
     def _selected(self) -> Indices:
-        if self.view == "Amplitudes" or not (self._layer and self.analysis and self.analysis.now):
+        if self.view == "Amplitudes" or not (self.work.layer and self.analysis and self.analysis.now):
             return np.arange(0)
-        return np.flatnonzero(np.isin(self.analysis.now.places, list(self._layer.selected_data)))
+        return np.flatnonzero(np.isin(self.analysis.now.places, list(self.work.layer.selected_data)))
 
     def _scene(self) -> Scene | None:
         analysis, row = self.analysis, self.amplitudes
@@ -276,7 +263,7 @@ class SmelDock(Container):
 
     def _current(self) -> tuple[Points, Analysis] | None:
         self.refresh()
-        return (self._layer, self.analysis) if self._layer and self.analysis else None
+        return (self.work.layer, self.analysis) if self.work.layer and self.analysis else None
 
     def _subject(self) -> tuple[Analysis, str, Scene] | None:
         current, scene = self._current(), self._scene()
@@ -284,30 +271,22 @@ class SmelDock(Container):
             (current[1], "Fit" if self.view == COMPARE else self.view, scene) if current and scene else None
         )
 
-    def _analysis_of(self, layer: Points) -> Analysis:
-        return self._analyses.of(layer, self.settings.value, self._pairs.get(layer))
-
-    def _sweeps(self) -> list[Points]:
-        return [layer for layer in self._viewer.layers if is_sweep(layer)]
-
     def _sources(self) -> list[str]:
-        return [layer.metadata[KEY].sweep.source for layer in self._sweeps()]
+        return [layer.metadata[KEY].sweep.source for layer in self.work.sweeps]
 
     def _pair_choices(self, _: Any) -> list[tuple[str, Any]]:
-        others = [
-            x for x in self._sweeps() if x is not self._layer and x.metadata[KEY].sweep.linear is not None
-        ]
+        others = self.work.partners_for(self.work.layer)
         return [(_OWN, _OWN), *((layer.name, layer) for layer in others)]
 
     def _set_pair(self, choice: Any) -> None:
-        if self._layer:
-            self._pairs[self._layer] = choice  # refresh drops what is no layer
+        if self.work.layer:
+            self.work.set_pair(self.work.layer, None if choice == _OWN else choice)
             self.refresh()
 
     def _sync_choosers(self) -> None:
         for box, value in (
-            (self.sweep, self._layer),
-            (self.pair, self._layer and self._pairs.get(self._layer)),
+            (self.sweep, self.work.layer),
+            (self.pair, self.work.layer and self.work.pair_of(self.work.layer)),
         ):
             with box.changed.blocked():
                 box.reset_choices()
@@ -322,10 +301,3 @@ class SmelDock(Container):
     def _theme(self) -> Theme:
         theme = get_theme(self._viewer.theme)
         return Theme(theme.background.as_hex(), theme.text.as_hex())
-
-
-def _timer(parent: Any, slot: Any) -> QTimer:
-    timer = QTimer(parent)
-    timer.setSingleShot(True)
-    timer.timeout.connect(lambda: slot())
-    return timer

@@ -1,0 +1,117 @@
+"""Which points of a layer are excluded, and how it came to be."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from napari.layers import Points
+
+from napari_smel.core.arrays import Mask
+from napari_smel.core.errors import SmelError
+from napari_smel.core.report.report import Report
+from napari_smel.io.cells.numerals import numeral
+from napari_smel.plugin.layers.sweep_layer import Snapshot, set_excluded, snapshot
+
+
+@dataclass(frozen=True)
+class _Step:
+    """The excluded rows, the ends of the range as typed, and the rows that only the range excludes."""
+
+    rows: frozenset[int]
+    ends: tuple[str, str] = ("", "")
+    by_range: frozenset[int] = frozenset()
+
+
+class Exclusions:
+    """The history is made by looking at the layer, so it has every change, whatever made it."""
+
+    def __init__(self, layer: Points) -> None:
+        self._layer = layer
+        self._past: list[_Step] = []  # the last is the present
+        self._undone: list[_Step] = []
+
+    @property
+    def ends(self) -> tuple[str, str]:
+        """The lowest and highest frequency to use, as typed. An empty one is no limit."""
+        return self._past[-1].ends if self._past else ("", "")
+
+    @property
+    def can_undo(self) -> bool:
+        """Whether anything has changed since the layer was first seen."""
+        return len(self._past) > 1
+
+    @property
+    def can_redo(self) -> bool:
+        """Whether something was undone, and nothing has changed since."""
+        return bool(self._undone)
+
+    def notice(self, now: Snapshot) -> None:
+        """Make a step of any difference between the layer and the last step."""
+        rows = _rows(now, now.sweep.excluded)
+        last = self._past[-1] if self._past else _Step(rows)
+        self._record(replace(last, rows=rows, by_range=last.by_range & rows))
+
+    def undo(self) -> None:
+        """Go one step back, if there is one."""
+        now = self._look()
+        if self.can_undo:
+            self._undone.append(self._past.pop())
+            self._apply(now)
+
+    def redo(self) -> None:
+        """Take back the last `undo`."""
+        now = self._look()
+        if self.can_redo:
+            self._past.append(self._undone.pop())
+            self._apply(now)
+
+    def set_range(self, lowest: str, highest: str) -> None:
+        """Exclude what lies outside, and restore what only an earlier range excluded."""
+        if (lowest, highest) == self.ends:
+            return
+        low = numeral(lowest).value if lowest else 0
+        high = numeral(highest).value if highest else np.inf
+        if not low < high:
+            raise SmelError(
+                f"“{lowest}” to “{highest}” is no range. Give two rising numbers, or leave one empty."
+            )
+        now = self._look()
+        by_hand = self._past[-1].rows - self._past[-1].by_range
+        outside = _rows(now, (now.sweep.omega < low) | (now.sweep.omega > high))
+        self._record(_Step(by_hand | outside, (lowest, highest), outside - by_hand))
+        self._apply(now)
+
+    def restore_all(self) -> None:
+        """Use every point again, and drop the range."""
+        now = self._look()
+        self._record(_Step(frozenset()))
+        self._apply(now)
+
+    def _look(self) -> Snapshot:
+        now = snapshot(self._layer)
+        self.notice(now)
+        return now
+
+    def _record(self, step: _Step) -> None:
+        if not self._past or step != self._past[-1]:
+            self._past.append(step)
+            self._undone.clear()
+
+    def _apply(self, now: Snapshot) -> None:
+        set_excluded(self._layer, np.isin(now.rows, list(self._past[-1].rows)))
+
+
+def untrusted(report: Report) -> Mask:
+    """The points in use that lie outside the trusted range."""
+    return report.evidence.untrusted(report.sweep.omega) & ~report.sweep.excluded
+
+
+def outliers(report: Report) -> Mask:
+    """The points in use that a test of the sweep's own moduli has set aside."""
+    sweep = report.sweep
+    results = {"g33": report.g33, "linear": None if report.paired else report.linear}
+    found = [result.outlying(sweep.omega, sweep.moduli[key]) for key, result in results.items() if result]
+    return np.any(found, axis=0) & ~sweep.excluded
+
+
+def _rows(now: Snapshot, points: Mask) -> frozenset[int]:
+    return frozenset(now.rows[points].tolist())

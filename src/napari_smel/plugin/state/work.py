@@ -1,0 +1,85 @@
+"""Everything that the user has chosen in one viewer, and the results that follow from it."""
+
+from typing import Any
+from weakref import WeakKeyDictionary, proxy
+
+from napari.layers import Points
+
+from napari_smel.core.settings import Settings
+from napari_smel.plugin.layers.placement import unwrapped
+from napari_smel.plugin.layers.sweep_layer import KEY, is_sweep
+from napari_smel.plugin.state.analysis import Analysis, begin, key_of
+from napari_smel.plugin.state.exclusions import Exclusions
+
+
+class Work:
+    """`layer` is the sweep that is looked at, and `view` the tab. The dock shows whatever is set here."""
+
+    def __init__(self, layers: Any) -> None:
+        self._layers: Any = proxy(layers)  # or the viewer's layers could never be freed
+        self.layer: Points | None = None
+        self.view = "Fit"
+        self.settings = Settings()
+        self._pairs: dict[Points, Points] = {}
+        self._analyses: dict[Points, Analysis] = {}
+        self._exclusions: dict[Points, Exclusions] = {}
+
+    @property
+    def sweeps(self) -> list[Points]:
+        """The layers that hold a sweep, in napari's order."""
+        return [layer for layer in self._layers if is_sweep(layer)]
+
+    def set_settings(self, settings: Settings) -> None:
+        """Use these for every sweep."""
+        self.settings = settings
+
+    def set_pair(self, layer: Points, linear: Points | None) -> None:
+        """Take the layer's G* from `linear`, or with None from the layer itself."""
+        if linear is None:
+            self._pairs.pop(layer, None)
+        else:
+            self._pairs[layer] = linear
+
+    def pair_of(self, layer: Points) -> Points | None:
+        """The other layer that gives this one its G*."""
+        return self._pairs.get(layer)
+
+    def partners_for(self, layer: Points | None) -> list[Points]:
+        """The other layers that have a G*."""
+        return [x for x in self.sweeps if x is not layer and x.metadata[KEY].sweep.linear is not None]
+
+    def exclusions_of(self, layer: Points) -> Exclusions:
+        """The layer's range of frequencies, and the history of its exclusions."""
+        if layer not in self._exclusions:
+            self._exclusions[layer] = Exclusions(layer)
+        return self._exclusions[layer]
+
+    def analysis_of(self, layer: Points) -> Analysis:
+        """The analysis of the layer as it is now, finished or not."""
+        known, paired = self._analyses.get(layer), self.pair_of(layer)
+        if known is None or known.key != key_of(layer, self.settings, paired):
+            self._analyses[layer] = analysis = begin(layer, self.settings, paired)
+            if analysis.now:
+                self.exclusions_of(layer).notice(analysis.now)
+        return self._analyses[layer]
+
+    def forget_removed(self) -> None:
+        """Let go of the layers that have left the viewer. If the chosen one has, the last takes its place."""
+        sweeps = self.sweeps
+        for known in (self._analyses, self._exclusions):
+            for layer in known.keys() - set(sweeps):
+                del known[layer]
+        self._pairs = {one: other for one, other in self._pairs.items() if one in sweeps and other in sweeps}
+        if self.layer not in sweeps:
+            self.layer = sweeps[-1] if sweeps else None
+
+
+_BY_LAYER_LIST: WeakKeyDictionary[Any, Work] = WeakKeyDictionary()
+
+
+def work_of(viewer: Any) -> Work:
+    """The one Work of a viewer, made when it is first asked for."""
+    layers = unwrapped(viewer).layers
+    if layers not in _BY_LAYER_LIST:
+        _BY_LAYER_LIST[layers] = Work(layers)
+    return _BY_LAYER_LIST[layers]
