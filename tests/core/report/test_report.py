@@ -84,7 +84,8 @@ def test_a_disagreement_is_explained():
     assert "consistent" in repr(report).splitlines()[0]
     assert "do not describe these data" in repr(report)
     assert "interleaved" in repr(report)
-    assert "R² = 0.45" in methods_sentence(report)
+    assert "was not passed (R² = 0.45" in methods_sentence(report)
+    assert "excluded" not in methods_sentence(report)
     assert "arXiv:2203.09983" in methods_sentence(report)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from importlib.metadata import version
 
 from napari_smel.core.report.findings import Findings
-from napari_smel.core.verdict.reasons import percent
+from napari_smel.core.verdict.reasons import frequencies, percent
 from napari_smel.core.verdict.result import Verdict
 
 CITATION = (
@@ -74,16 +74,33 @@ def methods_sentence(report: Findings) -> str:
     """Text for the methods section of a paper."""
     result, sweep, release = report.evidence, report.sweep, version("napari-smel")
     omega = sweep.omega[sweep.usable("g33" if report.g33 else "linear")]
+    excluded = f" ({sweep.excluded.sum()} more excluded)" if sweep.excluded.any() else ""
     text = (
-        f"{'G33*' if report.g33 else 'G*'}(ω) at {omega.size} points from {omega[0]:.3g} to "
-        f"{omega[-1]:.3g} rad/s ({sweep.excluded.sum()} more excluded) was checked against the "
-        f"Kramers-Kronig relations with the evidence test of napari-smel {release} and found "
-        f"{result.verdict} (departure {percent(result.departure)}, tolerance "
-        f"{percent(report.settings.tolerance)}, noise {percent(result.noise)}, "
-        f"outliers set aside: {len(result.outliers)})"
+        f"{'G33*' if report.g33 else 'G*'}(ω) at {omega.size} points from "
+        f"{frequencies(omega[0], omega[-1])}{excluded} was checked against the Kramers-Kronig relations "
+        f"with the evidence test of napari-smel {release} and found {result.verdict} ({_figures(report)})"
     )
+    if result.trusted and result.untrusted(omega).any():
+        text += f", with a trusted range of {frequencies(*result.trusted)}"
     if smel := report.smel:
         folds = "" if report.settings.folds == "blocks" else ", with interleaved cross-validation folds,"
-        text += f"; the SMEL test [{CITATION}]{folds} gave R² = {smel.r2:.3f} with {smel.g.size} of "
-        text += f"{smel.candidate_modes} modes"
-    return " ".join([f"{text}.", *report.limits])
+        text += (
+            f"; the SMEL test [{CITATION}]{folds} was {'passed' if smel.passed else 'not passed'} "
+            f"(R² = {smel.r2:.3f} against a threshold of {report.settings.threshold:g}, "
+            f"with {smel.g.size} of {smel.candidate_modes} modes)"
+        )
+    return " ".join([f"{text}.", *report.limits, report.caution]).strip()
+
+
+def _figures(report: Findings) -> str:
+    result = report.evidence
+    figures = [
+        f"departure {percent(result.departure)}",
+        f"tolerance {percent(report.settings.tolerance)}",
+        f"noise {percent(result.noise)}",
+    ]
+    if result.outliers:
+        figures.append(f"outliers set aside: {len(result.outliers)}")
+    if result.detectable:
+        figures.append(f"least detectable factor on one part {1 + result.detectable:g}")
+    return ", ".join(figures)
