@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import asdict
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
@@ -69,7 +70,10 @@ def view(
 
 @app.command()
 def check(
-    paths: Annotated[list[Path], Argument(help="Files, or folders to search for them.", readable=False)],
+    context: typer.Context,
+    paths: Annotated[
+        list[Path], Argument(help="Files, JSON reports, or folders to search for files.", readable=False)
+    ],
     json: Annotated[bool, Option("--json", help="Print one JSON array instead of text.")] = False,
     out: Annotated[
         Path | None, Option(help="A folder for a JSON report of each sweep, and summary.csv.")
@@ -103,7 +107,7 @@ def check(
             raise SmelError("--figures needs a folder to write to. Add --out.")
         if not omega_min < omega_max:
             raise SmelError("--omega-min is not below --omega-max. Give a range of frequencies.")
-        settings = Settings(modes_per_decade, threshold, folds, tolerance)
+        settings = _chosen(context, Settings(modes_per_decade, threshold, folds, tolerance))
         paired = paired_sweep(linear, linear_name, linear_columns)
         kind = figure_format.value if figures else None
         task = TaskWithFileNotes(settings, columns, paired, (omega_min, omega_max), kind, verbose=verbose)
@@ -135,6 +139,16 @@ def extract(
 
         paired = paired_sweep(linear, linear_name, linear_columns)
         run_extract(Call(files, output, runs, columns, sample, paired, assume_maos, context.meta["words"]))
+
+
+def _chosen(context: typer.Context, settings: Settings) -> dict[str, Any]:
+    """Those that stand on the command line."""
+    sources = {name: context.get_parameter_source(name) for name in asdict(settings)}
+    return {
+        name: getattr(settings, name)
+        for name, source in sources.items()
+        if source and source.name != "DEFAULT"
+    }
 
 
 @contextmanager

@@ -10,7 +10,10 @@ from napari_smel.core.errors import SmelError, as_smel_error
 from napari_smel.core.report.validate import validate
 from napari_smel.core.settings import Settings
 from napari_smel.core.sweep import Sweep
-from napari_smel.io.reading import read
+from napari_smel.io.reading import read, read_moduli
+from napari_smel.io.records.saved_report import Recorded
+
+_AFRESH = Recorded(Settings(), None)
 
 
 @dataclass(frozen=True)
@@ -29,9 +32,9 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Task:
-    """What to do with each file."""
+    """What to do with each file. `chosen` are the settings that the user gave, which overrule a report's."""
 
-    settings: Settings
+    chosen: dict[str, Any]
     columns: str | None
     paired: Sweep | None
     window: tuple[float, float]
@@ -40,19 +43,24 @@ class Task:
     def __call__(self, path: Path, absolute: Path) -> list[Outcome]:
         """A worker may start in another folder, so it opens `absolute`; results name the user's `path`."""
         try:
-            sweeps = [replace(sweep, source=str(path)) for sweep in read(absolute, columns=self.columns)]
+            contents = read_moduli(absolute, self.columns)
         except SmelError as error:
             return [failure(SmelError(str(error).replace(str(absolute), str(path), 1)), path)]
         except Exception as error:
             return [failure(error, path)]
         with threadpool_limits(1):  # the matrices are small, and threads only fight the other jobs
-            return [self._check(sweep) for sweep in sweeps]
+            return [
+                self._check(replace(sweep, source=str(path)), contents.recorded.get(sweep, _AFRESH))
+                for sweep in contents.sweeps
+            ]
 
-    def _check(self, sweep: Sweep) -> Outcome:
+    def _check(self, sweep: Sweep, recorded: Recorded) -> Outcome:
         outside = (sweep.omega < self.window[0]) | (sweep.omega > self.window[1])
         sweep, figure = replace(sweep, excluded=sweep.excluded | outside), b""
         try:
-            report = validate(sweep, linear=self.paired, **asdict(self.settings))
+            report = validate(
+                sweep, linear=self.paired or recorded.paired, **asdict(recorded.settings) | self.chosen
+            )
             if self.figure_format:
                 from napari_smel.plots.views import Scene, render  # matplotlib is slow to import
 

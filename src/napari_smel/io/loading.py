@@ -14,6 +14,7 @@ from napari_smel.io.paths import SUFFIXES, Listing, Skip, expand, is_folder, is_
 from napari_smel.io.reading import Names, read_contents
 from napari_smel.io.records.contents import Contents
 from napari_smel.io.records.samples import pool
+from napari_smel.io.records.saved_report import Recorded
 from napari_smel.io.writing.files import head, is_same_file
 from napari_smel.io.writing.ours import is_saved_sweep, is_summary
 from napari_smel.io.writing.runs import honour_run_tables
@@ -24,10 +25,14 @@ _PROSE_SHARE = 1 / 3  # in prose, a smaller share of the lines than this is most
 
 @dataclass(frozen=True)
 class Loaded:
-    """What the file at `index` gave. None stands for runs that wait for those of the other files."""
+    """What the file at `index` gave. None stands for runs that wait for those of the other files.
+
+    The sweep of a report comes with how it was tested.
+    """
 
     index: int
     result: Sweep | Extraction | SmelError | None
+    recorded: Recorded | None = None
 
 
 def find_files(paths: Iterable[Path]) -> Listing:
@@ -50,7 +55,7 @@ def load(files: list[Path], columns: Names = None) -> Iterator[Loaded]:
         except Exception as error:
             yield Loaded(index, as_smel_error(error, path))
             continue
-        yield from (Loaded(index, sweep) for sweep in contents.sweeps)
+        yield from (Loaded(index, sweep, contents.recorded.get(sweep)) for sweep in contents.sweeps)
         if contents.runs:
             with_runs.append(contents)
             yield Loaded(index, None)

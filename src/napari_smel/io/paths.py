@@ -15,7 +15,8 @@ _LOCK_PREFIXES = ("~$", ".~lock.")  # of Excel and LibreOffice
 _NAMES_SHOWN = 5
 _JSON_START = re.compile(rb"[\0\s\x80-\xff]*\{")  # after any byte-order mark
 _TRIOS_SCHEMA = b"/TRIOSJSONExportSchema"
-_TRIOS_HEAD = 1024  # bytes within which TRIOS names its schema
+_JSON_HEAD = 1024  # bytes within which TRIOS names its schema, and a report has its first keys
+_REPORT_START = re.compile(rb'[\s\x80-\xff]*\[?\s*\{\s*"(format"\s*:\s*\d+\s*,\s*")?source"\s*:')
 
 
 class Skip(StrEnum):
@@ -27,6 +28,7 @@ class Skip(StrEnum):
     LINK = "linked folder{}"
     CLOSED = "folder{} that cannot be opened"
     TWICE = "second name{} of a file"
+    REPORT = "report{} of smel check"
     SUMMARY = "summary table{} of smel check"
 
 
@@ -78,15 +80,31 @@ def is_trios_json(data: bytes) -> bool:
     return bool(_JSON_START.match(data)) and _TRIOS_SCHEMA in data.replace(b"\0", b"")
 
 
+def is_report_json(data: bytes) -> bool:
+    """Whether a file that starts with these bytes is a JSON report of ours, or an array of them."""
+    start = data[:_JSON_HEAD].replace(b"\0", b"")
+    sorted_keys = _JSON_START.match(start) and b'"g31_prediction"' in data
+    return bool(_REPORT_START.match(start) or sorted_keys)
+
+
+def is_report(path: Path) -> bool:
+    """Whether a file is a JSON report of ours. It is read where it is named, and never from a folder."""
+    return is_report_json(_json_head(path))
+
+
 def is_table(path: Path) -> bool:
-    """Whether a file is of a kind that is read. The ending tells, except for JSON."""
+    """Whether a file is a measurement of a kind that is read. The ending tells, except for JSON."""
+    return path.suffix.lower() in SUFFIXES or is_trios_json(_json_head(path))
+
+
+def _json_head(path: Path) -> bytes:
     if path.suffix.lower() != ".json" or not is_plain_file(path):
-        return path.suffix.lower() in SUFFIXES
+        return b""
     try:
         with path.open("rb") as file:
-            return is_trios_json(file.read(_TRIOS_HEAD))
+            return file.read(_JSON_HEAD)
     except OSError:
-        return False
+        return b""
 
 
 def is_wildcard(path: Path) -> bool:
@@ -159,4 +177,6 @@ def _reason_to_skip(entry: Path) -> Skip | None:
         return Skip.HIDDEN
     if is_folder(entry):
         return Skip.LINK if entry.is_symlink() else None
+    if is_report(entry):
+        return Skip.REPORT
     return None if is_table(entry) else Skip.ENDING

@@ -16,8 +16,10 @@ from napari_smel.io.cells.workbooks.disguised import is_disguised
 from napari_smel.io.cells.workbooks.opening import Workbook, is_workbook, split_workbook
 from napari_smel.io.columns import reptate
 from napari_smel.io.columns.meanings import parse_columns
-from napari_smel.io.paths import is_trios_json
+from napari_smel.io.paths import is_report_json, is_trios_json
 from napari_smel.io.records.contents import Contents, gather
+from napari_smel.io.records.passed_over import in_a_line
+from napari_smel.io.records.saved_report import read_reports
 from napari_smel.io.records.saved_sweep import read_saved_sweep
 from napari_smel.io.tables.finding import find_tables
 from napari_smel.io.tables.table import Table
@@ -27,25 +29,33 @@ Names = str | Iterable[str] | None
 
 
 def read(path: str | PathLike[str], *, columns: Names = None) -> list[Sweep]:
-    """Every frequency sweep in a text file or a workbook, each with notes on what was assumed.
+    """Every frequency sweep in a text file, a workbook or a report, each with notes on what was assumed.
 
     `columns` names the columns from the left, as a list or parted by commas, with or without
     units: `"f (Hz),-,G33' (kPa),G33'' (kPa)"`. A "-" skips a column.
     """
+    return read_moduli(path, columns).sweeps
+
+
+def read_moduli(path: str | PathLike[str], columns: Names = None) -> Contents:
+    """What a file holds, which must include a sweep."""
     contents = read_contents(path, columns)
     if not contents.sweeps:
         raise RawDataError(
             f"{path}: it holds waveforms or harmonics at given strain amplitudes, not intrinsic moduli. "
             "Get those first, with smel extract or extract()."
         )
-    return contents.sweeps
+    return contents
 
 
 def read_contents(path: str | PathLike[str], columns: Names = None) -> Contents:
     """The sweeps and the runs in a file, of which there is at least one."""
     with errors_naming(path):
         given = None if columns is None else parse_columns(columns)
-        file = _open(path)
+        data = read_bytes(path)
+        if is_report_json(data):
+            return _reopen(data, str(path), given)
+        file = _open(data)
         if given is None and Path(path).suffix.lower() in reptate.SUFFIXES:
             given, notes_on_names = reptate.reptate_names(max(file.tables, key=lambda table: table.size))
             file.notes.extend(notes_on_names)
@@ -60,7 +70,7 @@ def read_contents(path: str | PathLike[str], columns: Names = None) -> Contents:
 def largest_table(path: str | PathLike[str]) -> Table:
     """The table to show to someone who is about to name the columns."""
     with errors_naming(path):
-        return max(_open(path).tables, key=lambda table: table.size)
+        return max(_open(read_bytes(path)).tables, key=lambda table: table.size)
 
 
 @dataclass(frozen=True)
@@ -77,8 +87,16 @@ class _File:
     warnings: list[str] = field(default_factory=list)
 
 
-def _open(path: str | PathLike[str]) -> _File:
-    data = read_bytes(path)
+def _reopen(data: bytes, source: str, given: object) -> Contents:
+    if given is not None:
+        raise SmelError("it is a report, whose columns have their names. Open it without naming them.")
+    recorded, failures = read_reports(decode(data)[0], source)
+    notes = (in_a_line(failures),) if failures else ()
+    noted = {replace(sweep, notes=(*sweep.notes, *notes)): how for sweep, how in recorded.items()}
+    return Contents(source, list(noted), recorded=noted)
+
+
+def _open(data: bytes) -> _File:
     if is_workbook(data):
         return _open_workbook(split_workbook(data), [])
     text, notes = decode(data)

@@ -18,6 +18,8 @@ from napari_smel.core.verdict.evidence import evidence_test
 from napari_smel.core.verdict.reasons import frequencies
 from napari_smel.core.verdict.result import EvidenceResult, Verdict
 
+PAIRED_NOTE = "Paired G*: "
+
 
 def validate(
     sweep: Sweep,
@@ -98,7 +100,7 @@ def _pairing(sweep: Sweep, paired: Sweep | None) -> list[str]:
         return []
     if not _tests_g33(sweep):
         return [f"G* is not taken from “{paired.name}”: this sweep has no G33 to pair it with."]
-    own = [f"Paired G*: {note}" for note in (*paired.notes, *_exclusions(paired))]
+    own = [PAIRED_NOTE + note for note in (*paired.notes, *_exclusions(paired))]
     return [f"G* is taken from the paired sweep “{paired.name}”.", *own]
 
 

@@ -16,6 +16,7 @@ from napari_smel.io.records.naming import Placed, Titles, sweep_names
 from napari_smel.io.records.passed_over import NO_KNOWN_COLUMNS, details, in_a_line, refusal
 from napari_smel.io.records.recognition import Recognised, recognise
 from napari_smel.io.records.runs import Batch, Runs
+from napari_smel.io.records.saved_report import Recorded
 from napari_smel.io.records.sweeps import Harvest, read_sweeps
 from napari_smel.io.records.waveforms import read_waveforms
 from napari_smel.io.tables.table import Table
@@ -27,12 +28,16 @@ _MOST_LISTED = 3  # things passed over that are spelled out
 
 @dataclass
 class Contents:
-    """All that a file holds. `run_notes` go with the runs, which come in `batches`."""
+    """All that a file holds. `run_notes` go with the runs, which come in `batches`.
+
+    `recorded` says how each sweep of a report was tested.
+    """
 
     source: str
     sweeps: list[Sweep] = field(default_factory=list)
     batches: list[Batch] = field(default_factory=list)
     run_notes: list[str] = field(default_factory=list)
+    recorded: dict[Sweep, Recorded] = field(default_factory=dict)
 
     @cached_property
     def runs(self) -> dict[str, list[Run]]:
