@@ -14,7 +14,8 @@ from helpers import EXAMPLES, FLUID, HEADER, OMEGA, ROWS, lines
 
 
 def words(dock):
-    return "\n".join(label.text() for label in dock.verdict.findChildren(QLabel))
+    labels = [*dock.verdict.findChildren(QLabel), dock.caption]
+    return "\n".join([*(label.text() for label in labels), dock.verdict.notes.toPlainText()])
 
 
 def show(dock, view):
@@ -61,10 +62,11 @@ def test_one_click_keeps_the_trusted_range(dock, settled):
     (hatched,) = [patch for patch in dock.plot.panels.main.patches if patch.get_hatch()]
     assert high < hatched.get_x() < OMEGA[high < OMEGA][0]
     assert list(dock.plot.panels.modes.lines[-1].get_ydata()) == list(report.spectrum.g)
-    dock.exclusions.trust.native.click()
+    assert dock.verdict.keep.text == f"Keep 0.1–{high:.3g} rad/s"
+    dock.verdict.keep.native.click()
     report = settled()
     assert (report.verdict, list(report.sweep.excluded)) == ("consistent", list(high < OMEGA))
-    assert not dock.exclusions.trust.enabled
+    assert dock.verdict.keep.native.isHidden()
 
 
 def test_it_fits_a_laptop_in_both_themes(viewer, dock, layer, settled):

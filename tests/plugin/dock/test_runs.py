@@ -79,6 +79,6 @@ def test_a_click_shows_a_run_and_excludes_nothing(qtbot, dock, settled, write, t
     qtbot.mouseClick(canvas, Qt.MouseButton.LeftButton, pos=place)
     settled()
     close(panels.lissajous.lines[-2].get_xdata().max(), gamma, 0.01)
-    assert "γ₀ = 0.5 is in the window" in dock.verdict.runs.text()
-    assert "slope of 2.0" in dock.verdict.runs.text()
+    assert "γ₀ = 0.5 is in the window" in dock.caption.text()
+    assert "slope of 2.0" in dock.caption.text()
     assert not dock.analysis.now.sweep.excluded.any()

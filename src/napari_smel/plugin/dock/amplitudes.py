@@ -6,7 +6,7 @@ from typing import Any
 from napari_smel.core.extraction.regime import Regime
 from napari_smel.core.report.runs import regime_in_words, run_in_words
 from napari_smel.plugin.dock.controls import Current
-from napari_smel.plugin.dock.widgets import button, chooser, row
+from napari_smel.plugin.dock.widgets import button, chooser, offer, row
 from napari_smel.plugin.layers.extracting import set_window, toggle_assumption
 from napari_smel.plugin.state.analysis import Analysis
 
@@ -24,7 +24,7 @@ class WindowRow:
         self.low, self.high = (
             chooser(self._amplitudes, f"The {end} amplitude to use") for end in ("smallest", "largest")
         )
-        self.automatic = button("Automatic", "Choose the window automatically", lambda: self._set(None))
+        self.automatic = button("Automatic", "", lambda: self._set(None))
         # Only the user's own choices are signalled as activated.
         for box in (self.frequency, self.run):
             box.native.activated.connect(lambda _: self._on_choice())
@@ -86,7 +86,8 @@ class WindowRow:
             ends = regime.window or (regime.runs[0].amplitude, regime.runs[-1].amplitude)
             for box, end in zip((self.low, self.high), ends, strict=True):
                 box.value = min(box.choices, key=lambda amplitude: abs(amplitude - end))
-            self.automatic.enabled = regime.by_hand
+            reason = "" if regime.by_hand else "This window was chosen automatically."
+            offer(self.automatic, "Choose the window automatically", unless=reason)
 
     def _frequencies(self, _: Any) -> list[tuple[str, int]]:
         return [(f"{r.omega:.4g} rad/s{' ✗' if r.problem else ''}", i) for i, r in enumerate(self._regimes)]

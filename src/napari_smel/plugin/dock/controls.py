@@ -1,51 +1,69 @@
-"""The rows of controls: settings and exclusions."""
+"""The controls for settings, pairing and exclusions."""
 
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from magicgui.widgets import ComboBox, FloatSpinBox, LineEdit, SpinBox
+from magicgui.widgets import ComboBox, Container, FloatSpinBox, LineEdit, SpinBox
 from napari.layers import Points
+from qtpy.QtGui import QKeySequence
+from qtpy.QtWidgets import QShortcut, QWidget
 
+from napari_smel.core.arrays import Mask
 from napari_smel.core.errors import SmelError
+from napari_smel.core.report.report import Report
 from napari_smel.core.settings import FOLDS, MAX_MODES_PER_DECADE, Settings
-from napari_smel.plugin.dock.widgets import button, row
+from napari_smel.plugin.dock.message import MessageBar
+from napari_smel.plugin.dock.widgets import button, chooser, offer, popup_button, row, show_choice
 from napari_smel.plugin.layers.sweep_layer import set_excluded
 from napari_smel.plugin.state.analysis import Analysis
-from napari_smel.plugin.state.exclusions import outliers, untrusted
+from napari_smel.plugin.state.exclusions import Exclusions, outliers, untrusted
 from napari_smel.plugin.state.work import Work
 
 Current = Callable[[], tuple[Points, Analysis] | None]
+_OWN = "this sweep"
+_UNDO_KEYS, _REDO_KEYS = ("Ctrl+Z",), ("Ctrl+Shift+Z", "Ctrl+Y")
 
 
-class SettingsRow:
-    """The options of both tests."""
+class SettingsMenu:
+    """The options of both tests, behind a button that shows when they are not the defaults."""
 
     def __init__(self, work: Work, on_change: Callable[[], None]) -> None:
         self._work, self._on_change = work, on_change
+        self._shown: Settings | None = None
         self.modes = SpinBox(
             name="modes_per_decade",
-            value=Settings.modes_per_decade,
+            label="Modes per decade",
             min=1,
             max=MAX_MODES_PER_DECADE,
             tooltip="SMEL's candidate modes per decade",
         )
         self.threshold = FloatSpinBox(
-            name="threshold",
-            value=Settings.threshold,
-            min=0,
-            max=1,
-            step=0.005,
-            tooltip="The R² threshold at which SMEL passes",
+            name="threshold", label="Threshold", max=1, step=0.005, tooltip="The R² at which SMEL passes"
         )
         self.folds = ComboBox(
-            name="folds", choices=FOLDS, tooltip="SMEL's cross-validation folds; the paper uses blocks"
+            name="folds",
+            label="Folds",
+            choices=FOLDS,
+            tooltip="SMEL's cross-validation folds; the paper uses blocks",
         )
-        self._fields = (self.modes, self.threshold, self.folds)
-        self._shown = Settings()
+        self.tolerance = FloatSpinBox(
+            name="tolerance",
+            label="Tolerance",
+            value=Settings.tolerance,
+            min=0.001,
+            max=1,
+            step=0.005,
+            tooltip="The departure from Kramers-Kronig that the verdict allows, as a fraction",
+        )
+        self._fields = (self.modes, self.threshold, self.folds, self.tolerance)
+        for field in (self.modes, self.threshold, self.tolerance):
+            field.native.setKeyboardTracking(False)
         for field in self._fields:
-            field.changed.connect(lambda value, name=field.name: self._set(name, value))
-        self.widget = row("Modes per decade", self.modes, "Threshold", self.threshold, "Folds", self.folds)
+            field.changed.connect(lambda value, name=field.name: self.change(**{name: value}))
+        self.defaults = button("Defaults", "", lambda: self._use(Settings()))
+        self._form = Container(widgets=[*self._fields, self.defaults])
+        self.widget = popup_button("⚙", "Settings, for all sweeps", self._form.native)
 
     def present(self) -> None:
         """Show the settings of the work."""
@@ -54,68 +72,128 @@ class SettingsRow:
             for field in self._fields:
                 with field.changed.blocked():
                     field.value = getattr(self._shown, field.name)
+            self.defaults.enabled = self._shown != Settings()
+            self.widget.text = "⚙ changed" if self.defaults.enabled else "⚙"
 
-    def _set(self, name: str, value: Any) -> None:
-        value = round(value, 6) if isinstance(value, float) else value
-        self._shown = replace(self._work.settings, **{name: value})
-        self._work.set_settings(self._shown)
+    def change(self, **values: Any) -> None:
+        """Change some settings. The steps of a spin box do not add up exactly, so they are rounded."""
+        rounded: dict[str, Any] = {
+            name: round(x, 6) if isinstance(x, float) else x for name, x in values.items()
+        }
+        self._use(replace(self._work.settings, **rounded))
+
+    def _use(self, settings: Settings) -> None:
+        self._work.set_settings(settings)
         self._on_change()
 
 
-class ExclusionRow:
-    """A frequency range, and buttons for the untrusted points, for the outliers and for all points."""
+class PairRow:
+    """Where G* comes from."""
 
-    def __init__(self, work: Work, current: Current, complain: Callable[[str], None]) -> None:
-        self._work, self._current, self._complain = work, current, complain
-        self.low, self.high = (
-            LineEdit(tooltip=f"Exclude the points {side} this frequency") for side in ("below", "above")
-        )
+    def __init__(self, work: Work, on_change: Callable[[], None]) -> None:
+        self._work, self._on_change = work, on_change
+        self.box = chooser(self._choices, "")
+        self.box.changed.connect(lambda choice: self._set(choice))
+        self.widget = row("G* from", self.box)
+
+    def present(self, analysis: Analysis | None) -> None:
+        """Offer the linear sweeps that are open."""
+        layer = self._work.layer
+        show_choice(self.box, layer and self._work.pair_of(layer))
+        if self.box.value != _OWN:
+            reason = ""  # a pairing can always be undone
+        elif analysis and analysis.now and analysis.now.sweep.g33 is None and not analysis.extraction:
+            reason = "This sweep has no G33 to pair a G* with."
+        elif len(self.box.choices) == 1:
+            reason = "No other sweep with G′ and G″ is open."
+        else:
+            reason = ""
+        offer(self.box, "Take G′ and G″ from a linear sweep, on any frequencies", unless=reason)
+
+    def _choices(self, _: Any) -> list[tuple[str, Any]]:
+        others = self._work.partners_for(self._work.layer)
+        return [(_OWN, _OWN), *((layer.name, layer) for layer in others)]
+
+    def _set(self, choice: Any) -> None:
+        if self._work.layer:
+            self._work.set_pair(self._work.layer, None if choice == _OWN else choice)
+            self._on_change()
+
+
+class ExclusionRow:
+    """A frequency range, buttons for the outliers and for all points, and undo and redo."""
+
+    def __init__(self, work: Work, current: Current, message: MessageBar, dock: QWidget) -> None:
+        self._work, self._current, self._message = work, current, message
+        self._shown: tuple[Exclusions | None, tuple[str, str]] = (None, ("", ""))
+        self.low, self.high = LineEdit(), LineEdit()
         for field, hint in ((self.low, "lowest"), (self.high, "highest")):
             field.native.setPlaceholderText(hint)
             field.native.editingFinished.connect(self.apply_range)
-        self.outliers = button(
-            "Exclude outliers", "Exclude every point that is marked as an outlier", self._exclude_outliers
-        )
-        self.trust = button(
-            "Keep trusted", "Exclude every point outside the trusted range", self._keep_trusted
-        )
-        self.restore = button("Restore all", "Use every point again, deleted ones too", self._restore)
-        self.widget = row(
-            "ω from", self.low, "to", self.high, "rad/s", self.trust, self.outliers, self.restore
-        )
+        self.outliers = button("Exclude outliers", "", lambda: self._exclude(outliers))
+        self.restore = button("Restore all", "", lambda: self._do(Exclusions.restore_all))
+        self.undo = button("Undo", "", lambda: self._do(Exclusions.undo))
+        self.redo = button("Redo", "", lambda: self._do(Exclusions.redo))
+        self._shortcuts = []
+        for keys, target in ((_UNDO_KEYS, self.undo), (_REDO_KEYS, self.redo)):
+            for key in keys:
+                self._shortcuts.append(QShortcut(QKeySequence(key), dock))
+                self._shortcuts[-1].activated.connect(target.native.click)
+        buttons = (self.outliers, self.restore, self.undo, self.redo)
+        self.widget = row("ω from", self.low, "to", self.high, "rad/s", *buttons)
 
-    def show_range(self) -> None:
-        """Show the range that was set for the chosen layer."""
-        layer = self._work.layer
-        self.low.value, self.high.value = self._work.exclusions_of(layer).ends if layer else ("", "")
+    def present(self, analysis: Analysis | None, view: str) -> None:
+        """Enable what can be used, and say why the rest cannot."""
+        now, report, layer = analysis and analysis.now, analysis and analysis.report, self._work.layer
+        history = self._work.exclusions_of(layer) if layer and now else None
+        self._show_range(history)
+        barred = "" if now else "There is no sweep to exclude points from."
+        if view == "Linear" and report and report.paired:
+            barred = "These points belong to the paired sweep. Choose that sweep to exclude them."
+        for field, side in ((self.low, "below"), (self.high, "above")):
+            offer(field, f"Exclude the points {side} this frequency", unless=barred)
+        has_outliers, has_excluded = report and outliers(report).any(), now and now.sweep.excluded.any()
+        can_undo, can_redo = history and history.can_undo, history and history.can_redo
+        for widget, applies, purpose, lack in (
+            (self.outliers, has_outliers, "Exclude every outlier", "No point is marked as an outlier."),
+            (self.restore, has_excluded, "Use every point again, deleted ones too", "No point is excluded."),
+            (self.undo, can_undo, "Undo the last change of exclusions (Ctrl+Z)", "There is nothing to undo."),
+            (self.redo, can_redo, "Redo it (Ctrl+Shift+Z)", "There is nothing to redo."),
+        ):
+            offer(widget, purpose, unless=barred or ("" if applies else lack))
 
-    def present(self, analysis: Analysis | None) -> None:
-        """Enable what can be used."""
-        now, report = analysis and analysis.now, analysis and analysis.report
-        self.low.enabled = self.high.enabled = bool(now)
-        self.outliers.enabled = bool(report and outliers(report).any())
-        self.trust.enabled = bool(report and untrusted(report).any())
-        self.restore.enabled = bool(now and now.sweep.excluded.any())
+    def take_keys(self, take: bool) -> None:
+        """Take the keys for undo and redo, or leave them to napari's other layers."""
+        for shortcut in self._shortcuts:
+            shortcut.setEnabled(take)
 
     def apply_range(self) -> None:
-        """Exclude what lies outside, and restore what only an earlier range excluded."""
+        """Exclude what lies outside the range that is typed."""
         ends = self.low.value.strip(), self.high.value.strip()
+        if ends != self._shown[1]:
+            self._do(lambda exclusions: exclusions.set_range(*ends))
+            self.low.value, self.high.value = self._shown[1]
+
+    def keep_trusted(self) -> None:
+        """Exclude every point outside the trusted range."""
+        self._exclude(untrusted)
+
+    def _show_range(self, history: Exclusions | None) -> None:
+        """Only when it has changed, since the user may be typing."""
+        shown = (history, history.ends if history else ("", ""))
+        if shown != self._shown:
+            self._shown = shown
+            self.low.value, self.high.value = shown[1]
+
+    def _exclude(self, points: Callable[[Report], Mask]) -> None:
+        if (current := self._current()) and (report := current[1].report):
+            set_excluded(current[0], report.sweep.excluded | points(report))
+
+    def _do(self, change: Callable[[Exclusions], None]) -> None:
         if (current := self._current()) and current[1].now:
+            self._message.withdraw_complaint()
             try:
-                self._work.exclusions_of(current[0]).set_range(*ends)
+                change(self._work.exclusions_of(current[0]))
             except SmelError as error:
-                self._complain(str(error))
-            self.show_range()
-
-    def _exclude_outliers(self) -> None:
-        if (current := self._current()) and (report := current[1].report):
-            set_excluded(current[0], report.sweep.excluded | outliers(report))
-
-    def _keep_trusted(self) -> None:
-        if (current := self._current()) and (report := current[1].report):
-            set_excluded(current[0], report.sweep.excluded | untrusted(report))
-
-    def _restore(self) -> None:
-        if (current := self._current()) and current[1].now:
-            self._work.exclusions_of(current[0]).restore_all()
-            self.show_range()
+                self._message.complain(str(error))
+            self._current()

@@ -1,134 +1,125 @@
-"""The words at the top of the dock: one answer, the published test beside it, and then the details."""
+"""The header of the dock: the verdict with its remedies, its reason, a mark for each test, and the notes."""
 
 from collections.abc import Callable
+from functools import partial
 
-from qtpy.QtWidgets import QFrame, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
+from magicgui.widgets import PushButton
+from qtpy.QtWidgets import QHBoxLayout, QPlainTextEdit, QSizePolicy, QVBoxLayout, QWidget
 
 from napari_smel.core.extraction.moduli import Extraction
 from napari_smel.core.report import sentences
+from napari_smel.core.report.remedies import Remedy, remedies
 from napari_smel.core.report.report import Report
-from napari_smel.core.report.runs import could_assume_maos, why_no_verdict
-from napari_smel.core.report.scope import UNVERIFIED, is_unverified
-from napari_smel.plugin.dock.widgets import button, show_text, text_label
+from napari_smel.core.report.runs import could_assume_maos
+from napari_smel.core.verdict.reasons import short
+from napari_smel.core.verdict.result import Verdict
+from napari_smel.plugin.dock.text import Lines
+from napari_smel.plugin.dock.widgets import button, popup_button, set_tooltip
+from napari_smel.plugin.state import header
 from napari_smel.plugin.state.analysis import Analysis
+from napari_smel.plugin.state.exclusions import untrusted
+from napari_smel.plugin.state.header import Words
 
-BEGIN = (
-    "Choose Open ▸ Files to check your data: a table of frequency with G33′ and G33″, or with G′ and G″, "
-    "or the rheometer's waveforms.\n"
-    "To try it first, choose Open ▸ Synthetic example."
-)
-# A sign as well as a colour, which is given for a dark and for a light theme.
-_LOOKS = {
-    "consistent": ("✓", "#3fd0a4", "#00704f"),
-    "inconsistent": ("✗", "#ff9248", "#b04300"),
-    "inconclusive": ("?", "#f0e442", "#766400"),
-}
+_REASON_LINES = 3
+_BUTTON_PADDING = 11  # pixels
+_WIDTH = 640  # pixels, which all four marks need side by side
+_NOTES_SIZE = (540, 280)  # pixels
 
 
 class VerdictPanel(QWidget):
-    """Its height depends only on the file's notes, so that no click moves the plot from under the pointer."""
+    """Its height is fixed, so that no click moves the plot from under the pointer."""
 
-    def __init__(self, interleave: Callable[[], None], assume: Callable[[], None]) -> None:
+    def __init__(
+        self,
+        *,
+        keep_trusted: Callable[[], None],
+        repair: Callable[[Remedy], None],
+        interleave: Callable[[], None],
+        assume: Callable[[], None],
+    ) -> None:
         super().__init__()
-        self.heading, self.smel, self.runs, self.reason, self.details = (text_label() for _ in range(5))
+        self._repair = repair
+        self._offered: list[Remedy] = []
+        self.heading, self.reason = Lines(1), Lines(_REASON_LINES)
+        self.heading.setStyleSheet("font-size: 14pt; font-weight: bold;")
+        self.marks = self.g33, self.linear, self.separability, self.smel = [Lines(1) for _ in range(4)]
+        self.keep = button("Keep", "Exclude every point outside the trusted range", keep_trusted)
         self.offer = button("Try interleaved folds", "Usually gives SMEL better curves and modes", interleave)
         self.assume = button(
             "Assume MAOS",
             "With too few amplitudes to show a regime, take G3/γ₀² as an unverified G33",
             assume,
         )
-        top, body, scroll, layout = QHBoxLayout(), QVBoxLayout(), QScrollArea(), QVBoxLayout(self)
-        top.addWidget(self.heading, 1)
-        top.addWidget(self.offer.native)
-        top.addWidget(self.assume.native)
-        body.addWidget(self.runs)
-        body.addWidget(self.reason)
-        body.addWidget(self.details, 1)
-        scroll.setWidget(inside := QWidget())
-        inside.setLayout(body)
-        scroll.setWidgetResizable(True)
-        scroll.setFrameShape(QFrame.Shape.NoFrame)
-        layout.addLayout(top)
-        layout.addWidget(scroll, 1)
-        layout.addWidget(self.smel)
-        for box in (layout, body):
-            box.setContentsMargins(0, 0, 0, 0)
-            box.setSpacing(2)
-        self.setStyleSheet("QLabel { padding: 0px; }")
+        self.remedies: list[PushButton] = []
+        self.notes = QPlainTextEdit()
+        self.notes.setReadOnly(True)
+        self.notes.setFixedSize(*_NOTES_SIZE)
+        self.unfold = popup_button("", "The notes, and every result in full", self.notes)
+        self.details, self._top = QWidget(), QWidget()
+        self._lay_out()
 
-    def present(self, analysis: Analysis | None, view: str, on_runs: list[str], *, dark: bool) -> None:
-        """Say what is known of an analysis so far. `on_runs` are the words of the Amplitudes view."""
+    def present(self, analysis: Analysis | None) -> None:
+        """Say what is known of an analysis so far."""
+        self.heading.say([header.heading(analysis)])
+        self.reason.say(
+            [Words(text) for text in header.grounds(analysis)],
+            vital=[Words(text, Verdict.INCONCLUSIVE) for text in header.doubts(analysis)],
+        )
+        for label, mark in zip(self.marks, header.marks(analysis), strict=True):
+            label.say([mark])
+        count = len(header.notes(analysis))
+        self.unfold.text = {0: "Details ▾", 1: "1 note ▾"}.get(count, f"{count} notes ▾")
+        self.unfold.enabled = bool(analysis)
+        self.notes.setPlainText(header.in_full(analysis))
         report = analysis.report if analysis else None
-        notes = analysis.now.origin.sweep.notes if analysis and analysis.now else ()
-        extra = min(sum(len(note) // 80 + 1 for note in notes), 3)
-        self.setFixedHeight((8 + extra) * self.fontMetrics().lineSpacing() + 12)
-        style = f"font-size: 14pt; font-weight: bold; {_colour(report, dark=dark)}"
-        if self.heading.styleSheet() != style:
-            self.heading.setStyleSheet(style)
-        self.heading.setText(_heading(analysis))
-        show_text(self.runs, "\n".join(on_runs) if view == "Amplitudes" else "")
-        show_text(self.reason, _reason(analysis).replace("--assume-maos", "the button Assume MAOS"))
-        if report:
-            self.details.setText("\n".join(_details(report, view)))
-        else:
-            unjudged = analysis.now.sweep.notes if analysis and analysis.now else ()
-            self.details.setText("\n".join(f"Note: {note}" for note in unjudged))
-        self.smel.setText(_smel_line(report, analysis.error) if analysis and report else "")
-        self.offer.native.setVisible(bool(report and sentences.offers_interleaving(report)))
+        self._offer_range(report)
+        self._offer_remedies(remedies(report) if report else [])
         self._offer_assumption(analysis.extraction if analysis else None)
+        self.offer.native.setVisible(bool(report and sentences.offers_interleaving(report)))
+
+    def _lay_out(self) -> None:
+        self._buttons, marks, layout = QHBoxLayout(self._top), QHBoxLayout(self.details), QVBoxLayout(self)
+        self._buttons.addWidget(self.heading, 1)
+        for offer in (self.keep, self.offer, self.assume):
+            self._buttons.addWidget(offer.native)
+        for part in (self._top, self.details):  # their size depends on no button and no text
+            part.setFixedHeight(self.fontMetrics().lineSpacing() + _BUTTON_PADDING)
+            part.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        for label in (self.g33, self.linear, self.separability):
+            label.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+        for label in self.marks:
+            marks.addWidget(label)
+        marks.addStretch()
+        marks.addWidget(self.unfold.native)
+        for part in (self._top, self.reason, self.details):
+            layout.addWidget(part)
+        for box, spacing in ((self._buttons, 4), (marks, 10), (layout, 0)):
+            box.setContentsMargins(0, 0, 0, 0)
+            box.setSpacing(spacing)
+        self.setMinimumWidth(_WIDTH)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+
+    def _offer_range(self, report: Report | None) -> None:
+        trusted = report.evidence.trusted if report and untrusted(report).any() else None
+        if trusted:
+            self.keep.text = f"Keep {short(trusted[0])}–{short(trusted[1])} rad/s"
+        self.keep.native.setVisible(bool(trusted))
+
+    def _offer_remedies(self, offered: list[Remedy]) -> None:
+        self._offered = offered
+        for index in range(len(self.remedies), len(offered)):
+            self.remedies.append(button("", "", partial(self._take, index)))
+            self._buttons.insertWidget(1 + index, self.remedies[-1].native)
+        for offer, remedy in zip(self.remedies, offered, strict=False):
+            offer.text = remedy.label
+            set_tooltip(offer.native, f"{remedy.sweep.notes[-1]} The original and its file stay as they are.")
+        for index, offer in enumerate(self.remedies):
+            offer.native.setVisible(index < len(offered))
+
+    def _take(self, index: int) -> None:
+        self._repair(self._offered[index])
 
     def _offer_assumption(self, extraction: Extraction | None) -> None:
         assuming = bool(extraction and extraction.assume_maos)
         self.assume.text = "Stop assuming" if assuming else "Assume MAOS"
         self.assume.native.setVisible(assuming or bool(extraction and could_assume_maos(extraction)))
-
-
-def _colour(report: Report | None, *, dark: bool) -> str:
-    """A verdict with limits is never green."""
-    if not report:
-        return ""
-    is_limited_pass = report.limits and report.verdict == "consistent"
-    _, on_dark, on_light = _LOOKS["inconclusive" if is_limited_pass else report.verdict]
-    return f"color: {on_dark if dark else on_light};"
-
-
-def _heading(analysis: Analysis | None) -> str:
-    if not analysis:
-        return "No sweep is open"
-    if not (report := analysis.report):
-        return "No verdict" if analysis.error else "Checking…"
-    heading = f"{_LOOKS[report.verdict][0]} {report.headline[0].upper()}{report.headline[1:]}"
-    if count := len(report.notes):
-        heading += f"  ({count} {'note' if count == 1 else 'notes'})"
-    return heading
-
-
-def _reason(analysis: Analysis | None) -> str:
-    """Where only G* could be tested, what to measure next comes first."""
-    if not analysis:
-        return BEGIN
-    if not (report := analysis.report):
-        unverified = analysis.now and is_unverified(analysis.now.sweep)
-        return f"{UNVERIFIED} {analysis.error}".strip() if unverified else analysis.error
-    if report.linear_alone and analysis.extraction:
-        return f"{why_no_verdict(analysis.extraction)}\n{report.reason}"
-    return report.reason
-
-
-def _smel_line(report: Report, error: str) -> str:
-    waiting = "Published SMEL test: running…" if report.g33 else "The SMEL test needs G33′ and G33″."
-    return sentences.smel_line(report) or error or waiting
-
-
-def _details(report: Report, view: str) -> list[str]:
-    """What belongs to the view comes first. A fault in G* is mentioned in every view."""
-    linear, lines = sentences.linear_line(report), [sentences.disagreement(report)]
-    if view == "Separability":
-        lines = [sentences.separability_line(report)]
-        if report.g33 and report.sweep.g31 is None:
-            lines.append("There are no G31′ and G31″ columns to compare the prediction with.")
-    elif view == "Linear":
-        lines = [linear]
-    elif report.linear and report.linear.verdict == "inconsistent":
-        lines.append(linear)
-    return [*filter(None, lines), *(f"Note: {note}" for note in report.notes)]

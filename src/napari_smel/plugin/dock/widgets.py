@@ -1,11 +1,12 @@
 """Small pieces that the dock's panels share."""
 
 from collections.abc import Callable
+from html import escape
 from typing import Any
 
 from magicgui.widgets import ComboBox, Container, Label, PushButton, Widget
 from qtpy.QtCore import QObject, Qt, QTimer
-from qtpy.QtWidgets import QComboBox, QLabel, QMenu, QSizePolicy
+from qtpy.QtWidgets import QComboBox, QLabel, QMenu, QSizePolicy, QWidget, QWidgetAction
 
 
 def text_label() -> QLabel:
@@ -17,12 +18,6 @@ def text_label() -> QLabel:
     label.setWordWrap(True)
     label.setMinimumWidth(100)  # or a long path would widen the dock
     return label
-
-
-def show_text(label: QLabel, text: str) -> None:
-    """An empty label takes no room."""
-    label.setText(text)
-    label.setVisible(bool(text))
 
 
 def row(*items: Widget | str) -> Container:
@@ -48,13 +43,46 @@ def button(text: str, tooltip: str, action: Callable[[], Any]) -> PushButton:
 
 def menu_button(text: str, actions: dict[str, Callable[[], Any]]) -> PushButton:
     """A button that drops a menu."""
-    widget = button(f"{text} ▾", "", lambda: None)
-    menu = QMenu(widget.native)
+    widget, menu = _with_menu(f"{text} ▾", "")
     for title, action in actions.items():
         menu.addAction(title).triggered.connect(lambda _=False, action=action: action())
+    return widget
+
+
+def popup_button(text: str, tooltip: str, content: QWidget) -> PushButton:
+    """A button that drops a panel over whatever lies below."""
+    widget, menu = _with_menu(text, tooltip)
+    menu.setStyleSheet("QMenu { border: 1px solid gray; }")
+    holder = QWidgetAction(menu)
+    holder.setDefaultWidget(content)
+    menu.addAction(holder)
+    return widget
+
+
+def _with_menu(text: str, tooltip: str) -> tuple[PushButton, QMenu]:
+    widget = button(text, tooltip, lambda: None)
+    menu = QMenu(widget.native)
     widget.native.setMenu(menu)
     widget.native.setStyleSheet("QPushButton::menu-indicator { width: 0px; }")
-    return widget
+    return widget, menu
+
+
+def offer(widget: Widget, purpose: str, *, unless: str) -> None:
+    """Enable a control, unless there is a reason against it. Its tooltip says the one or the other."""
+    widget.enabled, widget.tooltip = not unless, unless or purpose
+
+
+def set_tooltip(widget: QWidget, text: str) -> None:
+    """A tooltip that wraps, and in which users' text stays text."""
+    widget.setToolTip("".join(f"<p>{escape(line)}</p>" for line in text.splitlines()))
+
+
+def show_choice(box: ComboBox, value: Any) -> None:
+    """Renew a `chooser` without a signal, and show this value, or for None the first."""
+    with box.changed.blocked():
+        box.reset_choices()
+        if box.choices:
+            box.value = value if value in box.choices else box.choices[0]
 
 
 def chooser(choices: Callable[[Any], list[tuple[str, Any]]], tooltip: str) -> ComboBox:

@@ -7,33 +7,36 @@ import numpy as np
 from magicgui.widgets import ComboBox, Container
 from napari.layers import Points
 from napari.utils.theme import get_theme
-from qtpy.QtWidgets import QStackedWidget, QTabBar
+from qtpy.QtCore import Qt
+from qtpy.QtWidgets import QApplication, QSizePolicy, QStackedWidget
 
 from napari_smel.core.arrays import Indices
 from napari_smel.core.materials import sample
+from napari_smel.core.report.remedies import Remedy
 from napari_smel.plots.style import Theme
-from napari_smel.plots.views import VIEWS, Scene
+from napari_smel.plots.views import Scene
 from napari_smel.plugin.dock.amplitudes import WindowRow
 from napari_smel.plugin.dock.analyses import Analyses
 from napari_smel.plugin.dock.canvas import Plot
 from napari_smel.plugin.dock.compare import CompareTable
-from napari_smel.plugin.dock.controls import ExclusionRow, SettingsRow
+from napari_smel.plugin.dock.controls import ExclusionRow, PairRow, SettingsMenu
 from napari_smel.plugin.dock.exporting import Exporter
 from napari_smel.plugin.dock.message import MessageBar
 from napari_smel.plugin.dock.opening import Opener
 from napari_smel.plugin.dock.pacing import Pacer
+from napari_smel.plugin.dock.tabs import Stage, Tabs
+from napari_smel.plugin.dock.text import Lines
 from napari_smel.plugin.dock.verdict import VerdictPanel
 from napari_smel.plugin.dock.watching import Links
-from napari_smel.plugin.dock.widgets import button, chooser, menu_button, row, timer
+from napari_smel.plugin.dock.widgets import button, chooser, menu_button, offer, row, show_choice, timer
 from napari_smel.plugin.layers.placement import unwrapped
 from napari_smel.plugin.layers.sweep_layer import KEY, Origin, is_sweep, paint, set_excluded
 from napari_smel.plugin.state.analysis import Analysis
+from napari_smel.plugin.state.header import Words
+from napari_smel.plugin.state.views import COMPARE, TABS, caption, why_not
 from napari_smel.plugin.state.work import work_of
 
-COMPARE = "Compare"
-_TABS = (*VIEWS, COMPARE)
 _POLL = 200  # ms between looks for edits that emit no event
-_OWN = "this sweep"
 
 
 class SmelDock(Container):
@@ -46,34 +49,40 @@ class SmelDock(Container):
         self.analysis: Analysis | None = None
         self._drawn: Analysis | None = None
         self._followed: Points | None = None
+        self._on_screen: Points | None = None
+        self._presented = ""  # the view
         self._viewer_links, self._layer_links = Links(), Links()
         self._analyses = Analyses(native, self._on_result)
         self._next_refresh = timer(native, self.refresh)
-        self._pacer = Pacer(native, self._draw, lambda: self.plot.render_more(), self._on_change)
+        self._pacer = Pacer(native, self._draw, lambda: self.plot.render_more(), self._on_drawn)
 
         self.message = MessageBar(lambda: self.opener.cancel_aloud())
         self.opener = Opener(self._viewer, native, self.message.tell)
-        self.exporter = Exporter(native, self._subject, self._sources, self.message.tell)
+        self.exporter = Exporter(native, self._subject, self._sources, self._on_exported)
         self.sweep = chooser(
             lambda _: [(layer.name, layer) for layer in self.work.sweeps], "The sweep to check"
         )
-        self.pair = chooser(self._pair_choices, "Take G′ and G″ from a linear sweep, on any frequencies")
-        self.settings = SettingsRow(self.work, self.refresh)
-        self.exclusions = ExclusionRow(self.work, self._current, self.message.tell)
+        self._pairing = PairRow(self.work, self.refresh)
+        self.pair = self._pairing.box
+        self.settings = SettingsMenu(self.work, self.refresh)
+        self.exclusions = ExclusionRow(self.work, self._current, self.message, native)
         self.amplitudes = WindowRow(self._current, self._present)
         self.verdict = VerdictPanel(
-            partial(setattr, self.settings.folds, "value", "interleaved"), self.amplitudes.toggle_assumption
+            keep_trusted=self.exclusions.keep_trusted,
+            repair=self._repair,
+            interleave=partial(self.settings.change, folds="interleaved"),
+            assume=self.amplitudes.toggle_assumption,
         )
         self.plot = Plot(self._theme(), self._on_click)
         self.table = CompareTable(lambda index: self.choose(self.work.sweeps[index]))
-        self.tabs, self._pages = QTabBar(), QStackedWidget()
+        self.tabs, self.caption, self._pages = Tabs(), Lines(2), QStackedWidget()
+        self.stage = Stage(self._pages, self.message)
         self.mouse = ComboBox(
             choices=("Click to exclude", "Zoom", "Pan"), tooltip="A right click only selects a point"
         )
         self._lay_out()
 
         self.sweep.changed.connect(lambda layer: self.choose(layer))
-        self.pair.changed.connect(lambda choice: self._set_pair(choice))
         self.mouse.changed.connect(self.plot.set_mode)
         self.tabs.currentChanged.connect(lambda _: self._on_view())
         # A dock is closed by taking its widget out, without any close event.
@@ -83,8 +92,8 @@ class SmelDock(Container):
 
     @property
     def view(self) -> str:
-        """The tab that is showing."""
-        return self.work.view
+        """The tab that is showing: the chosen one, or Fit while that does not apply."""
+        return "Fit" if why_not(self.work.view, self.analysis) else self.work.view
 
     @property
     def drawing(self) -> bool:
@@ -107,17 +116,20 @@ class SmelDock(Container):
         sweeps = self.work.sweeps
         self._follow(self.work.layer)
         self.settings.present()
-        self.tabs.setCurrentIndex(_TABS.index(self.view))
-        self._sync_choosers()
-        analysis = self.work.layer and self.work.analysis_of(self.work.layer)
+        show_choice(self.sweep, self.work.layer)
+        analysis, before = self.work.layer and self.work.analysis_of(self.work.layer), self.analysis
+        self.analysis = analysis
+        self._pairing.present(analysis)
+        self.exclusions.take_keys(self._has_attention())
         rows = (
             [(layer.name, self.work.analysis_of(layer)) for layer in sweeps] if self.view == COMPARE else []
         )
         self._analyses.want([*filter(None, [analysis]), *(other for _, other in rows)])
         if self.view == COMPARE:
             self.table.present(rows, sweeps.index(self.work.layer) if self.work.layer else -1)
-        if analysis is not self.analysis:
-            self.analysis = analysis
+        if analysis is not before:
+            self.message.withdraw_complaint()
+        if analysis is not before or self.view != self._presented:
             self._present()
         elif not self.drawing:
             if self.work.layer and analysis and analysis.now:
@@ -132,18 +144,21 @@ class SmelDock(Container):
             "Assign columns…": self.opener.choose_to_assign,
         }
         self._export = menu_button("Export", self.exporter.actions)
-        for view in _TABS:
-            self.tabs.addTab(view)
         self._pages.addWidget(self.plot.canvas)
         self._pages.addWidget(self.table)
         home = button("Reset view", "Undo zooming and panning", self.plot.go_home)
-        self.extend([row("Sweep", self.sweep, menu_button("Open", opening), self._export)])
-        self.extend([row(self.mouse, home, "G* from", self.pair), self.exclusions.widget])
-        self.extend([self.amplitudes.widget, self.settings.widget])
+        self._plot_row = row(self.mouse, home, self._pairing.widget)
+        self.extend(
+            [row("Sweep", self.sweep, menu_button("Open", opening), self._export, self.settings.widget)]
+        )
+        self.extend([self._plot_row, self.exclusions.widget, self.amplitudes.widget])
         self.margins, layout = (6, 2, 6, 4), self.native.layout()
         layout.setSpacing(3)
-        for index, widget in enumerate((self.message, self.verdict, self.tabs, self._pages), start=1):
-            layout.insertWidget(index, widget, 1 if widget is self._pages else 0)
+        for index, widget in enumerate((self.verdict, self.tabs, self.caption, self.stage), start=1):
+            layout.insertWidget(index, widget, 1 if widget is self.stage else 0)
+        # Or napari would put a stretch below the dock, which takes a share of the plot's height.
+        self.native.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Expanding)
+        self.native.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
 
     def _attach(self, attach: bool) -> None:
         if attach == self._attached:
@@ -172,8 +187,29 @@ class SmelDock(Container):
             self._layer_links.cut()
         else:
             self._layer_links.to_layer(layer, self._on_change, self._on_selection)
-        if self._attached:
-            self.exclusions.show_range()
+
+    def _has_attention(self) -> bool:
+        """Whether keys are meant for the sweep, and not for another layer."""
+        focus = QApplication.focusWidget()
+        is_inside = focus is self.native or self.native.isAncestorOf(focus)
+        return is_inside or is_sweep(self._viewer.layers.selection.active)
+
+    def _repair(self, remedy: Remedy) -> None:
+        """The copy is paired as the original is."""
+        paired = self.work.layer and self.work.pair_of(self.work.layer)
+        self.opener.add(Origin(remedy.sweep))
+        if remedy.sweep.g33 is not None:
+            self.work.set_pair(self.work.sweeps[-1], paired)
+        self.choose(self.work.sweeps[-1])
+
+    def _on_exported(self, text: str) -> None:
+        (self.message.confirm if text.startswith(("Wrote ", "Copied")) else self.message.complain)(text)
+
+    def _on_drawn(self) -> None:
+        if self.view != COMPARE:
+            self._on_screen = self.work.layer
+            self.stage.cover.hide()
+        self._on_change()
 
     def _on_change(self, _event: Any = None) -> None:
         self._next_refresh.start(0)  # in mid-event, a layer's data and features may be out of step
@@ -184,9 +220,8 @@ class SmelDock(Container):
             self._on_change()
 
     def _on_view(self) -> None:
-        self.work.view = _TABS[self.tabs.currentIndex()]
+        self.work.view = TABS[self.tabs.currentIndex()]
         self.refresh()
-        self._present()
 
     def _on_theme(self, _event: Any = None) -> None:
         self.plot.set_theme(self._theme())
@@ -221,14 +256,19 @@ class SmelDock(Container):
     def _present(self) -> None:
         """The words at once, and the plot after them."""
         analysis, view = self.analysis, self.view
-        self.exclusions.present(analysis)
+        self._presented = view
+        self.verdict.present(analysis)
+        self.tabs.present(analysis, view)
+        self.exclusions.present(analysis, view)
         self.amplitudes.present(analysis)
-        self.verdict.present(analysis, view, self.amplitudes.words(), dark=self.plot.panels.theme.is_dark)
-        self.exclusions.widget.visible, self.amplitudes.widget.visible = (
-            view != "Amplitudes",
-            view == "Amplitudes",
-        )
-        self._export.enabled = bool(analysis and analysis.now)
+        on_runs = [Words(" ".join(self.amplitudes.words()))]
+        self.caption.say(on_runs if view == "Amplitudes" else caption(view, analysis))
+        self.caption.setVisible(view not in ("Fit", COMPARE))
+        self._plot_row.visible = bool(analysis) and view != COMPARE
+        self.exclusions.widget.visible = bool(analysis) and view not in ("Amplitudes", COMPARE)
+        self.amplitudes.widget.visible = view == "Amplitudes"
+        offer(self._export, "", unless="" if analysis and analysis.now else "There is no sweep to export.")
+        self.stage.cover.setVisible(view != COMPARE and self._on_screen is not self.work.layer)
         self._pages.setCurrentWidget(self.table if view == COMPARE else self.plot.canvas)
         self._draw_soon()
 
@@ -273,25 +313,6 @@ class SmelDock(Container):
 
     def _sources(self) -> list[str]:
         return [layer.metadata[KEY].sweep.source for layer in self.work.sweeps]
-
-    def _pair_choices(self, _: Any) -> list[tuple[str, Any]]:
-        others = self.work.partners_for(self.work.layer)
-        return [(_OWN, _OWN), *((layer.name, layer) for layer in others)]
-
-    def _set_pair(self, choice: Any) -> None:
-        if self.work.layer:
-            self.work.set_pair(self.work.layer, None if choice == _OWN else choice)
-            self.refresh()
-
-    def _sync_choosers(self) -> None:
-        for box, value in (
-            (self.sweep, self.work.layer),
-            (self.pair, self.work.layer and self.work.pair_of(self.work.layer)),
-        ):
-            with box.changed.blocked():
-                box.reset_choices()
-                if box.choices:
-                    box.value = value or box.choices[0]
 
     def reset_choices(self, *_: Any) -> None:
         """napari calls this whenever its layers change."""

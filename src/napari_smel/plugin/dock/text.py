@@ -1,0 +1,83 @@
+"""Text that takes the same room whatever it says, and that is never taken for HTML."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from qtpy.QtCore import QSize, Qt
+from qtpy.QtGui import QColor, QPainter
+from qtpy.QtWidgets import QLabel, QSizePolicy
+
+from napari_smel.core.verdict.result import Verdict
+from napari_smel.plugin.dock.widgets import set_tooltip
+from napari_smel.plugin.state.header import Words
+
+_ON_DARK = {Verdict.CONSISTENT: "#3fd0a4", Verdict.INCONSISTENT: "#ff9248", Verdict.INCONCLUSIVE: "#f0e442"}
+_ON_LIGHT = {Verdict.CONSISTENT: "#00704f", Verdict.INCONSISTENT: "#b04300", Verdict.INCONCLUSIVE: "#766400"}
+_MID_GREY = 128
+
+
+class Lines(QLabel):
+    """Room for `count` whole lines. What does not fit ends in "…", and the tooltip has it all."""
+
+    def __init__(self, count: int) -> None:
+        super().__init__()
+        self._count = count
+        self._vital: list[Words] = []
+        self._paragraphs: list[Words] = []
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+
+    def say(self, paragraphs: Sequence[Words], vital: Sequence[Words] = ()) -> None:
+        """The `vital` paragraphs come first and are never cut: if need be, the room grows for them."""
+        self._vital, self._paragraphs = list(vital), [*vital, *paragraphs]
+        self.setText("\n".join(words.text for words in self._paragraphs))
+        set_tooltip(self, "\n".join(words.more or words.text for words in self._paragraphs))
+        self.update()
+
+    def shown(self) -> list[Words]:
+        """The lines as they are painted."""
+        lines, room = self._wrap(self._paragraphs), self._room()
+        if len(lines) > room:
+            last = lines[room - 1]
+            lines[room - 1] = last._replace(text=f"{last.text} …")
+        metrics, right = self.fontMetrics(), Qt.TextElideMode.ElideRight
+        return [x._replace(text=metrics.elidedText(x.text, right, self.width())) for x in lines[:room]]
+
+    def sizeHint(self) -> QSize:
+        """One line is as wide as its text. Several take what width there is."""
+        metrics = self.fontMetrics()
+        width = metrics.horizontalAdvance(f"{self.text()} ") if self._count == 1 else 0
+        return QSize(width, self._room() * metrics.lineSpacing())
+
+    def minimumSizeHint(self) -> QSize:
+        """No text widens the dock."""
+        return QSize(0, self.sizeHint().height())
+
+    def resizeEvent(self, _event: Any) -> None:
+        """At another width, the vital paragraphs may need another height."""
+        self.updateGeometry()
+
+    def paintEvent(self, _event: Any) -> None:
+        """The theme is known by the colour of plain text."""
+        painter, metrics = QPainter(self), self.fontMetrics()
+        plain = self.palette().color(self.foregroundRole())
+        colours = _ON_DARK if plain.lightness() > _MID_GREY else _ON_LIGHT
+        for index, line in enumerate(self.shown()):
+            painter.setPen(QColor(colours[line.tone]) if line.tone else plain)
+            painter.drawText(0, index * metrics.lineSpacing() + metrics.ascent(), line.text)
+        painter.end()
+
+    def _room(self) -> int:
+        return max(self._count, len(self._wrap(self._vital)) + 1)
+
+    def _wrap(self, paragraphs: list[Words]) -> list[Words]:
+        metrics, lines = self.fontMetrics(), []
+        for paragraph in paragraphs:
+            line = ""
+            for word in paragraph.text.split():
+                if line and metrics.horizontalAdvance(f"{line} {word}") > self.width():
+                    lines.append(Words(line, paragraph.tone))
+                    line = ""
+                line = f"{line} {word}".strip()
+            lines.append(Words(line, paragraph.tone))
+        return lines

@@ -1,0 +1,130 @@
+"""What the header says of an analysis: the verdict, its sentences, a mark for each test, and the notes."""
+
+from typing import NamedTuple
+
+from napari_smel.core.report import scope, sentences
+from napari_smel.core.report.report import Report
+from napari_smel.core.report.runs import why_no_verdict
+from napari_smel.core.verdict.result import EvidenceResult, Verdict
+from napari_smel.plugin.state.analysis import Analysis
+
+BEGIN = (
+    "Choose Open ▸ Files to check your data: a table of frequency with G33′ and G33″, or with G′ and G″, "
+    "or the rheometer's waveforms. To try it first, choose Open ▸ Synthetic example."
+)
+SIGNS = {Verdict.CONSISTENT: "✓", Verdict.INCONSISTENT: "✗", Verdict.INCONCLUSIVE: "?"}
+# A material that is not separable has no fault, so it never gets the colour of one.
+_SEPARABILITY = {
+    "separable": ("Separable", Verdict.CONSISTENT),
+    "partial": ("Partly separable", None),
+    "not separable": ("Not separable", None),
+    "inconclusive": ("Separability ?", Verdict.INCONCLUSIVE),
+}
+
+
+class Words(NamedTuple):
+    """Text, the verdict whose colour it takes, and more on it for a tooltip."""
+
+    text: str
+    tone: Verdict | None = None
+    more: str = ""
+
+
+def heading(analysis: Analysis | None) -> Words:
+    """A verdict with limits, or with a caution, is never green."""
+    if not analysis:
+        return Words("No sweep is open")
+    if not (report := analysis.report):
+        return Words("No verdict" if analysis.error else "Checking…")
+    is_limited_pass = report.verdict == Verdict.CONSISTENT and (report.limits or report.caution)
+    text = f"{SIGNS[report.verdict]} {report.headline[0].upper()}{report.headline[1:]}"
+    return Words(text, Verdict.INCONCLUSIVE if is_limited_pass else report.verdict)
+
+
+def doubts(analysis: Analysis | None) -> list[str]:
+    """What must never be folded away, with or without a verdict."""
+    if not (analysis and analysis.now):
+        return []
+    found = list(scope.caveats(analysis.now.sweep).values())
+    if analysis.report and analysis.report.caution:
+        found.append(analysis.report.caution)
+    return found
+
+
+def grounds(analysis: Analysis | None) -> list[str]:
+    """The reason for the verdict, or for there being none. With G* alone, what to measure comes first."""
+    if not analysis:
+        return [BEGIN]
+    if not (report := analysis.report):
+        found = [analysis.error]
+    else:
+        found = [_why_linear_alone(analysis, report), report.evidence.reason, analysis.error]
+        found.append(sentences.disagreement(report))
+    return [text.replace("--assume-maos", "the button Assume MAOS") for text in found if text]
+
+
+def marks(analysis: Analysis | None) -> list[Words]:
+    """For G33, G*, separability and SMEL. SMEL is last, so that its late result moves no other."""
+    if not (analysis and (report := analysis.report)):
+        return [Words("")] * 4
+    return [
+        _evidence_mark("G33", report.g33),
+        _evidence_mark("G*", report.linear),
+        _separability_mark(report),
+        _smel_mark(report, analysis.error),
+    ]
+
+
+def notes(analysis: Analysis | None) -> list[str]:
+    """The notes that are not among the doubts."""
+    if not (analysis and analysis.now):
+        return []
+    said = " ".join(doubts(analysis))
+    return [note for note in (analysis.report or analysis.now.sweep).notes if note not in said]
+
+
+def in_full(analysis: Analysis | None) -> str:
+    """The notes, the parts of the file that gave no sweep, and every sentence on the result."""
+    if not analysis:
+        return ""
+    results = [*doubts(analysis), *grounds(analysis)]
+    if analysis.report:
+        results += [line for line in sentences.summary(analysis.report) if line not in results]
+    sections = {
+        "Notes": notes(analysis),
+        "Passed over in the file": analysis.now.origin.sweep.passed_over if analysis.now else (),
+        "Results": results,
+    }
+    return "\n\n".join("\n• ".join([title, *lines]) for title, lines in sections.items() if lines)
+
+
+def _why_linear_alone(analysis: Analysis, report: Report) -> str:
+    if not report.linear_alone:
+        return ""
+    if analysis.extraction:
+        return why_no_verdict(analysis.extraction)
+    return scope.linear_alone_in_words(report.sweep)
+
+
+def _evidence_mark(name: str, result: EvidenceResult | None) -> Words:
+    if not result:
+        return Words(f"{name} –", None, f"There is no {name} that can be tested.")
+    return Words(f"{name} {SIGNS[result.verdict]}", result.verdict, result.reason)
+
+
+def _separability_mark(report: Report) -> Words:
+    if not report.separability:
+        return Words("Separability –", None, "It needs G33, and beside it G31 or G*.")
+    return Words(*_SEPARABILITY[report.separability.verdict], sentences.separability_line(report))
+
+
+def _smel_mark(report: Report, error: str) -> Words:
+    if not report.g33:
+        return Words("SMEL –", None, "The SMEL test needs G33′ and G33″.")
+    if not (smel := report.smel):
+        return Words("SMEL –", None, error) if error else Words("SMEL running…")
+    tone = Verdict.CONSISTENT if smel.passed else Verdict.INCONSISTENT
+    name = "SMEL" if report.settings.folds == "blocks" else "SMEL (interleaved)"
+    figures = f"R² = {smel.r2:.3f}, α = {smel.alpha:.2g}, {smel.g.size} of {smel.candidate_modes} modes"
+    more = f"{sentences.smel_line(report)} {sentences.disagreement(report)}".strip()
+    return Words(f"{name} {SIGNS[tone]} {figures}", tone, more)
