@@ -8,8 +8,9 @@ from matplotlib.figure import Figure
 from matplotlib.image import imread
 
 from napari_smel import Sweep, extract, validate
+from napari_smel.plots.paper import render
 from napari_smel.plots.style import Theme
-from napari_smel.plots.views import Panels, Scene, render
+from napari_smel.plots.views import Panels, Scene
 
 from helpers import EXAMPLES, FLUID, OMEGA, close
 

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -12,8 +11,10 @@ from typer import Argument, Option
 from typer.core import TyperCommand
 
 from napari_smel.cli.console import Status, complain
+from napari_smel.cli.figures import FigureFormat, Figures, FigureView
 from napari_smel.core.errors import NoRegimeError, SmelError, as_smel_error
 from napari_smel.core.settings import Settings
+from napari_smel.plots.display import Width
 
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False
@@ -23,14 +24,6 @@ Columns = Annotated[
 ]
 LinearName = Annotated[str | None, Option(help="Which of its sweeps, if it has several.")]
 LinearColumns = Annotated[str | None, Option(help="As --columns, for that file.")]
-
-
-class FigureFormat(StrEnum):
-    """The kinds of file that a figure can be."""
-
-    PNG = "png"
-    PDF = "pdf"
-    SVG = "svg"
 
 
 class _KeepsWords(TyperCommand):
@@ -82,6 +75,9 @@ def check(
         bool, Option("--figures", help="With --out, also write a figure of each sweep.")
     ] = False,
     figure_format: FigureFormat = FigureFormat.PNG,
+    figure_view: Annotated[FigureView, Option(help="What the figures show.")] = FigureView.FIT,
+    figure_width: Annotated[Width, Option(help="A journal's columns: 85 or 178 mm.")] = Width.DOUBLE,
+    figure_hz: Annotated[bool, Option("--figure-hz", help="Show frequency in Hz in the figures.")] = False,
     jobs: Annotated[int, Option(help="Files to work on at once; -1 uses every core.")] = 1,
     columns: Columns = None,
     linear: Annotated[
@@ -105,12 +101,14 @@ def check(
 
         if figures and not out:
             raise SmelError("--figures needs a folder to write to. Add --out.")
+        if not figures and (figure_hz or (figure_view, figure_width) != (FigureView.FIT, Width.DOUBLE)):
+            raise SmelError("--figure-view, --figure-width and --figure-hz need figures. Add --figures.")
         if not omega_min < omega_max:
             raise SmelError("--omega-min is not below --omega-max. Give a range of frequencies.")
         settings = _chosen(context, Settings(modes_per_decade, threshold, folds, tolerance))
         paired = paired_sweep(linear, linear_name, linear_columns)
-        kind = figure_format.value if figures else None
-        task = TaskWithFileNotes(settings, columns, paired, (omega_min, omega_max), kind, verbose=verbose)
+        drawing = Figures(figure_format, figure_view, figure_width, figure_hz) if figures else None
+        task = TaskWithFileNotes(settings, columns, paired, (omega_min, omega_max), drawing, verbose=verbose)
         status = run_batch(paths, task, out=out, jobs=jobs, as_json=json)
     raise typer.Exit(int(status))
 

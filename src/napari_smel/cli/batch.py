@@ -80,7 +80,7 @@ def _check_all(files: list[Path], task: Task, jobs: int, printer: Printer, folde
             status = max(status, _status_of(outcome))
             with interrupts.held():
                 if folder:
-                    folder.add(outcome, task.figure_format)
+                    folder.add(outcome, task.figures.kind if task.figures else None)
                 printer.add(outcome)
             if printer.error and not folder:  # the rest would reach nobody
                 break

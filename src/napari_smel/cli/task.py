@@ -6,6 +6,7 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
+from napari_smel.cli.figures import Figures
 from napari_smel.core.errors import SmelError, as_smel_error
 from napari_smel.core.report.validate import validate
 from napari_smel.core.settings import Settings
@@ -38,7 +39,7 @@ class Task:
     columns: str | None
     paired: Sweep | None
     window: tuple[float, float]
-    figure_format: str | None
+    figures: Figures | None
 
     def __call__(self, path: Path, absolute: Path) -> list[Outcome]:
         """A worker may start in another folder, so it opens `absolute`; results name the user's `path`."""
@@ -61,10 +62,8 @@ class Task:
             report = validate(
                 sweep, linear=self.paired or recorded.paired, **asdict(recorded.settings) | self.chosen
             )
-            if self.figure_format:
-                from napari_smel.plots.views import Scene, render  # matplotlib is slow to import
-
-                figure = render(Scene(sweep, report), "Fit", self.figure_format)
+            if self.figures:
+                figure = self.figures.of(report)
         except Exception as error:
             return failure(error, sweep.source, name=sweep.name)
         return Outcome(report.to_dict(), repr(report), figure)

@@ -1,22 +1,29 @@
 """The harmonics against strain amplitude at one frequency."""
 
+from functools import partial
+
 import numpy as np
 from matplotlib.axes import Axes
 
 from napari_smel.core.arrays import Floats
 from napari_smel.core.extraction.regime import ABOVE_NOISE, Regime
-from napari_smel.plots.fits import Entries
-from napari_smel.plots.style import Theme, curve, dots, legend, pickable, prepare, span
+from napari_smel.plots.display import Display
+from napari_smel.plots.style import Entries, Theme, curve, dots, number, pickable, prepare, span
 
 
-def draw_amplitudes(ax: Axes, theme: Theme, regime: Regime, chosen: int) -> None:
+def draw_amplitudes(ax: Axes, theme: Theme, regime: Regime, chosen: int, display: Display) -> Entries:
     """The stress harmonics with their slopes, the noise floor, the window, and rings on the `chosen` run."""
-    prepare(ax, theme, f"strain amplitude γ₀ (fraction), at {regime.omega:.4g} rad/s", "stress harmonic (Pa)")
+    prepare(
+        ax,
+        theme,
+        f"strain amplitude γ₀ (fraction), {display.frequency(regime.omega)}",
+        "stress harmonic (Pa)",
+    )
     gamma = np.array([run.amplitude for run in regime.runs])
     first, third = np.abs([run.g1 for run in regime.runs]) * gamma, np.abs(regime.third) * gamma
     floor = ABOVE_NOISE * np.array(regime.noise) * gamma
     ax.set_xlim(span(gamma))
-    ax.set_ylim(span(first, third, np.maximum(floor, third.min() / 100), pad=2, headroom=0.3))
+    ax.set_ylim(span(first, third, np.maximum(floor, third.min() / 100), pad=2))
     entries = _draw_points(ax, theme, regime, gamma, first, third)
     entries |= _draw_slopes(ax, theme, regime, gamma, first, third)
     if np.isfinite(floor).any():
@@ -35,7 +42,7 @@ def draw_amplitudes(ax: Axes, theme: Theme, regime: Regime, chosen: int) -> None
     entries["chosen run"] = {"marker": "o", "markerfacecolor": "none", "markersize": 7}
     if np.isfinite(regime.slope):
         entries[f"slope of I₃/I₁: {regime.slope:.2f} ± {regime.slope_error:.2f}"] = {"linestyle": ""}
-    legend(ax, theme, entries, columns=5)
+    return entries
 
 
 def _draw_points(
@@ -49,7 +56,7 @@ def _draw_points(
     ):
         dots(ax, gamma[~aside], stress[~aside], marker, colour)
         dots(ax, gamma[aside], stress[aside], "x", colour, 5.5)
-        pickable(ax, gamma, stress)
+        pickable(ax, gamma, stress, partial(_describe, regime, name, stress))
         entries[name] = {"marker": marker, "color": colour}
     if aside.any():
         entries["set aside"] = {"marker": "x"}
@@ -66,3 +73,9 @@ def _draw_slopes(
     curve(ax, ends, linear * ends, theme.storage, linewidth=0.9)
     curve(ax, ends, cubic * ends**3, theme.loss, linewidth=0.9)
     return {"∝ γ₀": {"color": theme.storage}, "∝ γ₀³": {"color": theme.loss}}
+
+
+def _describe(regime: Regime, name: str, stress: Floats, index: int) -> str:
+    run = regime.runs[index]
+    words = f"γ₀ = {number(run.amplitude)}, {name} = {number(stress[index])} Pa"
+    return f"{words}, set aside" if run.problem else words

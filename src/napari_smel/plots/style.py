@@ -1,21 +1,29 @@
 """Colours, axes and symbols that all plots share. The colours are Okabe and Ito's colour-blind-safe set."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.colors import to_rgb
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
-from matplotlib.ticker import FuncFormatter, Locator, MaxNLocator, NullLocator
+from matplotlib.path import Path
+from matplotlib.ticker import MaxNLocator, NullLocator
 from matplotlib.transforms import ScaledTranslation
 
 from napari_smel.core.arrays import Floats, Mask
+from napari_smel.plots.legends import place_legend
+from napari_smel.plots.ticks import LogLabels, LogTicks, MinorTicks
 
-ROWS = "rows"  # the gid of an unseen line with a vertex for each point of the sweep, for picking
 FONT = 8.5
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+_ARROW = np.array([(0, 1), (0.6, 0), (0.1, 0), (0.1, -1), (-0.1, -1), (-0.1, 0), (-0.6, 0), (0, 1)])
+UP, DOWN = Path(_ARROW, closed=True), Path(-_ARROW, closed=True)
+
+Entries = dict[str, dict[str, Any]]  # the labels of a legend, with the style of their symbols or lines
 
 
 @dataclass(frozen=True)
@@ -49,27 +57,12 @@ class Theme:
         return (np.real, "′", self.storage, "o"), (np.imag, "″", self.loss, "s")
 
 
-class _LogTicks(Locator):
-    """A few ticks at any zoom. matplotlib's own, with their mathtext, take most of a redraw."""
+class Rows(Line2D):
+    """An unseen line with a vertex for each point of the sweep. `describe` puts a point in words."""
 
-    def __call__(self) -> Any:
-        assert self.axis is not None
-        low, high = np.log10(np.clip(sorted(self.axis.get_view_interval()), 1e-300, 1e300))
-        if high - low < 0.7:
-            return MaxNLocator(3).tick_values(10**low, 10**high)
-        if high - low < 1.8:
-            ticks = np.outer(10 ** np.arange(np.floor(low), high), [1, 2, 5]).ravel()
-            return ticks[(ticks >= 10**low) & (ticks <= 10**high)]
-        stride = np.ceil((high - low) / 5)
-        return 10 ** np.arange(np.ceil(low / stride) * stride, high + 1e-9, stride)
-
-
-def _tick_text(value: float, _position: int) -> str:
-    if 0.002 <= value < 10_000:
-        return f"{value:g}"
-    digits, exponent = f"{value:.2e}".split("e")
-    factor = "" if float(digits) == 1 else f"{float(digits):g}×"
-    return f"{factor}10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
+    def __init__(self, x: Floats, y: Floats, describe: Callable[[int], str]) -> None:
+        super().__init__(x, y, visible=False)
+        self.describe = describe
 
 
 def prepare(
@@ -79,29 +72,38 @@ def prepare(
     for artist in (*ax.lines, *ax.collections, *ax.patches, *ax.texts, *filter(None, [ax.get_legend()])):
         artist.remove()
     ax.set_axis_on()
-    for axis, set_scale, log in ((ax.xaxis, ax.set_xscale, log_x), (ax.yaxis, ax.set_yscale, log_y)):
-        if log and axis.get_scale() != "log":
-            axis.set_view_interval(1, 10, ignore=True)
-            set_scale("log")
-            axis.set(
-                major_locator=_LogTicks(),
-                minor_locator=NullLocator(),
-                major_formatter=FuncFormatter(_tick_text),
-            )
-        elif not log:
-            axis.set_major_locator(MaxNLocator(4))
-    if ax.xaxis.label.get_fontsize() != FONT:
-        ax.set_facecolor(theme.background)
-        ax.tick_params(colors=theme.ink, labelsize=FONT - 0.5, length=3, pad=2)
-        ax.spines[:].set_color(theme.faint)
-        ax.set_autoscale_on(False)
-        # Fixed places spare matplotlib measuring every tick label at every redraw.
-        ax.set_title("", y=1)
-        inches = ax.figure.dpi_scale_trans
-        ax.xaxis.set_label_coords(0.5, 0, ax.transAxes + ScaledTranslation(0, -0.19, inches))
-        ax.yaxis.set_label_coords(0, 0.5, ax.transAxes + ScaledTranslation(-0.48, 0, inches))
+    _set_scale(ax.xaxis, ax.set_xscale, log_x)
+    _set_scale(ax.yaxis, ax.set_yscale, log_y)
+    if not ax.artists:
+        _dress(ax, theme)
     ax.set_xlabel(xlabel, color=theme.ink, fontsize=FONT, labelpad=1)
     ax.set_ylabel(ylabel, color=theme.ink, fontsize=FONT, labelpad=1)
+
+
+def _set_scale(axis: Axis, set_scale: Callable[[str], None], log: bool) -> None:
+    if not log:
+        if axis.get_scale() != "linear":
+            set_scale("linear")
+        axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+    elif axis.get_scale() != "log":
+        axis.set_view_interval(1, 10, ignore=True)
+        set_scale("log")
+        ticks = LogTicks()
+        axis.set(major_locator=ticks, minor_locator=NullLocator(), major_formatter=LogLabels(ticks))
+
+
+def _dress(ax: Axes, theme: Theme) -> None:
+    """What is done once for each panel."""
+    ax.set_facecolor(theme.background)
+    ax.tick_params(colors=theme.ink, labelsize=FONT - 0.5, length=3.5, pad=2)
+    ax.add_artist(MinorTicks(ax, theme.ink))
+    ax.spines[:].set_color(theme.faint)
+    ax.set_autoscale_on(False)
+    # Fixed places spare matplotlib measuring every tick label at every redraw.
+    ax.set_title("", y=1)
+    inches = ax.figure.dpi_scale_trans
+    ax.xaxis.set_label_coords(0.5, 0, ax.transAxes + ScaledTranslation(0, -0.21, inches))
+    ax.yaxis.set_label_coords(0, 0.5, ax.transAxes + ScaledTranslation(-0.48, 0, inches))
 
 
 def say(ax: Axes, theme: Theme, text: str) -> None:
@@ -129,7 +131,9 @@ def span(*arrays: Floats, pad: float = 1.4, headroom: float = 0.0) -> tuple[floa
     return low, high * (high / low) ** headroom
 
 
-def dots(ax: Axes, x: Floats, y: Floats, marker: str, colour: str, size: float = 4.5, **style: Any) -> None:
+def dots(
+    ax: Axes, x: Floats, y: Floats, marker: str | Path, colour: str, size: float = 4.5, **style: Any
+) -> None:
     """Symbols without a line."""
     if len(x):
         ax.add_line(Line2D(x, y, linestyle="", marker=marker, color=colour, markersize=size, **style))
@@ -154,36 +158,25 @@ def signed(ax: Axes, x: Floats, y: Floats, marker: str, colour: str, among: Mask
         dots(ax, x[chosen], np.abs(y[chosen]), marker, colour, markerfacecolor=face, zorder=3)
 
 
-def pickable(ax: Axes, x: Floats, y: Floats) -> None:
-    """Say where each point of the sweep is drawn."""
-    ax.add_line(Line2D(x, y, visible=False, gid=ROWS))
+def pickable(ax: Axes, x: Floats, y: Floats, describe: Callable[[int], str]) -> None:
+    """Say where each point of the sweep is drawn, and what to show when the mouse is over it."""
+    ax.add_line(Rows(x, y, describe))
 
 
-def legend(ax: Axes, theme: Theme, entries: dict[str, dict[str, Any]], columns: int = 1) -> None:
-    """From labels and the style of their symbols or lines."""
+def number(value: float) -> str:
+    """Three digits, with a true minus sign."""
+    return f"{float(f'{value:.3g}'):g}".replace("-", "−")
+
+
+def legend(ax: Axes, theme: Theme, entries: Entries) -> None:
+    """Above all the panels, where it hides nothing."""
     handles = [_handle(theme, style) for style in entries.values()]
-    spacing = {
-        "columnspacing": 0.9,
-        "handlelength": 1.3,
-        "handletextpad": 0.4,
-        "labelspacing": 0.2,
-        "borderaxespad": 0.1,
-    }
-    ax.legend(
-        handles,
-        entries,
-        loc="upper left",
-        ncols=columns,
-        frameon=False,
-        fontsize=FONT - 1,
-        labelcolor=theme.ink,
-        **spacing,
-    )
+    place_legend(ax, handles, list(entries), theme.ink)
 
 
 def _handle(theme: Theme, style: dict[str, Any]) -> Line2D | Patch:
-    if "hatch" in style:
+    if "facecolor" in style:
         return Patch(**style)
-    handle = Line2D([], [], color=theme.ink, markersize=4.5, solid_capstyle="butt")
+    handle = Line2D([], [], color=theme.ink, markersize=4.5, linewidth=1.2, solid_capstyle="butt")
     handle.update({"linestyle": "" if "marker" in style else "-", **style})
     return handle

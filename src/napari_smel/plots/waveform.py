@@ -5,16 +5,15 @@ from matplotlib.axes import Axes
 
 from napari_smel.core.arrays import Floats
 from napari_smel.core.extraction.waveform import Waveform
-from napari_smel.plots.fits import Entries
-from napari_smel.plots.style import Theme, curve, legend, prepare
+from napari_smel.plots.style import Entries, Theme, curve, prepare
 
 _MOST_SAMPLES = 20_000  # more would only slow the drawing down
 _SAMPLES = {"linewidth": 2.6, "alpha": 0.8}  # wide, so that they show on both sides of a good fit
 _FIT = {"linewidth": 0.7}
-_PAD, _HEADROOM = 0.06, 0.3  # of the range of the values
+_PAD = 0.06  # of the range of the values
 
 
-def draw_waveform(against_time: Axes, lissajous: Axes, theme: Theme, waveform: Waveform) -> None:
+def draw_waveform(against_time: Axes, lissajous: Axes, theme: Theme, waveform: Waveform) -> Entries:
     """What was cut off as start-up is grey, and has no fit."""
     shown = np.arange(0, waveform.time.size, waveform.time.size // _MOST_SAMPLES + 1)
     time, strain, stress = (
@@ -27,18 +26,18 @@ def draw_waveform(against_time: Axes, lissajous: Axes, theme: Theme, waveform: W
     panels = ((against_time, "time (s)", time, time), (lissajous, "strain (fraction)", strain, fitted_strain))
     for ax, label, x, fitted_x in panels:
         prepare(ax, theme, label, "stress (Pa)", log_x=False, log_y=False)
-        ax.set_xlim(_limits(x, _PAD))
-        ax.set_ylim(_limits(stress, _HEADROOM))
+        ax.set_xlim(_limits(x))
+        ax.set_ylim(_limits(stress))
         if start:
             curve(ax, x[: start + 1], stress[: start + 1], theme.faint)
         curve(ax, x[start:], stress[start:], theme.storage, **_SAMPLES)
         curve(ax, fitted_x, fitted_stress, theme.ink, **_FIT)
-    entries: Entries = {"measured": {"color": theme.storage, **_SAMPLES}, "fit": _FIT}
+    entries: Entries = {"waveform": {"color": theme.storage, **_SAMPLES}, "its fit": _FIT}
     if start:
-        entries["cut"] = {"color": theme.faint}
-    legend(against_time, theme, entries, columns=3)
+        entries["start-up, cut"] = {"color": theme.faint}
+    return entries
 
 
-def _limits(values: Floats, above: float) -> tuple[float, float]:
+def _limits(values: Floats) -> tuple[float, float]:
     extent = np.ptp(values) or 1.0
-    return values.min() - _PAD * extent, values.max() + above * extent
+    return values.min() - _PAD * extent, values.max() + _PAD * extent

@@ -9,7 +9,8 @@ from napari_smel import read, validate
 from napari_smel.core.report.sentences import methods_sentence
 from napari_smel.io.writing import exports
 from napari_smel.io.writing.saved import save
-from napari_smel.plots.views import Scene, render
+from napari_smel.plots.paper import render
+from napari_smel.plots.views import Scene
 
 from helpers import FLUID, OMEGA
 

@@ -9,6 +9,7 @@ import numpy as np
 from napari_smel.core.arrays import Complexes, Floats
 from napari_smel.core.errors import SmelError
 from napari_smel.core.extraction.moduli import Extraction
+from napari_smel.core.report.q0 import why_no_q0
 from napari_smel.core.report.report import Report
 from napari_smel.core.report.runs import q0_points
 from napari_smel.core.report.scope import ASSUMED_REGIME, DOUBTFUL_COLUMNS, caveats
@@ -79,8 +80,8 @@ def curves_csv(report: Report) -> str:
 
 def q0_csv(report: Report) -> str:
     """Q₀ at each measured frequency."""
-    if report.q0 is None:
-        raise SmelError("There is no Q₀: it needs the columns G33′, G33″, G′ and G″.")
+    if (lack := why_no_q0(report)) or report.q0 is None:
+        raise SmelError(lack)
     return _csv({"omega (rad/s)": report.sweep.omega, "Q0 (1)": report.q0}, caveats(report.sweep))
 
 

@@ -18,11 +18,15 @@ from napari_smel.io.writing import exports
 from napari_smel.io.writing.files import file_name, write_atomically
 from napari_smel.io.writing.runs import runs_csv
 from napari_smel.io.writing.saved import save
-from napari_smel.plots.views import Scene, render
+from napari_smel.plots.display import Width
+from napari_smel.plots.paper import render
+from napari_smel.plots.views import Scene
 from napari_smel.plugin.dock.lane import Lane
 from napari_smel.plugin.state.analysis import Analysis
 
-SWEEP, FIGURE = "Sweep, with its exclusions", "Figure of this view"
+SWEEP = "Sweep, with its exclusions"
+FIGURE, NARROW_FIGURE = "Figure of this view, double column", "Figure of this view, single column"
+_WIDTHS = {FIGURE: Width.DOUBLE, NARROW_FIGURE: Width.SINGLE}
 RUNS, Q0 = "Harmonics of every run as CSV", "Q₀ as CSV"
 _TEXTS: dict[str, tuple[str, Callable[[Report], str]]] = {
     "Report as JSON": (".json", lambda report: exports.as_json(report.to_dict())),
@@ -31,8 +35,11 @@ _TEXTS: dict[str, tuple[str, Callable[[Report], str]]] = {
     "Fit curves and predicted G31 as CSV": ("-curves.csv", exports.curves_csv),
     Q0: ("-q0.csv", exports.q0_csv),
 }
-_ENDINGS = {SWEEP: (".maos.csv",), FIGURE: (".pdf", ".svg", ".png"), RUNS: ("-runs.csv",)} | {
-    kind: text[:1] for kind, text in _TEXTS.items()
+_ENDINGS = {
+    SWEEP: (".maos.csv",),
+    **dict.fromkeys(_WIDTHS, (".pdf", ".svg", ".png")),
+    RUNS: ("-runs.csv",),
+    **{kind: text[:1] for kind, text in _TEXTS.items()},
 }
 
 
@@ -96,9 +103,11 @@ def _write(kind: str, path: Path, inputs: list[str], analysis: Analysis, view: s
         save(scene.sweep, path)
     elif is_source(path, inputs):
         raise SmelError(f"{path} is an open input file. Choose another name.")
-    elif kind == FIGURE:
+    elif kind in _WIDTHS:
         report = scene.report if analysis.error else _finished(analysis)
-        write_atomically(path, render(replace(scene, report=report), view, path.suffix[1:].lower()))
+        write_atomically(
+            path, render(replace(scene, report=report), view, path.suffix[1:].lower(), _WIDTHS[kind])
+        )
     else:
         write_atomically(path, _text(kind, analysis))
     return f"Wrote {path}."

@@ -307,9 +307,8 @@ class SmelDock(Container):
 
     def _subject(self) -> tuple[Analysis, str, Scene] | None:
         current, scene = self._current(), self._scene()
-        return (
-            (current[1], "Fit" if self.view == COMPARE else self.view, scene) if current and scene else None
-        )
+        view = "Fit" if self.view == COMPARE else self.view
+        return (current[1], view, self.plot.as_shown(view, scene)) if current and scene else None
 
     def _sources(self) -> list[str]:
         return [layer.metadata[KEY].sweep.source for layer in self.work.sweeps]

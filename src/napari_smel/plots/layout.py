@@ -1,0 +1,64 @@
+"""Where the panels go. Margins are fixed in inches: automatic layout would triple the time of a redraw."""
+
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+
+LEFT = 0.66  # inches for the labels beside a panel
+_BELOW, _RIGHT = 0.38, 0.12  # inches for the labels below a panel, and for one that sticks out
+_GAP = 0.17  # inches above a panel, where its letter may stand
+_HEADING = 0.14  # inches more above the modes
+_UNDER_FIT = 0.38  # the share of the height for the residuals, with the labels that they share
+_LOWER = 0.4  # the share of the height for the waveform
+_MODES_BESIDE, _MODES_BELOW = 0.29, 0.31  # the share of the width, or of the height of an upright figure
+_TIME = 0.58  # the share of the width for a waveform, beside its Lissajous curve
+_LEAST = 0.05  # inches that a panel keeps, however small the window
+
+
+class Box(NamedTuple):
+    """A part of a figure, in inches from its lower left corner."""
+
+    left: float
+    bottom: float
+    right: float
+    top: float
+
+    def split_right(self, share: float) -> tuple["Box", "Box"]:
+        """What is left, and this share of the width on the right."""
+        x = self.right - share * (self.right - self.left)
+        return self._replace(right=x), self._replace(left=x)
+
+    def split_below(self, share: float) -> tuple["Box", "Box"]:
+        """What is left, and this share of the height at the bottom."""
+        y = self.bottom + share * (self.top - self.bottom)
+        return self._replace(bottom=y), self._replace(top=y)
+
+
+def place_fit(box: Box, main: Axes, residuals: Axes, modes: Axes) -> None:
+    """The residuals under the fit, and the modes beside both, or below them where the box is upright."""
+    if modes.get_visible():
+        if box.right - box.left >= box.top - box.bottom:
+            box, rest = box.split_right(_MODES_BESIDE)
+        else:
+            box, rest = box.split_below(_MODES_BELOW)
+        place(modes, rest._replace(top=rest.top - _HEADING))
+    upper, lower = box.split_below(_UNDER_FIT)
+    place(main, upper, below=0)
+    place(residuals, lower)
+
+
+def place_runs(box: Box, main: Axes, waveform: Axes, lissajous: Axes) -> None:
+    """The harmonics above a run's two curves."""
+    upper, lower = box.split_below(_LOWER)
+    place(main, upper)
+    for ax, part in zip((waveform, lissajous), lower.split_right(1 - _TIME), strict=True):
+        place(ax, part)
+
+
+def place(ax: Axes, box: Box, below: float = _BELOW) -> None:
+    """One panel with its labels."""
+    width, height = np.array(ax.figure.bbox.size) / ax.figure.dpi
+    x, y = box.left + LEFT, box.bottom + below
+    wide, tall = max(box.right - _RIGHT - x, _LEAST), max(box.top - _GAP - y, _LEAST)
+    ax.set_position((x / width, y / height, wide / width, tall / height))

@@ -1,0 +1,90 @@
+"""A view as a file for a journal: on white, as wide as one or two columns, with a letter on each panel."""
+
+from io import BytesIO
+from pathlib import PurePath
+from string import ascii_lowercase
+
+from matplotlib import rc_context
+from matplotlib.figure import Figure
+from matplotlib.text import Text
+from matplotlib.transforms import ScaledTranslation
+
+from napari_smel.core.report.scope import caveats
+from napari_smel.core.sweep import Sweep
+from napari_smel.plots.display import Width
+from napari_smel.plots.layout import LEFT
+from napari_smel.plots.legends import SIZE, legend_height
+from napari_smel.plots.lettering import needs_other_font, shortened, wrapped, write
+from napari_smel.plots.style import FONT, Theme
+from napari_smel.plots.views import Panels, Scene
+
+_MM = 1 / 25.4  # inches
+_WIDTHS = {Width.SINGLE: 85 * _MM, Width.DOUBLE: 178 * _MM}
+# The inches for one, two and three panels, without the legend and the words.
+_HEIGHTS = {Width.SINGLE: (2.7, 3.6, 5.2), Width.DOUBLE: (3.7, 3.9, 3.9)}
+_DPI = 300
+_LINE, _EDGE = 0.15, 0.06  # inches for a line of words, and between them and the edge
+
+
+def render(scene: Scene, view: str, kind: str, width: Width = Width.DOUBLE) -> bytes:
+    """The content of a "pdf", "svg" or "png" file."""
+    figure = page(scene, view, width)
+    words = "".join(text.get_text() for text in figure.findobj(Text))
+    # Text stays text, as journals ask. But the fonts of other scripts are often no TrueType.
+    fonttype = 3 if needs_other_font(words) else 42
+    buffer = BytesIO()
+    with rc_context({"pdf.fonttype": fonttype, "svg.fonttype": "none", "savefig.bbox": "standard"}):
+        figure.savefig(buffer, format=kind, facecolor="white", dpi=_DPI)
+    return buffer.getvalue()
+
+
+def page(scene: Scene, view: str, width: Width) -> Figure:
+    """The panels, under the sample's name and above any doubts about the data."""
+    inches = _WIDTHS[width]
+    room = inches - 2 * _EDGE
+    name = shortened(_sample_name(scene.sweep), FONT, room)
+    doubts = [line for doubt in _doubts(scene) for line in wrapped(doubt, SIZE, room)]
+    below, above = _LINE * len(doubts) + _EDGE, _LINE + _EDGE if name else 0
+    figure = Figure(figsize=(inches, inches), dpi=_DPI)
+    panels = Panels(figure, Theme(), (below, above))
+    panels.draw(view, scene)
+    panels.modes.set_visible(panels.modes.get_visible() and panels.modes.axison)
+    height = below + _HEIGHTS[width][len(panels.shown) - 1] + legend_height(panels.main) + above
+    figure.set_figheight(height)
+    panels.arrange()
+    _letter(panels)
+    if name:
+        _write_line(figure, name, height - _LINE, FONT)
+    for count, line in enumerate(reversed(doubts)):
+        _write_line(figure, line, _EDGE + count * _LINE, SIZE)
+    return figure
+
+
+def _sample_name(sweep: Sweep) -> str:
+    """Empty for a sweep that is only called after its file or folder."""
+    path = PurePath(sweep.source)
+    if sweep.source and (
+        sweep.name.startswith(path.stem) or sweep.name in path.name or sweep.name in path.parts
+    ):
+        return ""
+    return sweep.name
+
+
+def _doubts(scene: Scene) -> list[str]:
+    doubts = list(caveats(scene.sweep).values())
+    if scene.report and (paired := scene.report.paired):
+        doubts += [f"Paired G*: {doubt}" for doubt in caveats(paired).values()]
+    return doubts
+
+
+def _letter(panels: Panels) -> None:
+    if len(panels.shown) > 1:
+        corner = ScaledTranslation(_EDGE - LEFT, 0.04, panels.figure.dpi_scale_trans)
+        for ax, letter in zip(panels.shown, ascii_lowercase, strict=False):
+            ax.text(
+                0, 1, f"({letter})", transform=ax.transAxes + corner, color="black", size=FONT, weight="bold"
+            )
+
+
+def _write_line(figure: Figure, words: str, y: float, size: float) -> None:
+    write(figure.text(_EDGE, y, "", transform=figure.dpi_scale_trans, color="black", size=size), words)
