@@ -151,7 +151,9 @@ class SmelDock(Container):
         self.extend(
             [row("Sweep", self.sweep, menu_button("Open", opening), self._export, self.settings.widget)]
         )
-        self.extend([self._plot_row, self.exclusions.widget, self.amplitudes.widget])
+        self.extend(
+            [self.plot.options.widget, self._plot_row, self.exclusions.widget, self.amplitudes.widget]
+        )
         self.margins, layout = (6, 2, 6, 4), self.native.layout()
         layout.setSpacing(3)
         for index, widget in enumerate((self.verdict, self.tabs, self.caption, self.stage), start=1):
