@@ -10,9 +10,10 @@ _BELOW, _RIGHT = 0.38, 0.12  # inches for the labels below a panel, and for one 
 _GAP = 0.17  # inches above a panel, where its letter may stand
 _HEADING = 0.14  # inches more above the modes
 _UNDER_FIT = 0.38  # the share of the height for the residuals, with the labels that they share
-_LOWER = 0.4  # the share of the height for the waveform
+_LOWER, _LOWER_UPRIGHT = 0.4, 0.56  # the share of the height for a run's curves
 _MODES_BESIDE, _MODES_BELOW = 0.29, 0.31  # the share of the width, or of the height of an upright figure
 _TIME = 0.58  # the share of the width for a waveform, beside its Lissajous curve
+_WIDE = 6  # inches that hold two panels side by side, however tall the figure
 _LEAST = 0.05  # inches that a panel keeps, however small the window
 
 
@@ -23,6 +24,11 @@ class Box(NamedTuple):
     bottom: float
     right: float
     top: float
+
+    @property
+    def is_upright(self) -> bool:
+        """Whether it is too narrow for panels side by side."""
+        return self.right - self.left < min(self.top - self.bottom, _WIDE)
 
     def split_right(self, share: float) -> tuple["Box", "Box"]:
         """What is left, and this share of the width on the right."""
@@ -38,10 +44,7 @@ class Box(NamedTuple):
 def place_fit(box: Box, main: Axes, residuals: Axes, modes: Axes) -> None:
     """The residuals under the fit, and the modes beside both, or below them where the box is upright."""
     if modes.get_visible():
-        if box.right - box.left >= box.top - box.bottom:
-            box, rest = box.split_right(_MODES_BESIDE)
-        else:
-            box, rest = box.split_below(_MODES_BELOW)
+        box, rest = box.split_below(_MODES_BELOW) if box.is_upright else box.split_right(_MODES_BESIDE)
         place(modes, rest._replace(top=rest.top - _HEADING))
     upper, lower = box.split_below(_UNDER_FIT)
     place(main, upper, below=0)
@@ -49,10 +52,11 @@ def place_fit(box: Box, main: Axes, residuals: Axes, modes: Axes) -> None:
 
 
 def place_runs(box: Box, main: Axes, waveform: Axes, lissajous: Axes) -> None:
-    """The harmonics above a run's two curves."""
-    upper, lower = box.split_below(_LOWER)
+    """The harmonics above a run's two curves, which are stacked too where the box is upright."""
+    upper, lower = box.split_below(_LOWER_UPRIGHT if box.is_upright else _LOWER)
     place(main, upper)
-    for ax, part in zip((waveform, lissajous), lower.split_right(1 - _TIME), strict=True):
+    parts = lower.split_below(0.5) if box.is_upright else lower.split_right(1 - _TIME)
+    for ax, part in zip((waveform, lissajous), parts, strict=True):
         place(ax, part)
 
 

@@ -6,6 +6,7 @@ from math import ceil
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.colors import to_hex
 from matplotlib.legend import Legend
 
 from napari_smel.plots.lettering import shortened, width_of, write
@@ -50,7 +51,7 @@ def refit_legend(ax: Axes) -> None:
     """Lay the legend out again, for a figure whose width has changed."""
     if (old := ax.get_legend()) and old.get_texts():
         handles = [handle for handle in old.legend_handles if handle]
-        place_legend(ax, handles, _labels(old), str(old.get_texts()[0].get_color()))
+        place_legend(ax, handles, _labels(old), to_hex(old.get_texts()[0].get_color()))
 
 
 def _labels(made: Legend | None) -> list[str]:

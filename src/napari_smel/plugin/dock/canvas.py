@@ -45,13 +45,14 @@ class Plot:
         self.panels, self._on_click = Panels(self.canvas.figure, theme, legend_rows=_LEGEND_ROWS), on_click
         self._last = _Drawing("", None, None, np.arange(0))
         self._quantity = Quantity.MODULI
+        self._mouse: Any = None  # its last movement over the plot
         self._unrendered: list[Artist] = []
         self.canvas.mpl_connect("draw_event", lambda _: self._unrendered.clear())
         self.canvas.mpl_connect("resize_event", self._resized)
         self.canvas.mpl_connect("button_press_event", self._pressed)
         self.canvas.mpl_connect("button_release_event", self._released)
         self.canvas.mpl_connect("motion_notify_event", self._hovered)
-        self.canvas.mpl_connect("figure_leave_event", lambda _: self._read_out(""))
+        self.canvas.mpl_connect("figure_leave_event", lambda _: self._hovered(None))
 
     def set_theme(self, theme: Theme) -> None:
         """Shows with the next `draw`."""
@@ -104,11 +105,11 @@ class Plot:
         display = self.options.display
         self._quantity = display.quantity
         self.panels.draw(view, scene and replace(scene, display=display, zoom=zoom))
-        self._read_out("")
         for ax in self.panels.shown if self._is_clickable() else ():
             for line in _rows(ax):
                 x, y = np.asarray(line.get_xydata())[selected].T
                 dots(ax, x, y, "o", self.panels.theme.ink, 10, markerfacecolor="none")
+        self._hovered(self._mouse)
 
     def _draw_again(self) -> None:
         self._build(self._zoom())
@@ -136,16 +137,13 @@ class Plot:
             QTimer.singleShot(0, self._draw_again)
 
     def _hovered(self, event: Any) -> None:
-        found = self._point_at(event)
-        self._read_out(found[0].describe(found[1]) if found else "")
-
-    def _read_out(self, words: str) -> None:
-        self.options.readout.value = words
+        self._mouse, found = event, self._point_at(event) if event else None
+        self.options.readout.value = found[0].describe(found[1]) if found else ""
 
     def _point_at(self, event: Any) -> tuple[Rows, int] | None:
         """The nearest point within reach of the mouse."""
         nearest, least = None, _REACH * self.canvas.device_pixel_ratio
-        for line in _rows(event.inaxes) if event.inaxes else ():
+        for line in _rows(event.inaxes) if event.inaxes in self.panels.shown else ():
             pixels = event.inaxes.transData.transform(line.get_xydata())
             gaps = np.nan_to_num(np.hypot(*(pixels - (event.x, event.y)).T), nan=np.inf)
             if gaps.min() < least:

@@ -266,6 +266,7 @@ class SmelDock(Container):
         on_runs = [Words(" ".join(self.amplitudes.words()))]
         self.caption.say(on_runs if view == "Amplitudes" else caption(view, analysis))
         self.caption.setVisible(view not in ("Fit", COMPARE))
+        self.plot.options.widget.visible = bool(analysis)
         self._plot_row.visible = bool(analysis) and view != COMPARE
         self.exclusions.widget.visible = bool(analysis) and view not in ("Amplitudes", COMPARE)
         self.amplitudes.widget.visible = view == "Amplitudes"
