@@ -19,22 +19,36 @@ def dock(viewer):
 
 
 @pytest.fixture
-def settled(dock, qtbot):
-    """Wait until the dock has all its results, and return the report."""
+def settle(qtbot):
+    """Wait until a dock has all its results, and return the report."""
 
-    def done():
+    def done(dock):
         dock.refresh()
         analysis = dock.analysis
         return not dock.opener.busy and (
             not analysis or bool(analysis.error or (analysis.report and not analysis.awaits_smel))
         )
 
-    def settled():
-        qtbot.waitUntil(done, timeout=60_000)
+    def settle(dock):
+        qtbot.waitUntil(lambda: done(dock), timeout=60_000)
         qtbot.waitUntil(lambda: not dock.drawing, timeout=60_000)
         return dock.analysis and dock.analysis.report
 
-    return settled
+    return settle
+
+
+@pytest.fixture
+def settled(dock, settle):
+    """`settle`, for the dock of the fixture."""
+    return lambda: settle(dock)
+
+
+@pytest.fixture
+def on_screen(viewer, dock, qtbot):
+    """The window is shown, at the size of a laptop's screen."""
+    viewer.show()
+    viewer.window.resize(1366, 740)
+    qtbot.waitUntil(dock.native.isVisible)
 
 
 @pytest.fixture

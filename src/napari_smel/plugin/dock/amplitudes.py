@@ -9,13 +9,14 @@ from napari_smel.plugin.dock.controls import Current
 from napari_smel.plugin.dock.widgets import button, chooser, offer, row
 from napari_smel.plugin.layers.extracting import set_window, toggle_assumption
 from napari_smel.plugin.state.analysis import Analysis
+from napari_smel.plugin.state.work import Work
 
 
 class WindowRow:
     """For an extracted sweep: which frequency and run to look at, and the amplitudes to use there."""
 
-    def __init__(self, current: Current, on_choice: Callable[[], None]) -> None:
-        self._current, self._on_choice = current, on_choice
+    def __init__(self, work: Work, current: Current, on_choice: Callable[[], None]) -> None:
+        self._work, self._current, self._on_choice = work, current, on_choice
         self._regimes: tuple[Regime, ...] = ()
         self.frequency = chooser(self._frequencies, "The frequency to look at; ✗ marks one without a regime")
         self.run = chooser(
@@ -27,7 +28,7 @@ class WindowRow:
         self.automatic = button("Automatic", "", lambda: self._set(None))
         # Only the user's own choices are signalled as activated.
         for box in (self.frequency, self.run):
-            box.native.activated.connect(lambda _: self._on_choice())
+            box.native.activated.connect(lambda _: self._choose())
         for box in (self.low, self.high):
             box.native.activated.connect(
                 lambda _: self._set(tuple(sorted((self.low.value, self.high.value))))
@@ -60,7 +61,7 @@ class WindowRow:
         """Look at another run of the chosen frequency."""
         if index in self.run.choices:
             self.run.value = index
-            self._on_choice()
+            self._choose()
 
     def toggle_assumption(self) -> None:
         """Start or stop assuming MAOS."""
@@ -70,11 +71,8 @@ class WindowRow:
     def present(self, analysis: Analysis | None) -> None:
         """Show the window at the chosen frequency."""
         extraction = analysis.extraction if analysis else None
-        run = self.run_index
-        self._regimes, chosen = (
-            extraction.regimes if extraction else (),
-            max(self.frequency.native.currentIndex(), 0),
-        )
+        self._regimes = extraction.regimes if extraction else ()
+        chosen, run = self._work.run
         self.frequency.reset_choices()
         self.widget.enabled = bool(self._regimes)
         if self._regimes:
@@ -88,6 +86,10 @@ class WindowRow:
                 box.value = min(box.choices, key=lambda amplitude: abs(amplitude - end))
             reason = "" if regime.by_hand else "This window was chosen automatically."
             offer(self.automatic, "Choose the window automatically", unless=reason)
+
+    def _choose(self) -> None:
+        self._work.run = self.choice
+        self._on_choice()
 
     def _frequencies(self, _: Any) -> list[tuple[str, int]]:
         return [(f"{r.omega:.4g} rad/s{' ✗' if r.problem else ''}", i) for i, r in enumerate(self._regimes)]

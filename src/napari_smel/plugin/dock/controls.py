@@ -196,4 +196,5 @@ class ExclusionRow:
                 change(self._work.exclusions_of(current[0]))
             except SmelError as error:
                 self._message.complain(str(error))
-            self._current()
+            if current := self._current():  # a step may leave the analysis as it is
+                self.present(current[1], self._work.view)

@@ -66,7 +66,7 @@ class SmelDock(Container):
         self.pair = self._pairing.box
         self.settings = SettingsMenu(self.work, self.refresh)
         self.exclusions = ExclusionRow(self.work, self._current, self.message, native)
-        self.amplitudes = WindowRow(self._current, self._present)
+        self.amplitudes = WindowRow(self.work, self._current, self._present)
         self.verdict = VerdictPanel(
             keep_trusted=self.exclusions.keep_trusted,
             repair=self._repair,

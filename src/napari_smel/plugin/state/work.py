@@ -19,6 +19,7 @@ class Work:
         self._layers: Any = proxy(layers)  # or the viewer's layers could never be freed
         self.layer: Points | None = None
         self.view = "Fit"
+        self.run = (0, 0)  # the places of the frequency, and of its run, that the Amplitudes view shows
         self.settings = Settings()
         self._pairs: dict[Points, Points] = {}
         self._analyses: dict[Points, Analysis] = {}
