@@ -42,7 +42,7 @@ def test_nothing_jumps(qtbot, dock, layer, settled):
     ):
         dock.opener.add(Origin(sweep))
         assert places() == before
-    assert painted(dock.verdict.reason).endswith(("long …", "long…"))
+    assert painted(dock.verdict.reason).endswith("long …")
     dock.message.tell("A problem.\n" * 20)
     assert places() == before
     box = dock.message.text

@@ -11,6 +11,8 @@ from napari_smel.plugin.layers.extracting import set_window, toggle_assumption
 from napari_smel.plugin.state.analysis import Analysis
 from napari_smel.plugin.state.work import Work
 
+_FREQUENCY_WIDTH = 9  # wide characters
+
 
 class WindowRow:
     """For an extracted sweep: which frequency and run to look at, and the amplitudes to use there."""
@@ -19,6 +21,7 @@ class WindowRow:
         self._work, self._current, self._on_choice = work, current, on_choice
         self._regimes: tuple[Regime, ...] = ()
         self.frequency = chooser(self._frequencies, "The frequency to look at; ✗ marks one without a regime")
+        self.frequency.native.setMinimumContentsLength(_FREQUENCY_WIDTH)
         self.run = chooser(
             self._runs, "The run to look at, or click on its point; ✗ marks one that is set aside"
         )

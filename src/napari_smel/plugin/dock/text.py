@@ -39,7 +39,7 @@ class Lines(QLabel):
         lines, room = self._wrap(self._paragraphs), self._room()
         if len(lines) > room:
             last = lines[room - 1]
-            lines[room - 1] = last._replace(text=f"{last.text} …")
+            lines[room - 1] = last._replace(text=self._with_ellipsis(last.text))
         metrics, right = self.fontMetrics(), Qt.TextElideMode.ElideRight
         return [x._replace(text=metrics.elidedText(x.text, right, self.width())) for x in lines[:room]]
 
@@ -66,6 +66,12 @@ class Lines(QLabel):
             painter.setPen(QColor(colours[line.tone]) if line.tone else plain)
             painter.drawText(0, index * metrics.lineSpacing() + metrics.ascent(), line.text)
         painter.end()
+
+    def _with_ellipsis(self, line: str) -> str:
+        """Whole words make way for it."""
+        while " " in line and self.fontMetrics().horizontalAdvance(f"{line} …") > self.width():
+            line = line.rpartition(" ")[0]
+        return f"{line} …"
 
     def _room(self) -> int:
         return max(self._count, len(self._wrap(self._vital)) + 1)
