@@ -1,5 +1,5 @@
 name: napari-smel
-display_name: SMEL rheology check
+display_name: napari-smel
 categories: [IO, Measurement, Visualization]
 contributions:
   commands:
@@ -26,7 +26,7 @@ contributions:
       python_name: napari_smel.plugin.samples:power_law_halved
   readers:
     - command: napari-smel.read
-      filename_patterns: ["*.csv", "*.tsv", "*.txt", "*.dat", "*.xlsx", "*.xlsm", "*.xls", "*.ods", "*.tts", "*.osc", "*.laos"]
+      filename_patterns: ["*.csv", "*.tsv", "*.txt", "*.dat", "*.xlsx", "*.xlsm", "*.xls", "*.ods", "*.tts", "*.osc", "*.laos", "*.json"]
       accepts_directories: false
   writers:
     - command: napari-smel.write

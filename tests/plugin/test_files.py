@@ -2,14 +2,17 @@
 
 import csv
 import json
+import threading
 
 import numpy as np
 import pytest
 from matplotlib.image import imsave
+from qtpy.QtCore import QTimer
 from qtpy.QtWidgets import QApplication, QFileDialog
 
 from napari_smel import read
 from napari_smel.core.materials import giesekus
+from napari_smel.io import loading
 from napari_smel.plugin.dock.assign import AssignDialog
 
 from helpers import EXAMPLES, FLUID, HEADER, OMEGA, ROWS, close, harmonics, lines, waveform
@@ -63,6 +66,68 @@ def test_cancelling(qtbot, viewer, dock, settled, write, tmp_path):
     settled()
     assert len(viewer.layers) == count < 40
     assert "cancelled" in dock.message.text.toPlainText()
+
+
+def many(write):
+    rows = [row for i in range(12) for row in lines(f"gel {i}", OMEGA, FLUID.linear)]
+    return write("sample,omega,G',G''", *rows, name="many.csv")
+
+
+def test_many_sweeps_leave_the_first_chosen_and_land_in_compare(qtbot, viewer, dock, settled, write):
+    dock.opener.open([many(write)])
+    assert settled().sweep.name == "gel 0"
+    assert (len(viewer.layers), dock.view, viewer.layers.selection.active.name) == (12, "Compare", "gel 0")
+    waiting, hidden = viewer.layers[-1], viewer.layers[1]
+    assert not waiting.visible
+    dock.choose(waiting)
+    qtbot.waitUntil(lambda: waiting.visible, timeout=20_000)
+    hidden.visible = False
+    dock.choose(hidden)
+    settled()
+    dock.refresh()
+    assert not hidden.visible
+
+
+def test_cancelling_within_a_file(qtbot, viewer, dock, settled, write):
+    viewer.layers.events.inserted.connect(lambda _: QTimer.singleShot(0, dock.message.button.native.click))
+    dock.opener.open([many(write)])
+    settled()
+    assert len(viewer.layers) == 1
+    assert "cancelled" in dock.message.text.toPlainText()
+
+
+def test_a_cancelled_file_does_not_hold_up_the_next(viewer, dock, settled, write, monkeypatch):
+    started, go, real = threading.Event(), threading.Event(), loading.read_contents
+
+    def slow(path, columns):
+        if path.name == "slow.csv":
+            started.set()
+            go.wait(120)
+        return real(path, columns)
+
+    monkeypatch.setattr(loading, "read_contents", slow)
+    dock.opener.open([write(HEADER, *ROWS, name="slow.csv")])
+    while not started.wait(0.01):
+        QApplication.processEvents()
+    dock.message.button.native.click()
+    dock.opener.open([write(HEADER, *ROWS, name="next.csv")])
+    settled()
+    go.set()
+    assert [layer.name for layer in viewer.layers] == ["next"]
+
+
+def test_a_column_left_out_keeps_the_other_choices(qtbot, dock, settled, write):
+    def asked():
+        return [dialog for dialog in dock.native.findChildren(AssignDialog) if not dialog.isHidden()]
+
+    dock.opener.open([write("x,y,z", *lines(OMEGA, FLUID.linear))])
+    qtbot.waitUntil(lambda: bool(asked()), timeout=20_000)
+    chosen = [("frequency", "Hz"), ("G'", "kPa"), ("skip", "")]
+    asked()[0].restore(chosen)
+    asked()[0].accept()
+    qtbot.waitUntil(lambda: bool(asked()), timeout=20_000)
+    assert asked()[0].chosen() == chosen
+    assert "Or: Choose what each column holds, and its unit." in asked()[0].words.text()
 
 
 def test_waveform_files_become_one_sweep(viewer, dock, settled, write, tmp_path):

@@ -3,6 +3,7 @@
 import gc
 import os
 import sys
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -19,18 +20,17 @@ def launch(files: list[Path], sample: str | None, columns: str | None) -> None:
     if sys.platform == "linux" and not any(map(os.environ.get, screens)):
         raise SmelError("There is no display to open a window on. Use smel check, which needs none.")
     try:
-        from qtpy.QtCore import QTimer
+        import_module("qtpy.QtCore")
     except ImportError as error:
         raise SmelError(f'Qt cannot be loaded ({error}). Install it with: pip install "PyQt6>=6.7"') from None
     import napari
 
     from napari_smel.plugin.layers.sweep_layer import Origin
 
-    viewer, dock = open_window()
+    _, dock = open_window()
     if sweep:
         dock.opener.add(Origin(sweep))
     dock.opener.open(files, columns)
-    QTimer.singleShot(500, viewer.fit_to_view)  # by then the canvas has its final size
     napari.run()
 
 
@@ -38,8 +38,10 @@ def open_window() -> tuple[Any, Any]:
     """A viewer and its dock, for a process that has no other job."""
     import napari
 
+    from napari_smel.plugin.arrival import DOCK
+
     viewer = napari.Viewer()
-    _, dock = viewer.window.add_plugin_dock_widget("napari-smel", "SMEL test")
+    _, dock = viewer.window.add_plugin_dock_widget(*DOCK)
     room, (_, _, width, height) = dock.native.screen().availableSize(), viewer.window.geometry()
     if width < _SIZE[0] or height < _SIZE[1]:
         viewer.window.resize(min(_SIZE[0], room.width()), min(_SIZE[1], room.height()))

@@ -11,9 +11,9 @@ from napari_smel.core.errors import SmelError
 from napari_smel.core.extraction.moduli import Extraction
 from napari_smel.core.sweep import Sweep
 from napari_smel.io.loading import find_files, load
-from napari_smel.io.paths import SUFFIXES
+from napari_smel.io.paths import is_table
 from napari_smel.io.writing.files import starts_with
-from napari_smel.plugin.layers.placement import placed
+from napari_smel.plugin.arrival import compare_if_many, is_user_waiting, receive, report
 from napari_smel.plugin.layers.sweep_layer import Origin
 
 _NO_LAYERS = [(None,)]  # how a reader tells napari that all went well and there is nothing to add
@@ -22,7 +22,7 @@ _NO_LAYERS = [(None,)]  # how a reader tells napari that all went well and there
 def get_reader(path: str | list[str]) -> Callable[[Any], list[Any]] | None:
     """napari's entry point."""
     paths = path if isinstance(path, list) else [path]
-    return _read if all(Path(one).suffix.lower() in SUFFIXES for one in paths) else None
+    return _read if all(is_table(Path(one)) for one in paths) else None
 
 
 def is_napari_table(path: Path) -> bool:
@@ -48,7 +48,10 @@ def _read(path: str | list[str]) -> list[Any]:
             files.append(file)
     for loaded in load(files):
         if isinstance(loaded.result, SmelError):
-            raise loaded.result
-        if loaded.result is not None:
+            if not is_user_waiting():
+                raise loaded.result.with_traceback(None) from None  # the message says it all
+            report(files[loaded.index], loaded.result)
+        elif loaded.result is not None:
             origins.append(origin_of(loaded.result))
-    return layers + placed(origins) or _NO_LAYERS
+    compare_if_many(len(origins))
+    return layers + receive(origins) or _NO_LAYERS

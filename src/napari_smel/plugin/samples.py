@@ -3,12 +3,12 @@
 from functools import partial
 
 from napari_smel.core.materials import sample
-from napari_smel.plugin.layers.placement import placed
+from napari_smel.plugin.arrival import receive
 from napari_smel.plugin.layers.sweep_layer import LayerData, Origin
 
 
 def _load(name: str) -> list[LayerData]:
-    return placed([Origin(sample(name))])
+    return receive([Origin(sample(name))])
 
 
 giesekus = partial(_load, "giesekus")

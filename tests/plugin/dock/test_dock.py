@@ -214,6 +214,7 @@ def test_changing_a_window_of_amplitudes(viewer, dock, settled):
 
 def test_closing_leaves_no_callbacks(viewer, write, qtbot):
     (layer,) = viewer.open(write(HEADER, *ROWS), plugin="napari-smel")
+    viewer.window.remove_dock_widget("all")
     layers = viewer.layers
     emitters = [
         layers.events.inserted,

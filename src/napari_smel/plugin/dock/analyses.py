@@ -1,6 +1,6 @@
 """Finishing the analyses that are wanted, in the background."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache, partial
 
 from qtpy.QtCore import QObject
@@ -23,12 +23,13 @@ class Analyses:
 
     def __init__(self, parent: QObject, on_result: Callable[[Analysis], None]) -> None:
         self._wanted: list[Analysis] = []
+        self._verdicts: list[Analysis] = []
         self._quick, self._slow, self._on_result = Lane(parent), Lane(parent), on_result
 
-    def want(self, analyses: list[Analysis]) -> None:
-        """Work on these, in this order, and on no others."""
-        self._wanted = analyses
-        first = next((a for a in analyses if not a.report and not a.error), None)
+    def want(self, analyses: list[Analysis], verdicts: Iterable[Analysis] = ()) -> None:
+        """Work on these, in this order, and on no others. Of `verdicts`, SMEL is not wanted."""
+        self._wanted, self._verdicts = analyses, list(verdicts)
+        first = next((a for a in (*analyses, *self._verdicts) if not a.report and not a.error), None)
         if first and first.now and not self._quick.busy:
             self._quick.run(
                 partial(_judge, first.now.sweep, first.settings, first.paired), partial(self._done, first)
@@ -49,7 +50,7 @@ class Analyses:
             analysis.error = str(result)
         else:
             analysis.report = result
-        self.want(self._wanted)
+        self.want(self._wanted, self._verdicts)
         self._on_result(analysis)
 
 

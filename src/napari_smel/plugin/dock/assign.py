@@ -31,6 +31,8 @@ _NAMES = (SKIP, "frequency", *_MODULI, *_POLAR, *_CHEBYSHEV, *_LABELS, *_RAW, *_
 _CHOICE_ROWS = ("Quantity", "Unit")
 _PREVIEW_ROWS = 8
 _MOST_COLUMNS = 100
+_INSTRUCTION = "Choose what each column holds, and its unit."
+Chosen = list[tuple[str, str]]  # a quantity and a unit for each column
 
 
 class AssignDialog(QDialog):
@@ -49,24 +51,36 @@ class AssignDialog(QDialog):
             grid.setHorizontalHeaderItem(column, QTableWidgetItem(found.text))
             for row, box in enumerate(boxes):
                 grid.setCellWidget(row, column, box)
-        words = text_label()
-        words.setText(
-            f"{problem.replace(ASSIGN, '') or path.name}\n\nChoose what each column holds, and its unit."
-        )
+        self.words = text_label()
+        self.words.setText(_explained(problem or f"{path.name}:"))
         buttons = QDialogButtonBox(
             QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
         )
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         layout = QVBoxLayout(self)
-        for widget in (words, grid, buttons):
+        for widget in (self.words, grid, buttons):
             layout.addWidget(widget)
         self.resize(760, 460)
 
+    def chosen(self) -> Chosen:
+        """The choices, as `restore` takes them."""
+        return [(name.currentText(), unit.currentText()) for name, unit in self.choices]
+
+    def restore(self, chosen: Chosen) -> None:
+        """Start from earlier choices, not from the headings."""
+        for (names, units), (name, unit) in zip(self.choices, chosen, strict=False):
+            names.setCurrentText(name)
+            units.setCurrentText(unit)
+
     def names(self) -> list[str]:
         """The choices, as `read` takes them."""
-        pairs = ((name.currentText(), unit.currentText()) for name, unit in self.choices)
-        return [f"{name} ({unit})" if unit else name for name, unit in pairs]
+        return [f"{name} ({unit})" if unit else name for name, unit in self.chosen()]
+
+
+def _explained(problem: str) -> str:
+    """The reader's advice to come here gives way to what to do here."""
+    return problem.replace(ASSIGN, _INSTRUCTION) if ASSIGN in problem else f"{problem}\n\n{_INSTRUCTION}"
 
 
 def _preview(table: Table) -> QTableWidget:

@@ -7,6 +7,7 @@ from typing import Any
 from qtpy.QtCore import QObject, QTimer
 
 from napari_smel.core.errors import as_smel_error
+from napari_smel.plugin.dock.garbage import submit
 
 _POLL_MS = 3
 
@@ -28,7 +29,7 @@ class Lane:
 
     def run(self, work: Callable[[], Any], then: Callable[[Any], None]) -> None:
         """`then` is called on the main thread, with the result of `work` or with a SmelError."""
-        self._waiting.append((self._thread.submit(work), then))
+        self._waiting.append((submit(self._thread, work), then))
         self._timer.start()
 
     def hurry(self, seconds: float) -> None:
@@ -37,8 +38,11 @@ class Lane:
         self._collect()
 
     def forget(self) -> None:
-        """Deliver none of the results that are still to come."""
-        self._waiting.clear()
+        """Deliver none of the results that are still to come. Later work does not wait for them."""
+        if self._waiting:
+            self._waiting.clear()
+            self._thread.shutdown(wait=False, cancel_futures=True)
+            self._thread = ThreadPoolExecutor(1, "napari-smel")
 
     def _collect(self) -> None:
         if self._waiting and self._waiting[0][0].done():

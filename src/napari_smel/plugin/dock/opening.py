@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable, Iterator
+from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -13,15 +14,21 @@ from qtpy.QtWidgets import QFileDialog, QWidget
 
 from napari_smel.core.errors import ColumnsError, SmelError
 from napari_smel.io.loading import find_files, load
-from napari_smel.io.paths import SUFFIXES, is_plain_file
+from napari_smel.io.paths import SUFFIXES, is_plain_file, is_table
 from napari_smel.io.reading import Names, largest_table
 from napari_smel.io.tables.table import Table
 from napari_smel.io.writing.files import is_same_file
-from napari_smel.plugin.dock.assign import AssignDialog
+from napari_smel.plugin.arrival import MANY, reception_of
+from napari_smel.plugin.dock.assign import AssignDialog, Chosen
 from napari_smel.plugin.dock.lane import Lane
+from napari_smel.plugin.layers.batches import selection_kept
 from napari_smel.plugin.layers.placement import placed
 from napari_smel.plugin.layers.sweep_layer import KEY, Origin, is_sweep, is_untouched
 from napari_smel.plugin.reader import is_napari_table, origin_of
+from napari_smel.plugin.state.views import COMPARE
+from napari_smel.plugin.state.work import work_of
+
+_FILTER = f"Tables and reports ({' '.join(f'*{suffix}' for suffix in (*SUFFIXES, '.json'))});;All files (*)"
 
 
 @dataclass(frozen=True)
@@ -49,7 +56,7 @@ def _steps(paths: list[Path], columns: Names) -> Iterator[_Step | list[str]]:
 
 
 def _is_for_napari(path: Path, columns: Names) -> bool:
-    may_be_table = path.suffix.lower() in (*SUFFIXES, "") or columns or not is_plain_file(path)
+    may_be_table = is_table(path) or not path.suffix or columns or not is_plain_file(path)
     return is_napari_table(path) or not may_be_table
 
 
@@ -63,6 +70,9 @@ class Opener:
         self._skipped: list[str] = []
         self._bar: Any = None
         self._folder = self._unnamed = ""
+        self._opened = 0  # sweeps, since the queue was last empty
+        self._chosen: dict[Path, Chosen] = {}
+        reception_of(viewer).has_had_dock = True
 
     @property
     def busy(self) -> bool:
@@ -71,13 +81,8 @@ class Opener:
 
     def choose_files(self) -> None:
         """Ask for files, and open them."""
-        kinds = f"Tables ({' '.join(f'*{suffix}' for suffix in SUFFIXES)});;All files (*)"
-        self.open(
-            [
-                Path(name)
-                for name in QFileDialog.getOpenFileNames(self._parent, "Open", self._folder, kinds)[0]
-            ]
-        )
+        names, _ = QFileDialog.getOpenFileNames(self._parent, "Open", self._folder, _FILTER)
+        self.open([Path(name) for name in names])
 
     def choose_folder(self) -> None:
         """Ask for a folder, and open every table in it."""
@@ -97,7 +102,7 @@ class Opener:
             self._folder = str(paths[0].parent)
             self._queue.append((_steps(paths, columns), replaces or []))
             if len(self._queue) == 1:
-                self._problems, self._skipped, self._unnamed = [], [], ""
+                self._problems, self._skipped, self._unnamed, self._opened = [], [], "", 0
                 self._tell("Opening…", True)
                 self._advance()
 
@@ -105,6 +110,13 @@ class Opener:
         """Add a layer."""
         data, options, _ = placed([origin], self._viewer)[0]
         self._viewer.add_points(data, **options)
+
+    def report(self, path: Path, error: SmelError) -> None:
+        """Tell of a file that napari's own File ▸ Open could not open, with any others of the same drop."""
+        if not self.busy and not reception_of(self._viewer).is_same_opening():
+            self._problems, self._skipped = [], []
+        self._note(path, error)
+        self._tell("\n".join(self._remarks()), self.busy)
 
     def assign(self, path: Path, problem: str = "") -> None:
         """Let the user name the columns of a file, and open it that way."""
@@ -145,6 +157,8 @@ class Opener:
         self._queue.popleft()
         self._close_bar()
         if not self._queue:
+            if self._opened >= MANY:
+                work_of(self._viewer).view = COMPARE
             self._tell("\n".join(self._remarks()), False)
 
     def _remarks(self) -> list[str]:
@@ -156,7 +170,9 @@ class Opener:
             for layer in self._queue[0][1]:
                 if layer in self._viewer.layers:
                     self._viewer.layers.remove(layer)
-            self.add(step.result)
+            with selection_kept(self._viewer.layers) if self._opened else nullcontext():
+                self.add(step.result)
+            self._opened += 1
         elif isinstance(step.result, Path):
             try:
                 self._viewer.open(step.result, plugin="napari")
@@ -165,11 +181,14 @@ class Opener:
                     f"{step.path}: it is no table or image. Export the data as CSV or xlsx."
                 )
         elif step.result:
-            self._problems.append(str(step.result))
-            if isinstance(step.result, ColumnsError):
-                self._unnamed = str(step.path)
-                if step.total == 1:
-                    self.assign(step.path, str(step.result))
+            self._note(step.path, step.result)
+            if step.total == 1 and isinstance(step.result, ColumnsError):
+                self.assign(step.path, str(step.result))
+
+    def _note(self, path: Path, error: SmelError) -> None:
+        self._problems.append(str(error))
+        if isinstance(error, ColumnsError):
+            self._unnamed = str(path)
 
     def _ask(self, path: Path, problem: str, table: Table | SmelError) -> None:
         if isinstance(table, SmelError):
@@ -177,17 +196,21 @@ class Opener:
             return
         dialog = AssignDialog(self._parent, path, table, problem)
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.restore(self._chosen.get(path, []))
         # A misread layer is replaced, unless the user has worked on it.
         misread = [
             x
             for x in self._viewer.layers
             if is_sweep(x) and is_same_file(path, [x.metadata[KEY].sweep.source]) and is_untouched(x)
         ]
+        dialog.accepted.connect(lambda: self._chosen.update({path: dialog.chosen()}))
         dialog.accepted.connect(lambda: self.open([path], dialog.names(), misread))
         dialog.open()
 
     def _show_progress(self, step: _Step) -> None:
-        if step.total > 1:
+        if step.total == 1:
+            self._tell(f"Opening sweep {self._opened + 1} of {step.path.name}", True)
+        else:
             self._tell(f"Opening file {step.index + 1} of {step.total}: {step.path.name}", True)
             if self._bar is None:
                 self._bar = progress(total=step.total, desc="Opening sweeps")

@@ -15,6 +15,7 @@ from napari_smel.core.materials import sample
 from napari_smel.core.report.remedies import Remedy
 from napari_smel.plots.style import Theme
 from napari_smel.plots.views import Scene
+from napari_smel.plugin.dock import marks
 from napari_smel.plugin.dock.amplitudes import WindowRow
 from napari_smel.plugin.dock.analyses import Analyses
 from napari_smel.plugin.dock.canvas import Plot
@@ -24,13 +25,14 @@ from napari_smel.plugin.dock.exporting import Exporter
 from napari_smel.plugin.dock.message import MessageBar
 from napari_smel.plugin.dock.opening import Opener
 from napari_smel.plugin.dock.pacing import Pacer
+from napari_smel.plugin.dock.room import Room
 from napari_smel.plugin.dock.tabs import Stage, Tabs
 from napari_smel.plugin.dock.text import Lines
 from napari_smel.plugin.dock.verdict import VerdictPanel
 from napari_smel.plugin.dock.watching import Links
 from napari_smel.plugin.dock.widgets import button, chooser, menu_button, offer, row, show_choice, timer
 from napari_smel.plugin.layers.placement import unwrapped
-from napari_smel.plugin.layers.sweep_layer import KEY, Origin, is_sweep, paint, set_excluded
+from napari_smel.plugin.layers.sweep_layer import KEY, Origin, is_sweep, set_excluded
 from napari_smel.plugin.state.analysis import Analysis
 from napari_smel.plugin.state.header import Words
 from napari_smel.plugin.state.views import COMPARE, TABS, caption, why_not
@@ -53,6 +55,7 @@ class SmelDock(Container):
         self._presented = ""  # the view
         self._viewer_links, self._layer_links = Links(), Links()
         self._analyses = Analyses(native, self._on_result)
+        self._room = Room(self._viewer, native)
         self._next_refresh = timer(native, self.refresh)
         self._pacer = Pacer(native, self._draw, lambda: self.plot.render_more(), self._on_drawn)
 
@@ -112,6 +115,7 @@ class SmelDock(Container):
         if not self._attached:
             return
         self._next_refresh.start(_POLL)
+        self._room.share_out()
         self.work.forget_removed()
         sweeps = self.work.sweeps
         self._follow(self.work.layer)
@@ -124,7 +128,8 @@ class SmelDock(Container):
         rows = (
             [(layer.name, self.work.analysis_of(layer)) for layer in sweeps] if self.view == COMPARE else []
         )
-        self._analyses.want([*filter(None, [analysis]), *(other for _, other in rows)])
+        shown = marks.on_canvas(self.work)
+        self._analyses.want([*filter(None, [analysis]), *(other for _, other in rows)], shown.values())
         if self.view == COMPARE:
             self.table.present(rows, sweeps.index(self.work.layer) if self.work.layer else -1)
         if analysis is not before:
@@ -132,8 +137,7 @@ class SmelDock(Container):
         if analysis is not before or self.view != self._presented:
             self._present()
         elif not self.drawing:
-            if self.work.layer and analysis and analysis.now:
-                paint(self.work.layer, analysis.now)
+            marks.mark(self.work, shown)
             self._analyses.go_on_with_smel()
 
     def _lay_out(self) -> None:
@@ -178,6 +182,7 @@ class SmelDock(Container):
             for emitter in (events.inserted, events.removed, events.reordered):
                 emitter.disconnect(self)  # what napari itself has connected to this widget
             self.opener.cancel()
+            marks.unmark(self.work)
             self._analyses.want([])
 
     def _follow(self, layer: Points | None) -> None:

@@ -17,11 +17,12 @@ from napari_smel.core.arrays import Floats, Indices, Mask
 from napari_smel.core.errors import SmelError
 from napari_smel.core.extraction.moduli import Extraction
 from napari_smel.core.sweep import Sweep
+from napari_smel.plugin.layers.looks import colour, first_looks
 
 KEY = "napari-smel"
 BOX = 28.0  # the side of the picture, in point diameters
 _MOVED = 1e-3  # point diameters
-_INCLUDED, _EXCLUDED = (0.34, 0.71, 0.91, 1.0), (0.0, 0.0, 0.0, 0.0)
+_NO_ROW = -1
 LayerData = tuple[Floats, dict[str, Any], str]
 
 
@@ -73,14 +74,12 @@ def is_sweep(layer: object) -> bool:
 
 def layer_data(origin: Origin) -> LayerData:
     """The layer as napari's readers and samples return it."""
+    name = origin.sweep.name or "sweep"
     options = {
-        "name": origin.sweep.name or "sweep",
+        "name": name,
         "features": origin.features(),
         "metadata": {KEY: origin},
-        "size": 1,
-        "face_color": _colours(origin.sweep.excluded),
-        "border_color": np.array(_INCLUDED),
-        "border_width": 0.15,
+        **first_looks(name, origin.picture, origin.sweep.excluded),
     }
     return origin.picture.copy(), options, "points"
 
@@ -114,7 +113,12 @@ def read_layer(data: Floats, features: Any, origin: Origin, name: str) -> Snapsh
     notes = (*origin.sweep.notes, *_changes(data, table, origin, places))
     try:
         sweep = Sweep.from_columns(
-            table, excluded=table["excluded"], name=name, source=origin.sweep.source, notes=notes
+            table,
+            excluded=table["excluded"],
+            name=name,
+            source=origin.sweep.source,
+            notes=notes,
+            passed_over=origin.sweep.passed_over,
         )
     except SmelError as error:
         raise SmelError(f"{name}, features table: {error}") from None
@@ -124,7 +128,7 @@ def read_layer(data: Floats, features: Any, origin: Origin, name: str) -> Snapsh
 
 def _places(row_feature: Floats, count: int) -> Indices:
     """Where in the layer each of `count` rows is, or -1."""
-    # A new point comes last, and copies the features of an old one: it shows by being out of order.
+    # A pasted point comes last, with the features of an old one: it shows by being out of order.
     rows = np.where(np.isin(row_feature, np.arange(count)), row_feature, -1).astype(int)
     known = np.flatnonzero(np.diff(np.maximum.accumulate(rows), prepend=-1) > 0)
     places = np.full(count, -1)
@@ -187,12 +191,17 @@ def set_extraction(layer: Points, extraction: Extraction) -> None:
     layer.data = data
 
 
-def paint(layer: Points, now: Snapshot) -> None:
-    """Show as hollow every point that is not used."""
+def disown(layer: Points, first: int) -> None:
+    """Mark the points from `first` on as no measurements. napari gives new points an old one's features."""
+    layer.features.loc[first:, "row"] = _NO_ROW
+    layer.features.loc[first:, "excluded"] = True
+
+
+def paint(layer: Points, now: Snapshot, verdict: str | None = None) -> None:
+    """Give the layer the colour of a verdict, and show as hollow every point that is not used."""
     unused = np.ones(len(layer.data), dtype=bool)
     unused[now.places[~now.sweep.excluded]] = False
-    if unused.size and not np.array_equal(layer.face_color[:, 3] == 0, unused):
-        layer.face_color = _colours(unused)
+    colour(layer, unused, verdict)
 
 
 def _put_back(layer: Points, now: Snapshot, rows: Indices) -> None:
@@ -213,7 +222,3 @@ def _write_rows(layer: Points, places: Indices, origin: Origin, rows: Iterable[i
         cells[places] = values[list(rows)]
         layer.features[column] = cells
     layer.events.features()
-
-
-def _colours(excluded: Mask) -> Floats:
-    return np.where(excluded[:, None], _EXCLUDED, _INCLUDED)

@@ -1,0 +1,110 @@
+"""What happens when sweeps reach a viewer through napari itself: the dock opens, once.
+
+Qt is imported only where there is a window, so that the reader works without it.
+"""
+
+import time
+from pathlib import Path
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import napari
+
+from napari_smel.core.errors import SmelError
+from napari_smel.plugin.layers.batches import expect_batch
+from napari_smel.plugin.layers.placement import placed, unwrapped
+from napari_smel.plugin.layers.sweep_layer import LayerData, Origin, is_sweep
+from napari_smel.plugin.state.views import COMPARE
+from napari_smel.plugin.state.work import work_of
+
+DOCK = ("napari-smel", "SMEL test")
+MANY = 4  # sweeps opened together, from which on they are shown side by side
+_SAME_OPENING = 2.0  # s between files. napari hands over those of one drop singly, and does not say so
+
+
+class Reception:
+    """What one viewer has been through."""
+
+    def __init__(self) -> None:
+        self.has_had_dock = False
+        self.is_listening = False
+        self._together, self._last = 0, -float("inf")
+
+    def is_same_opening(self) -> bool:
+        """Whether the reader has only just finished another file."""
+        return time.monotonic() - self._last < _SAME_OPENING
+
+    def makes_many(self, count: int) -> bool:
+        """Count the sweeps of one more file. Returns whether they bring this opening up to MANY."""
+        before = self._together if self.is_same_opening() else 0
+        self._together, self._last = before + count, time.monotonic()
+        return before < MANY <= self._together
+
+
+_RECEPTIONS: WeakKeyDictionary[Any, Reception] = WeakKeyDictionary()
+
+
+def reception_of(viewer: Any) -> Reception:
+    """The one Reception of a viewer."""
+    return _RECEPTIONS.setdefault(viewer.layers, Reception())
+
+
+def receive(origins: list[Origin]) -> list[LayerData]:
+    """Layers for napari to add. If it adds them to a viewer with a window, the dock opens there."""
+    viewer = unwrapped(napari.current_viewer())
+    layers = placed(origins, viewer)
+    if viewer is None:
+        return layers
+    from qtpy.QtCore import QTimer
+
+    if not reception_of(viewer).is_listening:
+        reception_of(viewer).is_listening = True
+        viewer.layers.events.inserted.connect(lambda event: _on_inserted(viewer, event.value))
+    if len(origins) >= MANY:
+        end_batch = expect_batch(viewer.layers, origins)
+        QTimer.singleShot(0, lambda: end_batch())
+    return layers
+
+
+def compare_if_many(count: int) -> None:
+    """Turn to Compare when a file makes the sweeps that are being opened many."""
+    viewer = unwrapped(napari.current_viewer())
+    if viewer is not None and reception_of(viewer).makes_many(count):
+        work_of(viewer).view = COMPARE
+
+
+def is_user_waiting() -> bool:
+    """Whether this call comes from a click or a drop in a window, and not from a script."""
+    if napari.current_viewer() is None:
+        return False
+    from qtpy.QtCore import QThread
+
+    return QThread.currentThread().loopLevel() > 0
+
+
+def report(path: Path, error: SmelError) -> None:
+    """Tell a waiting user why a file did not open. napari would cut the message, and add a traceback."""
+    from qtpy.QtCore import Qt
+    from qtpy.QtWidgets import QApplication, QMessageBox
+
+    viewer = unwrapped(napari.current_viewer())
+    _open_dock_once(viewer)
+    if any(name.startswith(DOCK[1]) for name in viewer.window.dock_widgets):
+        holder, dock = viewer.window.add_plugin_dock_widget(*DOCK)  # gives the one that is open
+        if not holder.isHidden():
+            dock.opener.report(path, error)
+            return
+    box = QMessageBox(QMessageBox.Icon.Warning, DOCK[0], str(error), parent=QApplication.activeWindow())
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.exec()
+
+
+def _on_inserted(viewer: Any, layer: Any) -> None:
+    if is_sweep(layer):
+        _open_dock_once(viewer)
+
+
+def _open_dock_once(viewer: Any) -> None:
+    if not reception_of(viewer).has_had_dock:
+        holder, _ = viewer.window.add_plugin_dock_widget(*DOCK)
+        holder.show()  # Qt would wait for the next turn of the event loop
