@@ -16,7 +16,7 @@ from napari_smel.plots.layout import LEFT
 from napari_smel.plots.legends import SIZE, legend_height
 from napari_smel.plots.lettering import needs_other_font, shortened, wrapped, write
 from napari_smel.plots.style import FONT, Theme
-from napari_smel.plots.views import Panels, Scene
+from napari_smel.plots.views import COMPARE, Panels, Scene
 
 _MM = 1 / 25.4  # inches
 _WIDTHS = {Width.SINGLE: 85 * _MM, Width.DOUBLE: 178 * _MM}
@@ -42,8 +42,8 @@ def page(scene: Scene, view: str, width: Width) -> Figure:
     """The panels, under the sample's name and above any doubts about the data."""
     inches = _WIDTHS[width]
     room = inches - 2 * _EDGE
-    name = shortened(_sample_name(scene.sweep), FONT, room)
-    doubts = [line for doubt in _doubts(scene) for line in wrapped(doubt, SIZE, room)]
+    name = "" if view == COMPARE else shortened(_sample_name(scene.sweep), FONT, room)
+    doubts = [line for doubt in _doubts(scene, view) for line in wrapped(doubt, SIZE, room)]
     below, above = _LINE * len(doubts) + _EDGE, _LINE + _EDGE if name else 0
     figure = Figure(figsize=(inches, inches), dpi=_DPI)
     panels = Panels(figure, Theme(), (below, above))
@@ -70,7 +70,9 @@ def _sample_name(sweep: Sweep) -> str:
     return sweep.name
 
 
-def _doubts(scene: Scene) -> list[str]:
+def _doubts(scene: Scene, view: str) -> list[str]:
+    if view == COMPARE:
+        return [f"{sweep.name}: {doubt}" for sweep, _ in scene.compared for doubt in caveats(sweep).values()]
     doubts = list(caveats(scene.sweep).values())
     if scene.report and (paired := scene.report.paired):
         doubts += [f"Paired G*: {doubt}" for doubt in caveats(paired).values()]

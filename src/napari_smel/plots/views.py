@@ -22,6 +22,7 @@ from napari_smel.plots.fits import draw_fit
 from napari_smel.plots.layout import Box, place, place_fit, place_runs
 from napari_smel.plots.legends import legend_height
 from napari_smel.plots.modes import draw_modes, draw_spectrum
+from napari_smel.plots.overlay import Compared, draw_overlay
 from napari_smel.plots.points import Points
 from napari_smel.plots.residuals import draw_residuals
 from napari_smel.plots.separability import draw_g31, draw_q0, draw_q0_points
@@ -30,6 +31,7 @@ from napari_smel.plots.ticks import LogTicks
 from napari_smel.plots.waveform import draw_waveform
 
 VIEWS = ("Fit", "Separability", "Q₀", "Linear", "Amplitudes")
+COMPARE = "Compare"  # the view of several sweeps
 Zoom = Mapping[tuple[str, str], tuple[float, float]]  # the limits, by the name of a panel and "x" or "y"
 _ABOVE_LEGEND = 0.05  # inches
 _LINE = 44  # characters in a line of the words that stand for a plot
@@ -40,6 +42,7 @@ class Scene:
     """What there is to show, and how. `report` is None for a sweep that could not be tested.
 
     An extracted sweep has its `extraction`, and the `regime` and the index of the `run` to look at.
+    `compared` are the sweeps to overlay.
     """
 
     sweep: Sweep
@@ -49,6 +52,7 @@ class Scene:
     extraction: Extraction | None = None
     display: Display = field(default_factory=Display)
     zoom: Zoom = field(default_factory=dict)
+    compared: tuple[Compared, ...] = ()
 
 
 class Panels:
@@ -135,6 +139,8 @@ class Panels:
     def _draw(self, view: str, scene: Scene) -> Entries | str:
         """Returns the entries of the legend, or what is lacking if the view cannot be drawn."""
         sweep, report = scene.sweep, scene.report
+        if view == COMPARE:
+            return draw_overlay(self.main, self.theme, scene.compared, scene.display)
         if view == "Amplitudes":
             return self._draw_amplitudes(scene)
         if view == "Fit" and frequencies_with(sweep, "g33"):

@@ -9,6 +9,7 @@ import numpy as np
 from napari_smel.core.arrays import Complexes, Floats
 from napari_smel.core.errors import SmelError
 from napari_smel.core.extraction.moduli import Extraction
+from napari_smel.core.report.overview import HEADINGS, Cell
 from napari_smel.core.report.q0 import why_no_q0
 from napari_smel.core.report.report import Report
 from napari_smel.core.report.runs import q0_points
@@ -93,6 +94,12 @@ def extracted_q0_csv(extraction: Extraction) -> str:
     table = {"omega (rad/s)": omega, "Q0 (1)": q0, "Q0 error (1)": error}
     is_assumed = any(regime.assumed for regime in extraction.regimes)
     return _csv(table, [ASSUMED_REGIME.words] if is_assumed else [])
+
+
+def overview_text(rows: list[tuple[Cell, ...]], separator: str = ",") -> str:
+    """The table of the Compare view, with all digits."""
+    guarded = ([as_text(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
+    return table_text([HEADINGS, *guarded], separator)
 
 
 def summary_row(record: dict[str, Any], report_file: str) -> list[object]:

@@ -87,10 +87,10 @@ def starts_with(path: Path, words: str) -> bool:
     return head(path, len(f"\ufeff{words}".encode())).decode("utf-8-sig", "replace").startswith(words)
 
 
-def table_text(rows: Iterable[Iterable[object]]) -> str:
+def table_text(rows: Iterable[Iterable[object]], separator: str = ",") -> str:
     """CSV, with an empty cell for NaN. Text that is not ASCII gets the mark by which Excel knows UTF-8."""
     buffer = StringIO()
-    csv.writer(buffer).writerows(
+    csv.writer(buffer, delimiter=separator).writerows(
         ["" if isinstance(c, float) and np.isnan(c) else c for c in row] for row in rows
     )
     text = buffer.getvalue()

@@ -17,7 +17,7 @@ from napari_smel.core.arrays import Indices
 from napari_smel.plots.display import Quantity
 from napari_smel.plots.legends import refit_legend
 from napari_smel.plots.style import Rows, Theme, dots
-from napari_smel.plots.views import Panels, Scene, Zoom
+from napari_smel.plots.views import COMPARE, Panels, Scene, Zoom
 from napari_smel.plugin.dock.view_options import ViewOptions
 
 _REACH = 10  # pixels from a point within which the mouse means it
@@ -116,9 +116,9 @@ class Plot:
         self.canvas.draw_idle()
 
     def _is_clickable(self) -> bool:
-        """The points of a paired sweep are not those of the layer."""
+        """The points of a paired sweep, and those of an overlay, are not those of the layer."""
         view, scene = self._last.view, self._last.scene
-        return not (view == "Linear" and scene and scene.report and scene.report.paired)
+        return view != COMPARE and not (view == "Linear" and scene and scene.report and scene.report.paired)
 
     def _resized(self, _event: Any) -> None:
         refit_legend(self.panels.main)

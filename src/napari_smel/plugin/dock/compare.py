@@ -1,44 +1,130 @@
-"""The table of all open sweeps."""
+"""The table of all open sweeps, under their overlay."""
 
 from collections.abc import Callable
+from html import escape
 
-from qtpy.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QTableWidgetItem
+from napari.layers import Points
+from qtpy.QtCore import Qt
+from qtpy.QtWidgets import (
+    QAbstractItemView,
+    QApplication,
+    QLabel,
+    QTableWidget,
+    QTableWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
 
-from napari_smel.core.verdict.reasons import percent
-from napari_smel.plugin.state.analysis import Analysis
+from napari_smel.core.report.overview import HEADINGS, Cell, counted, overview_row
+from napari_smel.core.verdict.reasons import short
+from napari_smel.io.writing.exports import overview_text
+from napari_smel.plugin.dock.widgets import button, row
+from napari_smel.plugin.state.work import Work
 
-_COLUMNS = ("Sweep", "Verdict", "R²", "Noise", "Excluded")
-
-
-class CompareTable(QTableWidget):
-    """`on_choose` gets the row that the user picks."""
-
-    def __init__(self, on_choose: Callable[[int], None]) -> None:
-        super().__init__(0, len(_COLUMNS))
-        self.setHorizontalHeaderLabels(_COLUMNS)
-        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        self.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-        self.verticalHeader().hide()
-        self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
-        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
-        self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
-        self.currentCellChanged.connect(lambda row, *_: on_choose(row) if row >= 0 else None)
-
-    def present(self, rows: list[tuple[str, Analysis]], chosen: int) -> None:
-        """Show each sweep's name and analysis."""
-        self.blockSignals(True)
-        self.setRowCount(len(rows))
-        for row, (name, analysis) in enumerate(rows):
-            for column, text in enumerate([name, *_cells(analysis)]):
-                if not (item := self.item(row, column)) or item.text() != text:
-                    self.setItem(row, column, QTableWidgetItem(text))
-        if self.currentRow() != chosen:
-            self.setCurrentCell(chosen, 0)
-        self.blockSignals(False)
+_NAME_WIDTH = 190  # pixels, at most
+_ON_SCREEN = tuple(heading.replace("Trusted to", "to") for heading in HEADINGS)
 
 
-def _cells(analysis: Analysis) -> list[str]:
-    if not (report := analysis.report):
-        return ["no verdict" if analysis.error else "…", "", "", ""]
-    r2 = f"{report.smel.r2:.3f}" if report.smel else "…" if analysis.awaits_smel else "–"
-    return [report.headline, r2, percent(report.evidence.noise), str(report.sweep.excluded.sum())]
+class ComparePanel(QWidget):
+    """A click on a row calls `choose` with its layer, and a double click `look`. A tick calls `redraw`."""
+
+    def __init__(
+        self,
+        work: Work,
+        choose: Callable[[Points], None],
+        look: Callable[[], None],
+        redraw: Callable[[], None],
+        export: Callable[[], None],
+    ) -> None:
+        super().__init__()
+        self._work, self._redraw = work, redraw
+        self._layers: list[Points] = []
+        self.rows: list[tuple[Cell, ...]] = []
+        self._shown: object = None
+        self.count, self.table = QLabel(), _table()
+        self.none = button("Untick all", "Empty the overlay", self._untick_all)
+        self.copy = button("Copy", "Copy the table, to paste into a spreadsheet", self._copy)
+        self.export = button("Export…", "Write the table as CSV", export)
+        top, layout = row(self.none, self.copy, self.export), QVBoxLayout(self)
+        top.native.layout().insertWidget(0, self.count, 1)
+        layout.addWidget(top.native)
+        layout.addWidget(self.table, 1)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(2)
+        self._top = top  # magicgui's own object, which Qt does not keep alive
+        self.table.currentCellChanged.connect(lambda at, *_: choose(self._layers[at]) if at >= 0 else None)
+        self.table.cellDoubleClicked.connect(lambda *_: look())
+        self.table.itemChanged.connect(lambda item: self._on_tick(item))
+        self.table.horizontalHeader().sectionClicked.connect(lambda column: self._sort(column))
+
+    def present(self) -> None:
+        """Show the work as it is now. It is cheap when nothing has changed."""
+        work, sweeps = self._work, self._work.sweeps
+        analyses = [work.analysis_of(layer) for layer in sweeps]
+        rows = [overview_row(x.name, a.report, a.error) for x, a in zip(sweeps, analyses, strict=True)]
+        order, overlaid = work.comparison.order(rows), work.comparison.overlaid(sweeps)
+        self._layers, self.rows = [sweeps[i] for i in order], [rows[i] for i in order]
+        ticks = [layer in overlaid for layer in self._layers]
+        current = self._layers.index(work.layer) if work.layer in self._layers else -1
+        if (self.rows, ticks, current) != self._shown:
+            self._shown = self.rows, ticks, current
+            self.count.setText(counted(rows))
+            self._fill(ticks, current)
+
+    def _fill(self, ticks: list[bool], current: int) -> None:
+        table = self.table
+        table.blockSignals(True)
+        table.setRowCount(len(self.rows))
+        for at, (cells, ticked) in enumerate(zip(self.rows, ticks, strict=True)):
+            for column, text in enumerate(map(_text, cells)):
+                if not (item := table.item(at, column)):
+                    table.setItem(at, column, item := QTableWidgetItem())
+                item.setText(text)
+                item.setToolTip(f"<p>{escape(str(cells[-1]))}</p>")
+            table.item(at, 0).setCheckState(Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked)
+        if table.currentRow() != current:
+            table.setCurrentCell(current, 0)
+        table.resizeColumnsToContents()
+        table.setColumnWidth(0, min(table.columnWidth(0), _NAME_WIDTH))
+        table.blockSignals(False)
+
+    def _on_tick(self, item: QTableWidgetItem) -> None:
+        self._work.comparison.tick(self._layers[item.row()], item.checkState() == Qt.CheckState.Checked)
+        self._redraw()
+
+    def _untick_all(self) -> None:
+        for layer in self._layers:
+            self._work.comparison.tick(layer, False)
+        self.present()
+        self._redraw()
+
+    def _sort(self, column: int) -> None:
+        comparison, header = self._work.comparison, self.table.horizontalHeader()
+        comparison.sort_by(column)
+        header.setSortIndicatorShown(True)
+        order = Qt.SortOrder.DescendingOrder if comparison.descending else Qt.SortOrder.AscendingOrder
+        header.setSortIndicator(column, order)
+        self.present()
+
+    def _copy(self) -> None:
+        QApplication.clipboard().setText(overview_text(self.rows, separator="\t").removeprefix("\ufeff"))
+
+
+def _table() -> QTableWidget:
+    table = QTableWidget(0, len(HEADINGS))
+    table.setHorizontalHeaderLabels(_ON_SCREEN)
+    table.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
+    table.verticalHeader().hide()
+    table.verticalHeader().setDefaultSectionSize(table.fontMetrics().lineSpacing() + 6)
+    table.setWordWrap(False)
+    table.setStyleSheet("QTableView::indicator:unchecked { border: 1px solid gray; }")
+    table.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
+    table.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+    table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+    return table
+
+
+def _text(cell: Cell) -> str:
+    if cell is None:
+        return ""
+    return cell if isinstance(cell, str) else short(cell)

@@ -8,6 +8,7 @@ from pathlib import Path
 from qtpy.QtWidgets import QApplication, QFileDialog, QWidget
 
 from napari_smel.core.errors import SmelError
+from napari_smel.core.report.overview import Cell
 from napari_smel.core.report.report import Report
 from napari_smel.core.report.runs import run_table, why_no_verdict
 from napari_smel.core.report.sentences import methods_sentence
@@ -28,6 +29,7 @@ SWEEP = "Sweep, with its exclusions"
 FIGURE, NARROW_FIGURE = "Figure of this view, double column", "Figure of this view, single column"
 _WIDTHS = {FIGURE: Width.DOUBLE, NARROW_FIGURE: Width.SINGLE}
 RUNS, Q0 = "Harmonics of every run as CSV", "Q₀ as CSV"
+OVERVIEW = "Table of all sweeps as CSV"
 _TEXTS: dict[str, tuple[str, Callable[[Report], str]]] = {
     "Report as JSON": (".json", lambda report: exports.as_json(report.to_dict())),
     "Modes as CSV": ("-modes.csv", exports.modes_csv),
@@ -39,24 +41,29 @@ _ENDINGS = {
     SWEEP: (".maos.csv",),
     **dict.fromkeys(_WIDTHS, (".pdf", ".svg", ".png")),
     RUNS: ("-runs.csv",),
+    OVERVIEW: ("-compare.csv",),
     **{kind: text[:1] for kind, text in _TEXTS.items()},
 }
 
 
 class Exporter:
-    """`subject` gives the analysis as it is now, with the view and the scene; `inputs` the open files."""
+    """`subject` gives the analysis as it is now, with the view and the scene; `inputs` the open files.
+
+    `overview` gives the rows of the Compare view, which has its own button for them.
+    """
 
     def __init__(
         self,
         parent: QWidget,
         subject: Callable[[], tuple[Analysis, str, Scene] | None],
         inputs: Callable[[], list[str]],
+        overview: Callable[[], list[tuple[Cell, ...]]],
         tell: Callable[[str], None],
     ) -> None:
         self._parent, self._subject, self._inputs, self._tell = parent, subject, inputs, tell
-        self._lane = Lane(parent)
+        self._lane, self._overview = Lane(parent), overview
         self.actions: dict[str, Callable[[], None]] = {
-            f"{kind}…": partial(self.ask, kind) for kind in _ENDINGS
+            f"{kind}…": partial(self.ask, kind) for kind in _ENDINGS if kind != OVERVIEW
         }
         self.actions["Copy a methods sentence"] = self.copy_methods
 
@@ -83,7 +90,8 @@ class Exporter:
         """Write in the background, and say how it went."""
         if subject := self._subject():
             self._lane.run(
-                partial(_write, kind, path, self._inputs(), *subject), lambda result: self._tell(str(result))
+                partial(_write, kind, path, self._inputs(), self._overview(), *subject),
+                lambda result: self._tell(str(result)),
             )
 
     def copy_methods(self) -> None:
@@ -97,12 +105,22 @@ class Exporter:
         self._tell(f"Copied: {sentence}" if isinstance(sentence, str) else str(sentence))
 
 
-def _write(kind: str, path: Path, inputs: list[str], analysis: Analysis, view: str, scene: Scene) -> str:
+def _write(
+    kind: str,
+    path: Path,
+    inputs: list[str],
+    overview: list[tuple[Cell, ...]],
+    analysis: Analysis,
+    view: str,
+    scene: Scene,
+) -> str:
     if kind == SWEEP:
         refuse_source(path, inputs)
         save(scene.sweep, path)
     elif is_source(path, inputs):
         raise SmelError(f"{path} is an open input file. Choose another name.")
+    elif kind == OVERVIEW:
+        write_atomically(path, exports.overview_text(overview))
     elif kind in _WIDTHS:
         report = scene.report if analysis.error else _finished(analysis)
         write_atomically(

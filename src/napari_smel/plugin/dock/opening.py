@@ -18,6 +18,7 @@ from napari_smel.io.paths import SUFFIXES, is_plain_file, is_table
 from napari_smel.io.reading import Names, largest_table
 from napari_smel.io.tables.table import Table
 from napari_smel.io.writing.files import is_same_file
+from napari_smel.plots.views import COMPARE
 from napari_smel.plugin.arrival import MANY, reception_of
 from napari_smel.plugin.dock.assign import AssignDialog, Chosen
 from napari_smel.plugin.dock.lane import Lane
@@ -25,7 +26,6 @@ from napari_smel.plugin.layers.batches import selection_kept
 from napari_smel.plugin.layers.placement import placed
 from napari_smel.plugin.layers.sweep_layer import KEY, Origin, is_sweep, is_untouched
 from napari_smel.plugin.reader import is_napari_table, origin_of
-from napari_smel.plugin.state.views import COMPARE
 from napari_smel.plugin.state.work import work_of
 
 _FILTER = f"Tables and reports ({' '.join(f'*{suffix}' for suffix in (*SUFFIXES, '.json'))});;All files (*)"

@@ -1,7 +1,7 @@
 """The tabs, and the page below them."""
 
 from qtpy.QtCore import Qt
-from qtpy.QtWidgets import QGridLayout, QLabel, QSizePolicy, QStackedWidget, QTabBar, QWidget
+from qtpy.QtWidgets import QGridLayout, QLabel, QSizePolicy, QTabBar, QWidget
 
 from napari_smel.plugin.state.analysis import Analysis
 from napari_smel.plugin.state.views import TABS, why_not
@@ -29,7 +29,7 @@ class Tabs(QTabBar):
 class Stage(QWidget):
     """The pages, under a `cover` that hides the plot of another sweep, and under the messages."""
 
-    def __init__(self, pages: QStackedWidget, message: QWidget) -> None:
+    def __init__(self, pages: QWidget, message: QWidget) -> None:
         super().__init__()
         self.cover = QLabel("Drawing…")
         self.cover.setAlignment(Qt.AlignmentFlag.AlignCenter)

@@ -1,5 +1,6 @@
 """The "SMEL test" dock: it lays the panels out, and keeps them in step with the viewer."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -8,20 +9,21 @@ from magicgui.widgets import ComboBox, Container
 from napari.layers import Points
 from napari.utils.theme import get_theme
 from qtpy.QtCore import Qt
-from qtpy.QtWidgets import QApplication, QSizePolicy, QStackedWidget
+from qtpy.QtWidgets import QApplication, QSizePolicy, QSplitter
 
 from napari_smel.core.arrays import Indices
 from napari_smel.core.materials import sample
 from napari_smel.core.report.remedies import Remedy
+from napari_smel.plots.overlay import Compared
 from napari_smel.plots.style import Theme
-from napari_smel.plots.views import Scene
+from napari_smel.plots.views import COMPARE, Scene
 from napari_smel.plugin.dock import marks
 from napari_smel.plugin.dock.amplitudes import WindowRow
 from napari_smel.plugin.dock.analyses import Analyses
 from napari_smel.plugin.dock.canvas import Plot
-from napari_smel.plugin.dock.compare import CompareTable
+from napari_smel.plugin.dock.compare import ComparePanel
 from napari_smel.plugin.dock.controls import ExclusionRow, PairRow, SettingsMenu
-from napari_smel.plugin.dock.exporting import Exporter
+from napari_smel.plugin.dock.exporting import OVERVIEW, Exporter
 from napari_smel.plugin.dock.message import MessageBar
 from napari_smel.plugin.dock.opening import Opener
 from napari_smel.plugin.dock.pacing import Pacer
@@ -35,7 +37,7 @@ from napari_smel.plugin.layers.placement import unwrapped
 from napari_smel.plugin.layers.sweep_layer import KEY, Origin, is_sweep, set_excluded
 from napari_smel.plugin.state.analysis import Analysis
 from napari_smel.plugin.state.header import Words
-from napari_smel.plugin.state.views import COMPARE, TABS, caption, why_not
+from napari_smel.plugin.state.views import TABS, caption, why_not
 from napari_smel.plugin.state.work import work_of
 
 _POLL = 200  # ms between looks for edits that emit no event
@@ -52,6 +54,7 @@ class SmelDock(Container):
         self._drawn: Analysis | None = None
         self._followed: Points | None = None
         self._on_screen: Points | None = None
+        self._overlaid: tuple[Compared, ...] = ()
         self._presented = ""  # the view
         self._viewer_links, self._layer_links = Links(), Links()
         self._analyses = Analyses(native, self._on_result)
@@ -61,7 +64,9 @@ class SmelDock(Container):
 
         self.message = MessageBar(lambda: self.opener.cancel_aloud())
         self.opener = Opener(self._viewer, native, self.message.tell)
-        self.exporter = Exporter(native, self._subject, self._sources, self._on_exported)
+        self.exporter = Exporter(
+            native, self._subject, self._sources, lambda: self.compare.rows, self._on_exported
+        )
         self.sweep = chooser(
             lambda _: [(layer.name, layer) for layer in self.work.sweeps], "The sweep to check"
         )
@@ -77,8 +82,14 @@ class SmelDock(Container):
             assume=self.amplitudes.toggle_assumption,
         )
         self.plot = Plot(self._theme(), self._on_click)
-        self.table = CompareTable(lambda index: self.choose(self.work.sweeps[index]))
-        self.tabs, self.caption, self._pages = Tabs(), Lines(2), QStackedWidget()
+        self.compare = ComparePanel(
+            self.work,
+            choose=self.choose,
+            look=lambda: self.tabs.setCurrentIndex(0),
+            redraw=self._draw_soon,
+            export=lambda: self.exporter.ask(OVERVIEW),
+        )
+        self.tabs, self.caption, self._pages = Tabs(), Lines(2), QSplitter(Qt.Orientation.Vertical)
         self.stage = Stage(self._pages, self.message)
         self.mouse = ComboBox(
             choices=("Click to exclude", "Zoom", "Pan"), tooltip="A right click only selects a point"
@@ -125,13 +136,14 @@ class SmelDock(Container):
         self.analysis = analysis
         self._pairing.present(analysis)
         self.exclusions.take_keys(self._has_attention())
-        rows = (
-            [(layer.name, self.work.analysis_of(layer)) for layer in sweeps] if self.view == COMPARE else []
-        )
+        others = [self.work.analysis_of(layer) for layer in sweeps] if self.view == COMPARE else []
         shown = marks.on_canvas(self.work)
-        self._analyses.want([*filter(None, [analysis]), *(other for _, other in rows)], shown.values())
+        self._analyses.want([*filter(None, [analysis]), *others], shown.values())
         if self.view == COMPARE:
-            self.table.present(rows, sweeps.index(self.work.layer) if self.work.layer else -1)
+            self.compare.present()
+            if self._compared() != self._overlaid:
+                self._overlaid = self._compared()
+                self._draw_soon()
         if analysis is not before:
             self.message.withdraw_complaint()
         if analysis is not before or self.view != self._presented:
@@ -149,7 +161,8 @@ class SmelDock(Container):
         }
         self._export = menu_button("Export", self.exporter.actions)
         self._pages.addWidget(self.plot.canvas)
-        self._pages.addWidget(self.table)
+        self._pages.addWidget(self.compare)
+        self._pages.setChildrenCollapsible(False)
         home = button("Reset view", "Undo zooming and panning", self.plot.go_home)
         self._plot_row = row(self.mouse, home, self._pairing.widget)
         self.extend(
@@ -213,9 +226,8 @@ class SmelDock(Container):
         (self.message.confirm if text.startswith(("Wrote ", "Copied")) else self.message.complain)(text)
 
     def _on_drawn(self) -> None:
-        if self.view != COMPARE:
-            self._on_screen = self.work.layer
-            self.stage.cover.hide()
+        self._on_screen = self.work.layer
+        self.stage.cover.hide()
         self._on_change()
 
     def _on_change(self, _event: Any = None) -> None:
@@ -277,7 +289,7 @@ class SmelDock(Container):
         self.amplitudes.widget.visible = view == "Amplitudes"
         offer(self._export, "", unless="" if analysis and analysis.now else "There is no sweep to export.")
         self.stage.cover.setVisible(view != COMPARE and self._on_screen is not self.work.layer)
-        self._pages.setCurrentWidget(self.table if view == COMPARE else self.plot.canvas)
+        self.compare.setVisible(view == COMPARE)
         self._draw_soon()
 
     def _draw_soon(self) -> None:
@@ -290,13 +302,8 @@ class SmelDock(Container):
         if not self._attached or self._pacer.waiting:
             return
         self._drawn = self.analysis
-        if self.view != COMPARE:
-            subject = (
-                self.work.layer and self.work.layer.unique_id,
-                self.view,
-                self.amplitudes.choice,
-            )
-            self.plot.draw(self.view, self._scene(), subject, self._selected())
+        shown = None if self.view == COMPARE else self.work.layer and self.work.layer.unique_id
+        self.plot.draw(self.view, self._scene(), (shown, self.view, self.amplitudes.choice), self._selected())
 
     def _selected(self) -> Indices:
         if self.view == "Amplitudes" or not (self.work.layer and self.analysis and self.analysis.now):
@@ -307,7 +314,11 @@ class SmelDock(Container):
         analysis, row = self.analysis, self.amplitudes
         if not (analysis and analysis.now):
             return None
-        return Scene(analysis.now.sweep, analysis.report, row.regime, row.run_index, analysis.extraction)
+        scene = Scene(analysis.now.sweep, analysis.report, row.regime, row.run_index, analysis.extraction)
+        return replace(scene, compared=self._compared()) if self.view == COMPARE else scene
+
+    def _compared(self) -> tuple[Compared, ...]:
+        return tuple((one.now.sweep, one.report) for one in self.work.overlaid() if one.now)
 
     def _current(self) -> tuple[Points, Analysis] | None:
         self.refresh()
@@ -315,8 +326,7 @@ class SmelDock(Container):
 
     def _subject(self) -> tuple[Analysis, str, Scene] | None:
         current, scene = self._current(), self._scene()
-        view = "Fit" if self.view == COMPARE else self.view
-        return (current[1], view, self.plot.as_shown(view, scene)) if current and scene else None
+        return (current[1], self.view, self.plot.as_shown(self.view, scene)) if current and scene else None
 
     def _sources(self) -> list[str]:
         return [layer.metadata[KEY].sweep.source for layer in self.work.sweeps]

@@ -3,11 +3,10 @@
 from napari_smel.core.report import sentences
 from napari_smel.core.report.report import Report
 from napari_smel.core.verdict.result import Verdict
-from napari_smel.plots.views import VIEWS
+from napari_smel.plots.views import COMPARE, VIEWS
 from napari_smel.plugin.state.analysis import Analysis
 from napari_smel.plugin.state.header import SIGNS, Words
 
-COMPARE = "Compare"
 TABS = (*VIEWS, COMPARE)
 _NEEDS_G33 = "This view needs the columns G33′ and G33″."
 _NEEDS_LINEAR = "This view needs G′ and G″. Open a linear sweep, and choose it under “G* from”."

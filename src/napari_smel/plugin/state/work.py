@@ -9,6 +9,7 @@ from napari_smel.core.settings import Settings
 from napari_smel.plugin.layers.placement import unwrapped
 from napari_smel.plugin.layers.sweep_layer import KEY, is_sweep
 from napari_smel.plugin.state.analysis import Analysis, begin, key_of
+from napari_smel.plugin.state.comparison import Comparison
 from napari_smel.plugin.state.exclusions import Exclusions
 
 
@@ -21,6 +22,7 @@ class Work:
         self.view = "Fit"
         self.run = (0, 0)  # the places of the frequency, and of its run, that the Amplitudes view shows
         self.settings = Settings()
+        self.comparison = Comparison()
         self._pairs: dict[Points, Points] = {}
         self._analyses: dict[Points, Analysis] = {}
         self._exclusions: dict[Points, Exclusions] = {}
@@ -63,6 +65,10 @@ class Work:
             if analysis.now:
                 self.exclusions_of(layer).notice(analysis.now)
         return self._analyses[layer]
+
+    def overlaid(self) -> list[Analysis]:
+        """The analyses of the sweeps that are chosen for comparison."""
+        return [self.analysis_of(layer) for layer in self.comparison.overlaid(self.sweeps)]
 
     def forget_removed(self) -> None:
         """Let go of the layers that have left the viewer. If the chosen one has, the last takes its place."""

@@ -1,0 +1,80 @@
+"""Several sweeps on one pair of axes, each in its own colour."""
+
+from collections.abc import Sequence
+from functools import partial
+from itertools import cycle
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from napari_smel.core.report.report import Report
+from napari_smel.core.report.scope import frequencies_with
+from napari_smel.core.sweep import Sweep
+from napari_smel.plots.display import OMEGA, Display
+from napari_smel.plots.points import Points
+from napari_smel.plots.style import Entries, Theme, dots, pickable, prepare, signed, span
+
+Compared = tuple[Sweep, Report | None]
+_COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#b8ad00")
+_LEAST_PART = 1e-4  # of the modulus; a part that crosses zero would stretch the axis without end
+_FADED = 0.35  # the opacity of a point that is not trusted
+_NAMES = {"g33": "G₃₃", "linear": "G"}
+
+
+def draw_overlay(ax: Axes, theme: Theme, compared: Sequence[Compared], display: Display) -> Entries | str:
+    """G33* if most of the sweeps have it, and G* otherwise. Returns the legend, or what is lacking."""
+    having = {key: [pair for pair in compared if frequencies_with(pair[0], key)] for key in _NAMES}
+    key = max(having, key=lambda key: len(having[key]))
+    if not having[key]:
+        return "Tick sweeps in the table to overlay them."
+    series = [Points(sweep, key, getattr(report, key, None), display) for sweep, report in having[key]]
+    storage, loss = (series[0].symbol(primes) for primes in "′″")
+    prepare(ax, theme, OMEGA, f"|{storage}|, |{loss}| (Pa)")
+    ax.set_xlim(span(*(points.sweep.omega for points in series), pad=1.25))
+    ax.set_ylim(span(*(_sizes(points) for points in series), pad=1.6))
+    names: Entries = {}
+    marks: Entries = {storage: {"marker": "o"}, loss: {"marker": "s"}}
+    for points, colour in zip(series, cycle(_COLOURS), strict=False):
+        marks |= _draw_series(ax, theme, points, colour)
+        if len(names) < len(_COLOURS):
+            names[_unique(points.sweep.name, names | marks)] = {"color": colour, "linewidth": 4}
+    if len(series) > len(names):
+        names[f"and {len(series) - len(names)} more"] = {"linewidth": 0}
+    if missing := len(compared) - len(series):
+        marks[f"{missing} without {_NAMES[key]}* not shown"] = {"linewidth": 0}
+    return names | marks
+
+
+def _sizes(points: Points) -> np.ndarray:
+    modulus = points.modulus
+    return np.maximum(np.abs([modulus.real, modulus.imag]), _LEAST_PART * np.abs(modulus))
+
+
+def _draw_series(ax: Axes, theme: Theme, points: Points, colour: str) -> Entries:
+    omega = points.sweep.omega
+    marks: Entries = {}
+    for (part, primes, _, marker), size in zip(theme.parts, _sizes(points), strict=True):
+        y = np.where(part(points.modulus) < 0, -size, size)
+        signed(ax, omega, y, marker, colour, points.used & ~points.untrusted)
+        for chosen, face in ((points.untrusted & (y > 0), colour), (points.untrusted & (y < 0), "none")):
+            dots(ax, omega[chosen], size[chosen], marker, colour, markerfacecolor=face, alpha=_FADED)
+        dots(ax, omega[points.excluded], size[points.excluded], "x", colour)
+        pickable(ax, omega, size, partial(_describe, points, primes))
+        if (y[points.used] < 0).any():
+            marks["negative"] = {"marker": "o", "markerfacecolor": "none"}
+    if points.untrusted.any():
+        marks["not trusted"] = {"marker": "o", "alpha": _FADED}
+    if points.excluded.any():
+        marks["excluded"] = {"marker": "x"}
+    return marks
+
+
+def _describe(points: Points, primes: str, index: int) -> str:
+    return f"{points.sweep.name}: {points.describe_part(primes, index)}"
+
+
+def _unique(name: str, taken: Entries) -> str:
+    """The legend goes by its labels, so two sweeps of one name differ by trailing spaces."""
+    while name in taken:
+        name += " "
+    return name

@@ -1,0 +1,75 @@
+"""The overlay and the table of all sweeps."""
+
+import csv
+
+import numpy as np
+import pytest
+from qtpy.QtCore import Qt
+from qtpy.QtWidgets import QApplication
+
+from napari_smel import Sweep
+from napari_smel.plugin.dock.exporting import FIGURE, OVERVIEW
+from napari_smel.plugin.layers.sweep_layer import Origin
+
+from helpers import FLUID, OMEGA, close
+
+G = FLUID.linear
+SWEEPS = {"gel 10": G, "=gel $2$": -2 * G, "gel 9": 3 * (G - 1.5 * (OMEGA / 10) ** 2)}
+
+
+@pytest.fixture
+def panel(dock, settled, qtbot):
+    for name, linear in SWEEPS.items():
+        dock.opener.add(Origin(Sweep(OMEGA, linear=linear, name=name)))
+    dock.work.view = "Compare"
+    qtbot.waitUntil(lambda: dock.compare.count.text() == "2 of 3 inconsistent, 1 consistent", timeout=60_000)
+    settled()
+    return dock.compare
+
+
+def column(panel, index):
+    return [panel.table.item(row, index).text() for row in range(panel.table.rowCount())]
+
+
+def overlaid(dock):
+    """The loss modulus at the lowest frequency, over that of the first sweep."""
+    squares = [line for line in dock.plot.panels.main.lines if line.get_marker() == "s"]
+    return [line.get_ydata()[0] / G[0].imag for line in squares if line.get_xdata()[0] == OMEGA[0]]
+
+
+def test_the_table_gives_cause_and_range_and_sorts(panel):
+    assert column(panel, 2) == ["", "negative", "inertia"]
+    assert column(panel, 3) == ["0.1", "", "0.1"]
+    header = panel.table.horizontalHeader()
+    header.sectionClicked.emit(0)
+    assert column(panel, 0) == ["=gel $2$", "gel 9", "gel 10"]
+    header.sectionClicked.emit(4)
+    assert column(panel, 0) == ["gel 9", "gel 10", "=gel $2$"]
+    header.sectionClicked.emit(4)
+    assert column(panel, 0) == ["gel 10", "gel 9", "=gel $2$"]
+
+
+def test_ticks_choose_what_is_overlaid(dock, panel, settled):
+    close(overlaid(dock), [1, 2, 3])
+    panel.table.horizontalHeader().sectionClicked.emit(0)
+    panel.table.item(0, 0).setCheckState(Qt.CheckState.Unchecked)
+    settled()
+    close(overlaid(dock), [1, 3])
+    panel.none.native.click()
+    settled()
+    assert "Tick sweeps" in dock.plot.panels.main.texts[0].get_text()
+
+
+def test_the_table_and_the_overlay_are_exported(dock, panel, qtbot, tmp_path):
+    panel.copy.native.click()
+    copied = list(csv.reader(QApplication.clipboard().text().splitlines(), delimiter="\t"))
+    dock.exporter.write(OVERVIEW, table := tmp_path / "all.csv")
+    dock.exporter.write(FIGURE, figure := tmp_path / "all.svg")
+    qtbot.waitUntil(figure.exists, timeout=60_000)
+    assert list(csv.reader(table.read_text(encoding="utf-8-sig").splitlines())) == copied
+    assert [row[:3] for row in copied[1:3]] == [
+        ["gel 10", "consistent", ""],
+        ["'=gel $2$", "inconsistent", "negative"],
+    ]
+    assert np.array(copied[1][3:5], dtype=float).tolist() == [0.1, 10]
+    assert all(name in figure.read_text(encoding="utf-8") for name in SWEEPS)
