@@ -27,7 +27,7 @@ _PROSE_SHARE = 1 / 3  # in prose, a smaller share of the lines than this is most
 class Loaded:
     """What the file at `index` gave. None stands for runs that wait for those of the other files.
 
-    The sweep of a report comes with how it was tested.
+    The sweep of a report comes with how it was tested, after the sweep that it was paired with.
     """
 
     index: int
@@ -55,7 +55,10 @@ def load(files: list[Path], columns: Names = None) -> Iterator[Loaded]:
         except Exception as error:
             yield Loaded(index, as_smel_error(error, path))
             continue
-        yield from (Loaded(index, sweep, contents.recorded.get(sweep)) for sweep in contents.sweeps)
+        for sweep in contents.sweeps:
+            if (recorded := contents.recorded.get(sweep)) and recorded.paired:
+                yield Loaded(index, recorded.paired)
+            yield Loaded(index, sweep, recorded)
         if contents.runs:
             with_runs.append(contents)
             yield Loaded(index, None)

@@ -11,7 +11,8 @@ from napari_smel.core.errors import SmelError
 from napari_smel.core.extraction.moduli import Extraction
 from napari_smel.core.sweep import Sweep
 from napari_smel.io.loading import find_files, load
-from napari_smel.io.paths import is_table
+from napari_smel.io.paths import is_report, is_table
+from napari_smel.io.records.saved_report import Recorded
 from napari_smel.io.writing.files import starts_with
 from napari_smel.plugin.arrival import compare_if_many, is_user_waiting, receive, report
 from napari_smel.plugin.layers.sweep_layer import Origin
@@ -22,7 +23,7 @@ _NO_LAYERS = [(None,)]  # how a reader tells napari that all went well and there
 def get_reader(path: str | list[str]) -> Callable[[Any], list[Any]] | None:
     """napari's entry point."""
     paths = path if isinstance(path, list) else [path]
-    return _read if all(is_table(Path(one)) for one in paths) else None
+    return _read if all(is_table(one) or is_report(one) for one in map(Path, paths)) else None
 
 
 def is_napari_table(path: Path) -> bool:
@@ -31,9 +32,9 @@ def is_napari_table(path: Path) -> bool:
     return theirs and not starts_with(path, "index,axis-0,axis-1,row,omega,")
 
 
-def origin_of(result: Sweep | Extraction) -> Origin:
+def origin_of(result: Sweep | Extraction, recorded: Recorded | None) -> Origin:
     """What a layer is made from."""
-    return Origin(result) if isinstance(result, Sweep) else Origin.extracted(result)
+    return Origin(result, recorded=recorded) if isinstance(result, Sweep) else Origin.extracted(result)
 
 
 def _read(path: str | list[str]) -> list[Any]:
@@ -52,6 +53,6 @@ def _read(path: str | list[str]) -> list[Any]:
                 raise loaded.result.with_traceback(None) from None  # the message says it all
             report(files[loaded.index], loaded.result)
         elif loaded.result is not None:
-            origins.append(origin_of(loaded.result))
+            origins.append(origin_of(loaded.result, loaded.recorded))
     compare_if_many(len(origins))
     return layers + receive(origins) or _NO_LAYERS

@@ -14,7 +14,7 @@ from qtpy.QtWidgets import QFileDialog, QWidget
 
 from napari_smel.core.errors import ColumnsError, SmelError
 from napari_smel.io.loading import find_files, load
-from napari_smel.io.paths import SUFFIXES, is_plain_file, is_table
+from napari_smel.io.paths import SUFFIXES, is_plain_file, is_report, is_table
 from napari_smel.io.reading import Names, largest_table
 from napari_smel.io.tables.table import Table
 from napari_smel.io.writing.files import is_same_file
@@ -49,14 +49,14 @@ def _steps(paths: list[Path], columns: Names) -> Iterator[_Step | list[str]]:
     tables, total = [path for path in listing.files if path not in others], len(listing.files)
     for loaded in load(tables, columns):
         found = loaded.result
-        result = found if isinstance(found, SmelError | None) else origin_of(found)
+        result = found if isinstance(found, SmelError | None) else origin_of(found, loaded.recorded)
         yield _Step(loaded.index, total, tables[loaded.index], result)
     for index, path in enumerate(others, start=len(tables)):
         yield _Step(index, total, path, path)
 
 
 def _is_for_napari(path: Path, columns: Names) -> bool:
-    may_be_table = is_table(path) or not path.suffix or columns or not is_plain_file(path)
+    may_be_table = is_table(path) or is_report(path) or not path.suffix or columns or not is_plain_file(path)
     return is_napari_table(path) or not may_be_table
 
 
@@ -170,7 +170,9 @@ class Opener:
             for layer in self._queue[0][1]:
                 if layer in self._viewer.layers:
                     self._viewer.layers.remove(layer)
-            with selection_kept(self._viewer.layers) if self._opened else nullcontext():
+            # The first sweep is shown. That of a report comes after the one it was paired with.
+            first = 1 if step.result.recorded and step.result.recorded.paired else 0
+            with selection_kept(self._viewer.layers) if self._opened > first else nullcontext():
                 self.add(step.result)
             self._opened += 1
         elif isinstance(step.result, Path):

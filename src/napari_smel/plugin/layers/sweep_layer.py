@@ -17,6 +17,7 @@ from napari_smel.core.arrays import Floats, Indices, Mask
 from napari_smel.core.errors import SmelError
 from napari_smel.core.extraction.moduli import Extraction
 from napari_smel.core.sweep import Sweep
+from napari_smel.io.records.saved_report import Recorded
 from napari_smel.plugin.layers.looks import colour, first_looks
 
 KEY = "napari-smel"
@@ -32,6 +33,7 @@ class Origin:
 
     sweep: Sweep
     extraction: Extraction | None = None
+    recorded: Recorded | None = None  # how it was tested, if it comes from a report
 
     @classmethod
     def extracted(cls, extraction: Extraction) -> Self:

@@ -21,7 +21,8 @@ class Work:
         self.layer: Points | None = None
         self.view = "Fit"
         self.run = (0, 0)  # the places of the frequency, and of its run, that the Amplitudes view shows
-        self.settings = Settings()
+        self._settings = Settings()
+        self._own_settings: dict[Points, Settings] = {}  # of the sweeps that come from a report
         self.comparison = Comparison()
         self._pairs: dict[Points, Points] = {}
         self._analyses: dict[Points, Analysis] = {}
@@ -32,9 +33,25 @@ class Work:
         """The layers that hold a sweep, in napari's order."""
         return [layer for layer in self._layers if is_sweep(layer)]
 
+    @property
+    def settings(self) -> Settings:
+        """Those of the sweep that is looked at."""
+        return self._settings_of(self.layer) if self.layer else self._settings
+
     def set_settings(self, settings: Settings) -> None:
-        """Use these for every sweep."""
-        self.settings = settings
+        """Use these for every sweep. One that comes from a report has its own."""
+        if self.layer in self._own_settings:
+            self._own_settings[self.layer] = settings
+        else:
+            self._settings = settings
+
+    def _settings_of(self, layer: Points) -> Settings:
+        """The first look at a sweep from a report takes over its settings and its pairing."""
+        if (recorded := layer.metadata[KEY].recorded) and layer not in self._own_settings:
+            self._own_settings[layer] = recorded.settings
+            partners = (x for x in self.sweeps if x.metadata[KEY].sweep is recorded.paired)
+            self.set_pair(layer, next(partners, None))
+        return self._own_settings.get(layer, self._settings)
 
     def set_pair(self, layer: Points, linear: Points | None) -> None:
         """Take the layer's G* from `linear`, or with None from the layer itself."""
@@ -59,9 +76,10 @@ class Work:
 
     def analysis_of(self, layer: Points) -> Analysis:
         """The analysis of the layer as it is now, finished or not."""
+        settings = self._settings_of(layer)
         known, paired = self._analyses.get(layer), self.pair_of(layer)
-        if known is None or known.key != key_of(layer, self.settings, paired):
-            self._analyses[layer] = analysis = begin(layer, self.settings, paired)
+        if known is None or known.key != key_of(layer, settings, paired):
+            self._analyses[layer] = analysis = begin(layer, settings, paired)
             if analysis.now:
                 self.exclusions_of(layer).notice(analysis.now)
         return self._analyses[layer]
@@ -73,7 +91,7 @@ class Work:
     def forget_removed(self) -> None:
         """Let go of the layers that have left the viewer. If the chosen one has, the last takes its place."""
         sweeps = self.sweeps
-        for known in (self._analyses, self._exclusions):
+        for known in (self._analyses, self._exclusions, self._own_settings):
             for layer in known.keys() - set(sweeps):
                 del known[layer]
         self._pairs = {one: other for one, other in self._pairs.items() if one in sweeps and other in sweeps}
