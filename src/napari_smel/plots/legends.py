@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from math import ceil
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.colors import to_hex
+from matplotlib.backend_bases import RendererBase
+from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.legend import Legend
 
 from napari_smel.plots.lettering import shortened, width_of, write
@@ -19,43 +21,73 @@ _SIDES = 0.16  # inches that stay free, on both sides together
 _LONGEST = 2.6  # inches of a label
 
 
-def place_legend(ax: Axes, handles: Sequence[Artist], labels: list[str], ink: str) -> None:
-    """The legend belongs to `ax`, but is as wide as the figure. Labels may be users' words."""
-    labels = [shortened(label, SIZE, _LONGEST) for label in labels]
-    made = ax.legend(
-        handles,
-        [""] * len(labels),  # matplotlib would drop a label that starts with an underscore
-        loc="lower center",
-        ncols=_columns(ax, labels),
-        frameon=False,
-        fontsize=SIZE,
-        labelcolor=ink,
-        columnspacing=_GAP,
-        handlelength=_HANDLE,
-        handletextpad=_PAD,
-        labelspacing=0.25,
-        borderaxespad=0,
-        borderpad=0,
-    )
-    for text, label in zip(made.get_texts(), labels, strict=True):
-        write(text, label)
+class Key(Legend):
+    """It belongs to `ax`, but is as wide as the figure. Labels may be users' words.
+
+    It takes as long to draw as a panel, and seldom changes, so it keeps its pixels. `content` is
+    anything that is equal for keys which look the same.
+    """
+
+    def __init__(
+        self, ax: Axes, handles: Sequence[Artist], labels: list[str], ink: str, content: str
+    ) -> None:
+        self.labels = [shortened(label, SIZE, _LONGEST) for label in labels]
+        self.content, self._ax, self._handles, self._ink = content, ax, handles, ink
+        self._count = _columns(ax, self.labels)
+        self._pixels: dict[tuple[float, ...], Any] = {}
+        super().__init__(
+            ax,
+            handles,
+            [""] * len(labels),  # matplotlib would drop a label that starts with an underscore
+            loc="lower center",
+            ncols=self._count,
+            frameon=False,
+            fontsize=SIZE,
+            labelcolor=ink,
+            columnspacing=_GAP,
+            handlelength=_HANDLE,
+            handletextpad=_PAD,
+            labelspacing=0.25,
+            borderaxespad=0,
+            borderpad=0,
+        )
+        for text, label in zip(self.get_texts(), self.labels, strict=True):
+            write(text, label)
+
+    @property
+    def rows(self) -> int:
+        """How many it has."""
+        return ceil(len(self.labels) / self._count)
+
+    def refitted(self) -> "Key":
+        """Itself, or a new one if the figure now has room for another number of columns."""
+        if _columns(self._ax, self.labels) == self._count:
+            return self
+        return Key(self._ax, self._handles, self.labels, self._ink, self.content)
+
+    def draw(self, renderer: RendererBase) -> None:
+        """Called by matplotlib."""
+        if not (self.get_visible() and isinstance(renderer, RendererAgg)):
+            super().draw(renderer)
+            return
+        place = (*self._ax.figure.bbox.size, renderer.dpi, *self.get_bbox_to_anchor().p0)
+        if place in self._pixels:
+            renderer.restore_region(self._pixels[place])
+        else:
+            super().draw(renderer)
+            self._pixels = {place: renderer.copy_from_bbox(self.get_window_extent(renderer).padded(2))}
+
+
+def key_of(ax: Axes) -> Key | None:
+    """The legend that `ax` shows."""
+    key = ax.get_legend()
+    return key if isinstance(key, Key) and key.get_visible() else None
 
 
 def legend_height(ax: Axes, least_rows: int = 0) -> float:
     """The inches that the legend of `ax` needs."""
-    labels = _labels(ax.get_legend())
-    return _ROW * max(ceil(len(labels) / _columns(ax, labels)), least_rows)
-
-
-def refit_legend(ax: Axes) -> None:
-    """Lay the legend out again, for a figure whose width has changed."""
-    if (old := ax.get_legend()) and old.get_texts():
-        handles = [handle for handle in old.legend_handles if handle]
-        place_legend(ax, handles, _labels(old), to_hex(old.get_texts()[0].get_color()))
-
-
-def _labels(made: Legend | None) -> list[str]:
-    return [text.get_text() for text in made.get_texts()] if made else []
+    key = key_of(ax)
+    return _ROW * max(key.rows if key else 0, least_rows)
 
 
 def _columns(ax: Axes, labels: list[str]) -> int:

@@ -15,7 +15,7 @@ from matplotlib.ticker import MaxNLocator, NullLocator
 from matplotlib.transforms import ScaledTranslation
 
 from napari_smel.core.arrays import Floats, Mask
-from napari_smel.plots.legends import place_legend
+from napari_smel.plots.legends import Key
 from napari_smel.plots.ticks import LogLabels, LogTicks, MinorTicks
 
 FONT = 8.5
@@ -69,8 +69,10 @@ def prepare(
     ax: Axes, theme: Theme, xlabel: str, ylabel: str, *, log_x: bool = True, log_y: bool = True
 ) -> None:
     """Empty the axes and label them. This is several times quicker than `ax.clear`."""
-    for artist in (*ax.lines, *ax.collections, *ax.patches, *ax.texts, *filter(None, [ax.get_legend()])):
+    for artist in (*ax.lines, *ax.collections, *ax.patches, *ax.texts):
         artist.remove()
+    if key := ax.get_legend():
+        key.set_visible(False)
     ax.set_axis_on()
     _set_scale(ax.xaxis, ax.set_xscale, log_x)
     _set_scale(ax.yaxis, ax.set_yscale, log_y)
@@ -170,8 +172,12 @@ def number(value: float) -> str:
 
 def legend(ax: Axes, theme: Theme, entries: Entries) -> None:
     """Above all the panels, where it hides nothing."""
-    handles = [_handle(theme, style) for style in entries.values()]
-    place_legend(ax, handles, list(entries), theme.ink)
+    key, content = ax.get_legend(), repr((theme, entries))
+    if isinstance(key, Key) and key.content == content:
+        key.set_visible(True)
+    elif entries:
+        handles = [_handle(theme, style) for style in entries.values()]
+        ax.legend_ = Key(ax, handles, list(entries), theme.ink, content)
 
 
 def _handle(theme: Theme, style: dict[str, Any]) -> Line2D | Patch:

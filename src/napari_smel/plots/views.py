@@ -20,7 +20,7 @@ from napari_smel.plots.derived import draw_derived, draw_van_gurp_palmen
 from napari_smel.plots.display import HERTZ, OMEGA, RADIANS_PER_CYCLE, Display, Quantity
 from napari_smel.plots.fits import draw_fit
 from napari_smel.plots.layout import Box, place, place_fit, place_runs
-from napari_smel.plots.legends import legend_height
+from napari_smel.plots.legends import key_of, legend_height
 from napari_smel.plots.modes import draw_modes, draw_spectrum
 from napari_smel.plots.overlay import Compared, draw_overlay
 from napari_smel.plots.points import Points
@@ -102,10 +102,12 @@ class Panels:
 
     def arrange(self) -> None:
         """Place the panels and the legend, for the figure's present size."""
+        if key := key_of(self.main):
+            self.main.legend_ = key.refitted()
         (width, height), (below, above) = self.figure.get_size_inches(), self._margins
         top = height - above - _ABOVE_LEGEND - legend_height(self.main, self._legend_rows)
-        if made := self.main.get_legend():
-            made.set_bbox_to_anchor((width / 2, top), self.figure.dpi_scale_trans)
+        if key := key_of(self.main):
+            key.set_bbox_to_anchor((width / 2, top), self.figure.dpi_scale_trans)
         box = Box(0, below, width, top)
         if self.residuals.get_visible():
             place_fit(box, self.main, self.residuals, self.modes)

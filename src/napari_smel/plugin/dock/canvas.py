@@ -15,7 +15,6 @@ from qtpy.QtWidgets import QSizePolicy
 
 from napari_smel.core.arrays import Indices
 from napari_smel.plots.display import Quantity
-from napari_smel.plots.legends import refit_legend
 from napari_smel.plots.style import Rows, Theme, dots
 from napari_smel.plots.views import COMPARE, Panels, Scene, Zoom
 from napari_smel.plugin.dock.view_options import ViewOptions
@@ -48,7 +47,7 @@ class Plot:
         self._mouse: Any = None  # its last movement over the plot
         self._unrendered: list[Artist] = []
         self.canvas.mpl_connect("draw_event", lambda _: self._unrendered.clear())
-        self.canvas.mpl_connect("resize_event", self._resized)
+        self.canvas.mpl_connect("resize_event", lambda _: self.panels.arrange())
         self.canvas.mpl_connect("button_press_event", self._pressed)
         self.canvas.mpl_connect("button_release_event", self._released)
         self.canvas.mpl_connect("motion_notify_event", self._hovered)
@@ -119,10 +118,6 @@ class Plot:
         """The points of a paired sweep, and those of an overlay, are not those of the layer."""
         view, scene = self._last.view, self._last.scene
         return view != COMPARE and not (view == "Linear" and scene and scene.report and scene.report.paired)
-
-    def _resized(self, _event: Any) -> None:
-        refit_legend(self.panels.main)
-        self.panels.arrange()
 
     def _pressed(self, event: Any) -> None:
         if (
