@@ -137,6 +137,23 @@ def test_figures(flags, name, start):
     assert Path("a/b", name).read_bytes().startswith(start)
 
 
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        ("", ["ω (rad/s)", "|G′|, |G″| (Pa)", 'width="504.5']),
+        ("--figure-width single --figure-hz", ["f (Hz)", 'width="240.9']),
+        ("--figure-view tan-delta", ["tan δ"]),
+        ("--figure-view viscosity", ["|η*| (Pa·s)"]),
+        ("--figure-view van-gurp-palmen", ["phase angle δ"]),
+        ("--figure-view q0", ["needs the columns G33′"]),
+    ],
+)
+def test_what_a_figure_shows(flags, words):
+    assert smel(f"check linear.csv --out a --figures --figure-format svg {flags}").exit_code == 0
+    text = Path("a/linear.svg").read_text(encoding="utf-8")
+    assert [word for word in words if word not in text] == []
+
+
 def test_out_alone_writes_reports_and_no_figure():
     printed = checked("linear.csv --out out")
     assert {path.name for path in Path("out").glob("[!.]*")} == {"linear.json", "summary.csv"}
@@ -220,6 +237,7 @@ def test_view_hands_its_arguments_to_napari(monkeypatch):
         ("check maos.csv --tolerance 4", "tolerance is 4.0. Give a fraction"),
         ("check maos.csv --jobs 0", "--jobs is 0. Give 1 or more"),
         ("check maos.csv --figures", "Add --out"),
+        ("check maos.csv --out out --figure-hz", "Add --figures"),
         ("check maos.csv --out out --figures --figure-format gif", "'gif' is not one of"),
         ("check maos.csv --out linear.csv", "linear.csv: this folder cannot be made"),
         ("check maos.csv --omega-min 2 --omega-max 2", "--omega-min is not below --omega-max"),

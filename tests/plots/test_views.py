@@ -1,31 +1,16 @@
 from dataclasses import replace
-from io import BytesIO
 
 import numpy as np
 import pytest
-from matplotlib import rc_context
-from matplotlib.figure import Figure
-from matplotlib.image import imread
+from drawing import drawn, labels, symbols
 
-from napari_smel import Sweep, extract, validate
-from napari_smel.plots.paper import render
-from napari_smel.plots.style import Theme
-from napari_smel.plots.views import Panels, Scene
+from napari_smel import Sweep, extract
+from napari_smel.core.errors import SmelError
+from napari_smel.io.writing.exports import q0_csv
+from napari_smel.plots.display import Display, Quantity
+from napari_smel.plots.style import DOWN, UP, Rows
 
-from helpers import EXAMPLES, FLUID, OMEGA, close
-
-
-def drawn(sweep, view):
-    panels = Panels(Figure(), Theme())
-    panels.draw(view, Scene(sweep, report := validate(sweep)))
-    return panels, report
-
-
-def symbols(ax, marker, *, filled):
-    found = [
-        x for x in ax.lines if x.get_marker() == marker and (x.get_markerfacecolor() != "none") == filled
-    ]
-    return np.concatenate([line.get_xydata() for line in found]).T
+from helpers import EXAMPLES, FLUID, OMEGA, close, noisy
 
 
 def test_signs_modes_and_units():
@@ -45,8 +30,8 @@ def test_signs_modes_and_units():
 
 def test_outliers_and_excluded_points_are_marked():
     panels, _ = drawn(replace(FLUID, g33=FLUID.g33 * np.where(OMEGA == 1, 3, 1), excluded=OMEGA == 10), "Fit")
+    assert set(symbols(panels.main, "D", filled=False)[0]) == {1}
     for ax in (panels.main, panels.residuals):
-        assert set(symbols(ax, "D", filled=False)[0]) == {1}
         assert set(symbols(ax, "x", filled=True)[0]) == {10}
 
 
@@ -76,10 +61,96 @@ def test_a_view_says_which_column_it_lacks(key, view, words):
     assert words in " ".join(panels.main.texts[0].get_text().split())
 
 
-def test_figures_are_white_and_names_stay_text():
-    sweep = replace(FLUID, name=r"$x_1$ $\bad{ <b>a</b>")
-    scene = Scene(sweep, validate(sweep))
-    assert r"$x_1$ $\bad{ &lt;b&gt;a&lt;/b&gt;" in render(scene, "Fit", "svg").decode()
-    assert render(scene, "Q₀", "pdf").startswith(b"%PDF")
-    with rc_context({"figure.facecolor": "black", "axes.facecolor": "black", "savefig.facecolor": "black"}):
-        assert np.median(imread(BytesIO(render(scene, "Fit", "png")))) == 1
+SPIKED = replace(FLUID, g33=noisy(FLUID.g33, 0.01) + (OMEGA == 1) * np.abs(FLUID.g33) * (0.8 - 0.5j))
+MAXWELL = 100j * OMEGA / (1 + 1j * OMEGA)  # its tan δ is 1/ω
+
+
+def test_residuals_lie_under_the_fit_and_share_its_zoom():
+    panels, _ = drawn(FLUID, "Fit")
+    main, residuals, modes = (ax.get_position() for ax in panels.shown)
+    assert (residuals.x0, residuals.x1) == (main.x0, main.x1)
+    assert residuals.y1 < main.y0
+    assert main.x1 < modes.x0
+    panels.main.set_xlim(1, 2)
+    assert panels.residuals.get_xlim() == (1, 2)
+
+
+def test_a_residual_off_the_scale_is_an_arrow_until_the_scale_holds_it():
+    panels, _ = drawn(SPIKED, "Fit")
+    for arrow, dot in ((UP, "o"), (DOWN, "s")):
+        assert list(symbols(panels.residuals, arrow)[0]) == [1]
+        assert 1 not in symbols(panels.residuals, dot)[0]
+    assert "off the scale" in labels(panels)
+    panels, _ = drawn(SPIKED, "Fit", zoom={("residuals", "y"): (-100, 100)})
+    assert symbols(panels.residuals, "o")[1, 12] == pytest.approx(80, rel=0.1)
+    assert "off the scale" not in labels(panels)
+
+
+def test_what_was_not_measured_is_not_drawn():
+    for g31, count in ((None, 0), (np.where(OMEGA < 1, FLUID.g31, np.nan), 12)):
+        panels, _ = drawn(replace(FLUID, g31=g31, excluded=OMEGA == 10), "Separability")
+        marked = [line for line in panels.main.lines if line.get_marker() != "None"]
+        assert sum(np.isfinite(line.get_ydata()).sum() for line in marked) == 2 * count
+
+
+def test_zero_is_an_arrow_and_no_point():
+    panels, _ = drawn(Sweep(OMEGA, linear=np.where(OMEGA == 1, 50j, MAXWELL)), "Linear")
+    assert list(symbols(panels.main, DOWN)[0]) == [1]
+    assert 1 not in symbols(panels.main, "o")[0]
+
+
+def test_curves_are_dotted_where_they_are_negative():
+    panels, report = drawn(FLUID, "Separability")
+    predicted = report.predicting_modes.g31(report.evidence.fine_grid())[0].real
+    curves = [
+        x for x in panels.main.lines if x.get_color() == panels.theme.storage and len(x.get_xdata()) > 25
+    ]
+    solid, dotted = curves[:2]
+    assert (solid.get_linestyle(), dotted.is_dashed()) == ("-", True)
+    close(solid.get_ydata(), np.where(predicted > 0, predicted, np.nan))
+    close(dotted.get_ydata(), np.where(predicted < 0, -predicted, np.nan))
+
+
+@pytest.mark.parametrize(
+    ("linear", "words"),
+    [
+        (Sweep(OMEGA * 1e3, linear=MAXWELL), "G* is known from 100 to"),
+        (Sweep(OMEGA, linear=MAXWELL.conj()), "G* is inconsistent"),
+        (Sweep(OMEGA[:3], linear=MAXWELL[:3]), "too few usable points"),
+    ],
+)
+def test_an_empty_q0_says_why_and_is_not_exported(linear, words):
+    panels, report = drawn(FLUID, "Q₀", linear=linear)
+    assert words in " ".join(panels.main.texts[0].get_text().split())
+    with pytest.raises(SmelError, match=words.replace("*", r"\*")):
+        q0_csv(report)
+
+
+@pytest.mark.parametrize(
+    ("quantity", "place", "words"),
+    [
+        (Quantity.TAN_DELTA, lambda w: (w, 1 / w), "tan δ = 1"),
+        (Quantity.VISCOSITY, lambda w: (w, 100 / np.hypot(1, w)), "|η*| = 70.7 Pa·s"),
+        (
+            Quantity.VAN_GURP_PALMEN,
+            lambda w: (100 * w / np.hypot(1, w), np.degrees(np.arctan(1 / w))),
+            "|G*| = 70.7 Pa, δ = 45°",
+        ),
+    ],
+)
+def test_other_quantities_of_a_maxwell_fluid(quantity, place, words):
+    sweep = Sweep(OMEGA, linear=MAXWELL, excluded=OMEGA == 10)
+    panels, report = drawn(sweep, "Linear", display=Display(quantity=quantity))
+    close(symbols(panels.main, "o"), place(OMEGA[:-1]))
+    close(symbols(panels.main, "x"), place(OMEGA[-1:]))
+    (fit,) = (line for line in panels.main.lines if len(line.get_xdata()) > OMEGA.size)
+    close(fit.get_xydata().T, place(report.linear.fine_grid()), rtol=0.03)
+    (rows,) = (line for line in panels.main.lines if isinstance(line, Rows))
+    assert rows.describe(12) == f"ω = 1 rad/s, {words}"
+
+
+def test_untrusted_points_are_told_apart_without_an_axis_of_frequency():
+    sweep = Sweep(OMEGA, linear=noisy(MAXWELL, 0.005) - 0.6 * OMEGA**2)
+    panels, report = drawn(sweep, "Linear", display=Display(quantity=Quantity.VAN_GURP_PALMEN))
+    close(symbols(panels.main, "^")[0], np.abs(sweep.linear[report.linear.trusted[1] < OMEGA]))
+    assert "not trusted" in labels(panels)

@@ -72,7 +72,11 @@ def _sample_name(sweep: Sweep) -> str:
 
 def _doubts(scene: Scene, view: str) -> list[str]:
     if view == COMPARE:
-        return [f"{sweep.name}: {doubt}" for sweep, _ in scene.compared for doubt in caveats(sweep).values()]
+        names: dict[str, list[str]] = {}
+        for sweep, _ in scene.compared:
+            for doubt in caveats(sweep).values():
+                names.setdefault(doubt, []).append(sweep.name)
+        return [f"{', '.join(having)}: {doubt}" for doubt, having in names.items()]
     doubts = list(caveats(scene.sweep).values())
     if scene.report and (paired := scene.report.paired):
         doubts += [f"Paired G*: {doubt}" for doubt in caveats(paired).values()]

@@ -33,7 +33,7 @@ class LogTicks(Locator):
         room = _LABEL_ROOM["x" if self.axis is self.axis.axes.xaxis else "y"]
         decade = inches / (high - low)
         if high - low < _NARROW:
-            most = int(np.clip(inches / room / 2, 2, 5))
+            most = int(np.clip(inches / room / 1.5, 2, 5))
             return self.unit * np.asarray(MaxNLocator(most).tick_values(10**low, 10**high))
         if high - low < _FEW_DECADES and decade * np.log10(3) > room:
             return self._multiples([1, 2, 5] if decade * np.log10(2) > room else [1, 3])

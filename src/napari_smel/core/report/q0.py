@@ -9,9 +9,9 @@ from napari_smel.core.verdict.reasons import frequencies
 def why_no_q0(report: Findings) -> str:
     """What is lacking, and the remedy; empty if Q₀ has a value at some frequency."""
     if not report.g33:
-        return "Q₀ needs the columns G33′ and G33″, beside G′ and G″."
+        return "There is no Q₀: it needs G33′ and G33″, beside G′ and G″."
     if report.q0 is None:
-        return "Q₀ needs the columns G′ and G″. Add them, or pair a linear sweep with this one."
+        return "There is no Q₀: it needs G′ and G″. Add these columns, or pair a linear sweep with this one."
     if np.isfinite(report.q0).any():
         return ""
     if not report.linear:

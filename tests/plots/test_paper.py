@@ -1,0 +1,79 @@
+"""Exported figures."""
+
+from dataclasses import replace
+from io import BytesIO
+
+import numpy as np
+import pytest
+from matplotlib import rc_context
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.image import imread
+
+from napari_smel import validate
+from napari_smel.plots.display import Width
+from napari_smel.plots.paper import page, render
+from napari_smel.plots.views import Scene
+
+from helpers import FLUID, OMEGA
+
+REPORT = validate(replace(FLUID, g33=FLUID.g33 * np.where(OMEGA == 1, 3, 1), excluded=OMEGA == 10))
+
+
+def scene(**changes):
+    return Scene(replace(REPORT.sweep, **changes), REPORT)
+
+
+def test_figures_are_white_and_names_stay_text():
+    named = scene(name=r"$x_1$ $\bad{ <b>a</b>")
+    assert r"$x_1$ $\bad{ &lt;b&gt;a&lt;/b&gt;" in render(named, "Fit", "svg").decode()
+    assert render(named, "Q₀", "pdf").startswith(b"%PDF")
+    with rc_context({"figure.facecolor": "black", "axes.facecolor": "black", "savefig.facecolor": "black"}):
+        assert np.median(imread(BytesIO(render(named, "Fit", "png")))) == 1
+
+
+@pytest.mark.parametrize(("width", "millimetres"), [(Width.SINGLE, 85), (Width.DOUBLE, 178)])
+def test_letters_and_a_whole_legend_that_hides_nothing(width, millimetres):
+    figure = page(scene(), "Fit", width)
+    FigureCanvasAgg(figure).draw()
+    panels = [ax for ax in figure.axes if ax.get_visible()]
+    assert figure.get_figwidth() * 25.4 == pytest.approx(millimetres)
+    assert [ax.texts[-1].get_text() for ax in panels] == ["(a)", "(b)", "(c)"]
+    key = panels[0].get_legend()
+    marks = {"G₃₃′", "negative", "outlier", "excluded", "off the scale", "noise band", "mode strength"}
+    assert marks <= set(key.labels)
+    box = key.get_window_extent()
+    assert [figure.bbox.contains(*corner) for corner in box.corners()] == [True] * 4
+    assert box.count_overlaps([ax.bbox for ax in panels]) == 0
+
+
+@pytest.mark.parametrize(("name", "titles"), [("run 7", []), ("run 7 (2)", []), ("gel A", ["gel A"])])
+def test_a_file_name_is_no_title(name, titles):
+    figure = page(scene(name=name, source="data/run 7.csv"), "Fit", Width.DOUBLE)
+    assert [text.get_text() for text in figure.texts] == titles
+
+
+def test_a_doubt_stands_whole_under_the_panels():
+    doubt = "Doubtful columns: these could as well be G′ and G″, since both are positive at every frequency."
+    figure = page(scene(name="", notes=[doubt]), "Fit", Width.SINGLE)
+    FigureCanvasAgg(figure).draw()
+    assert " ".join(text.get_text() for text in reversed(figure.texts)) == doubt
+    boxes = [text.get_window_extent() for text in figure.texts]
+    assert max(box.x1 for box in boxes) < figure.bbox.x1
+    assert max(box.y1 for box in boxes) < figure.axes[2].get_tightbbox().y0
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+@pytest.mark.parametrize("kind", ["png", "pdf", "svg"])
+def test_other_scripts_give_no_warning_whatever_fonts_there_are(kind):
+    named = scene(name="ゲル 凝胶 ⌓ 7")
+    assert render(named, "Q₀", kind) != render(scene(name="7"), "Q₀", kind)
+    (title,) = page(named, "Q₀", Width.SINGLE).texts
+    assert title.get_text()[:5] in ("ゲル 凝胶", "�� ��")
+
+
+def test_the_kept_legend_has_the_same_pixels():
+    canvas = FigureCanvasAgg(page(scene(), "Fit", Width.SINGLE))
+    canvas.draw()
+    first = np.array(canvas.buffer_rgba())
+    canvas.draw()
+    assert np.array_equal(first, canvas.buffer_rgba())

@@ -1,0 +1,61 @@
+"""The plot in a real viewer: the readout, the options of a view, and figures of what is on the screen."""
+
+import numpy as np
+from matplotlib.backend_bases import MouseEvent
+
+from napari_smel import read
+from napari_smel.plots.display import Quantity
+from napari_smel.plugin.dock.exporting import NARROW_FIGURE
+
+from helpers import EXAMPLES
+
+
+def mouse(dock, kind, place, button=None):
+    x, y = dock.plot.panels.main.transData.transform(place)
+    dock.plot.canvas.callbacks.process(kind, MouseEvent(kind, dock.plot.canvas, x, y, button))
+
+
+def test_hovering_gives_the_values_of_a_point(dock, layer):
+    sweep, options = dock.analysis.now.sweep, dock.plot.options
+    mouse(dock, "motion_notify_event", (sweep.omega[17], sweep.g33[17].real))
+    assert options.readout.value == "ω = 5.22 rad/s, G33′ = 3.83 Pa, 74% above the fit, an outlier"
+    options.unit.value = "Hz"
+    assert options.readout.value.startswith("f = 0.831 Hz, G33′")
+    mouse(dock, "motion_notify_event", (15, 0.01))
+    assert options.readout.value == ""
+
+
+def test_a_click_in_the_van_gurp_palmen_plot_excludes_that_point(viewer, dock, settled):
+    viewer.open(EXAMPLES / "linear.csv", plugin="napari-smel")
+    settled()
+    dock.tabs.setCurrentIndex([dock.tabs.tabText(i) for i in range(dock.tabs.count())].index("Linear"))
+    settled()
+    dock.plot.panels.main.set_xlim(1, 2)
+    dock.plot.options.quantity.value = Quantity.VAN_GURP_PALMEN
+    modulus = read(EXAMPLES / "linear.csv")[0].linear[3]
+    mouse(dock, "button_press_event", (abs(modulus), np.angle(modulus, deg=True)), button=1)
+    assert list(np.flatnonzero(settled().sweep.excluded)) == [3]
+    assert dock.plot.panels.main.get_xlabel() == "|G*| (Pa)"
+
+
+def test_the_figure_has_the_zoom_and_the_unit_of_the_screen(qtbot, dock, layer, tmp_path):
+    dock.plot.panels.main.set_xlim(2 * np.pi * 0.58, 2 * np.pi * 0.66)
+    dock.plot.options.unit.value = "Hz"
+    dock.exporter.write(NARROW_FIGURE, path := tmp_path / "f.svg")
+    qtbot.waitUntil(path.exists, timeout=60_000)
+    text = path.read_text(encoding="utf-8")
+    assert [word in text for word in ("f (Hz)", ">0.62<", 'width="240.9', ">maos<")] == [
+        True,
+        True,
+        True,
+        False,
+    ]
+
+
+def test_the_legend_follows_the_width_of_the_window(dock, layer):
+    canvas, rows = dock.plot.canvas, []
+    for width in (14, 4.5):
+        canvas.figure.set_size_inches(width, 4)
+        canvas.callbacks.process("resize_event", None)
+        rows.append(dock.plot.panels.main.get_legend().rows)
+    assert rows[0] == 1 < rows[1]
