@@ -40,12 +40,14 @@ def test_reopening_loses_nothing(viewer, dock, layer, settle, reopen):
     dock.pair.value, dock.settings.threshold.value = linear, 0.9
     type_range(dock, "0.25", "")
     dock.tabs.setCurrentIndex(1)
+    dock.plot.options.unit.value = "Hz"
     report, height = settle(dock), dock.plot.canvas.height()
     again = reopen(dock)
     assert again is not dock
     assert again.analysis.report is report
     assert (again.sweep.value, again.pair.value, again.view) == (layer, linear, "Separability")
     assert (again.settings.threshold.value, again.exclusions.low.value) == (0.9, "0.25")
+    assert again.plot.options.display.hertz
     settle(again)
     assert again.plot.canvas.height() == pytest.approx(height, abs=10)
     again.exclusions.undo.native.click()

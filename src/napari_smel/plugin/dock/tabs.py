@@ -40,4 +40,5 @@ class Stage(QWidget):
         layout.addWidget(self.cover, 0, 0)
         layout.addWidget(message, 0, 0, Qt.AlignmentFlag.AlignBottom)
         self.cover.hide()
+        # Or napari would add a stretch to the dock, which takes a share of the plot's height.
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)

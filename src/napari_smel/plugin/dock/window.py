@@ -9,7 +9,7 @@ from magicgui.widgets import ComboBox, Container
 from napari.layers import Points
 from napari.utils.theme import get_theme
 from qtpy.QtCore import Qt
-from qtpy.QtWidgets import QApplication, QSizePolicy, QSplitter
+from qtpy.QtWidgets import QApplication, QSplitter
 
 from napari_smel.core.arrays import Indices
 from napari_smel.core.materials import sample
@@ -97,6 +97,7 @@ class SmelDock(Container):
         self._lay_out()
 
         self.sweep.changed.connect(lambda layer: self.choose(layer))
+        self._keep_display()
         self.mouse.changed.connect(self.plot.set_mode)
         self.tabs.currentChanged.connect(lambda _: self._on_view())
         # A dock is closed by taking its widget out, without any close event.
@@ -175,9 +176,13 @@ class SmelDock(Container):
         layout.setSpacing(3)
         for index, widget in enumerate((self.verdict, self.tabs, self.caption, self.stage), start=1):
             layout.insertWidget(index, widget, 1 if widget is self.stage else 0)
-        # Or napari would put a stretch below the dock, which takes a share of the plot's height.
-        self.native.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Expanding)
         self.native.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+
+    def _keep_display(self) -> None:
+        """Start from the unit and the quantity of the work, and keep it told of them."""
+        options, display = self.plot.options, self.work.display
+        options.unit.value, options.quantity.value = "Hz" if display.hertz else "rad/s", display.quantity
+        options.widget.changed.connect(lambda: setattr(self.work, "display", options.display))
 
     def _attach(self, attach: bool) -> None:
         if attach == self._attached:

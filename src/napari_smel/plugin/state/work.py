@@ -6,6 +6,7 @@ from weakref import WeakKeyDictionary, proxy
 from napari.layers import Points
 
 from napari_smel.core.settings import Settings
+from napari_smel.plots.display import Display
 from napari_smel.plugin.layers.placement import unwrapped
 from napari_smel.plugin.layers.sweep_layer import KEY, is_sweep
 from napari_smel.plugin.state.analysis import Analysis, begin, key_of
@@ -20,6 +21,7 @@ class Work:
         self._layers: Any = proxy(layers)  # or the viewer's layers could never be freed
         self.layer: Points | None = None
         self.view = "Fit"
+        self.display = Display()
         self.run = (0, 0)  # the places of the frequency, and of its run, that the Amplitudes view shows
         self._settings = Settings()
         self._own_settings: dict[Points, Settings] = {}  # of the sweeps that come from a report
