@@ -1,28 +1,33 @@
-"""How long a click in the plot takes to show the new verdict, and the longest stall of the window.
+"""How long a click in the plot, and opening many sweeps, take to show a verdict, and how the window stalls.
 
-Needs a display: xvfb-run --server-args="-screen 0 1366x768x24" python benchmarks/dock.py
+Needs a display: xvfb-run --server-args="-screen 0 1366x768x24" python benchmarks/dock.py [clicks | dock | reader]
 """
 
+import sys
+import tempfile
 import time
+from pathlib import Path
 
 import numpy as np
 from matplotlib.backend_bases import MouseEvent
 from qtpy.QtCore import QEvent, QEventLoop, QObject, Qt, QTimer
 
+from napari_smel.core.materials import giesekus
 from napari_smel.plugin.launch import open_window
 
 CLICKS = 24
+SWEEPS = 50
 
 
 def run_until(done):
-    """Run the event loop. Returns the longest gap between beats of a 1 ms timer."""
+    """Run the event loop. Returns the gaps between beats of a 1 ms timer."""
     loop, timer, beats = QEventLoop(), QTimer(), [time.perf_counter()]
     timer.setTimerType(Qt.TimerType.PreciseTimer)
     timer.timeout.connect(lambda: (beats.append(time.perf_counter()), done() and loop.quit()))
     timer.start(1)
     loop.exec()
     timer.stop()
-    return np.diff(beats).max()
+    return np.diff(beats)
 
 
 class Painted(QObject):
@@ -52,11 +57,10 @@ def click(dock, point):
     end = time.perf_counter() + 0.4
     third = run_until(lambda: time.perf_counter() > end)
     dock.verdict.details.removeEventFilter(painted)
-    return painted.at - start, max(handler + first, second, third)
+    return painted.at - start, max(handler + first.max(), second.max(), third.max())
 
 
-def main():
-    viewer, dock = open_window()
+def clicks(viewer, dock):
     for name in ("giesekus", "power_law_noisy", "power_law_halved"):
         viewer.open_sample("napari-smel", name)
         end = time.perf_counter() + 4
@@ -66,7 +70,56 @@ def main():
             f"{name}: verdict after {np.median(verdicts):.0f} ms (at most {verdicts.max():.0f}); "
             f"longest stall {np.median(stalls):.0f} ms (at most {stalls.max():.0f})"
         )
-    viewer.close()
+
+
+def write_many(folder):
+    """One file of synthetic linear sweeps with 1% of noise."""
+    omega, random, rows = np.geomspace(0.1, 100, 25), np.random.default_rng(0), ["sample,omega,G',G''"]
+    for i in range(SWEEPS):
+        moduli = giesekus(omega * 1.05**i).linear * (1 + 0.01 * random.standard_normal(omega.size))
+        rows += [f"gel {i},{w},{g.real},{g.imag}" for w, g in zip(omega, moduli, strict=True)]
+    path = Path(folder, "many.csv")
+    path.write_text("\n".join(rows))
+    return path
+
+
+def through_the_dock(viewer, dock):
+    with tempfile.TemporaryDirectory() as folder:
+        path, painted, start = write_many(folder), Painted(dock), time.perf_counter()
+        dock.opener.open([path])
+        gaps = run_until(lambda: not dock.opener.busy)
+    opened, stalls = time.perf_counter() - start, np.sort(gaps)[-SWEEPS:]
+    run_until(lambda: all(dock.work.analysis_of(layer).report for layer in reversed(viewer.layers)))
+    print(
+        f"{SWEEPS} sweeps from the dock: first verdict after {painted.at - start:.1f} s, all open after "
+        f"{opened:.1f} s, all judged after {time.perf_counter() - start:.1f} s; "
+        f"stall for each {1e3 * np.median(stalls):.0f} ms (at most {1e3 * stalls.max():.0f})"
+    )
+
+
+def through_the_reader(viewer, _):
+    """Beside it, the time for as many plain Points layers."""
+    with tempfile.TemporaryDirectory() as folder:
+        path, start = write_many(folder), time.perf_counter()
+        viewer.open(path, plugin="napari-smel")
+    run_until(lambda: True)
+    ours, pictures = time.perf_counter() - start, [layer.data for layer in viewer.layers]
+    viewer.layers.clear()
+    start = time.perf_counter()
+    for picture in pictures:
+        viewer.add_points(picture)
+    viewer.screenshot(flash=False)  # draws them
+    print(f"{SWEEPS} sweeps through napari: {ours:.1f} s; plain layers: {time.perf_counter() - start:.1f} s")
+
+
+def main():
+    parts = {"dock": through_the_dock, "reader": through_the_reader, "clicks": clicks}
+    for name in sys.argv[1:] or parts:
+        viewer, dock = open_window()
+        end = time.perf_counter() + 1
+        run_until(lambda: time.perf_counter() > end)
+        parts[name](viewer, dock)
+        viewer.close()
 
 
 if __name__ == "__main__":
