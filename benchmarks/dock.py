@@ -1,6 +1,7 @@
 """How long a click in the plot, and opening many sweeps, take to show a verdict, and how the window stalls.
 
-Needs a display: xvfb-run --server-args="-screen 0 1366x768x24" python benchmarks/dock.py [clicks | dock | reader]
+Needs a display: xvfb-run --server-args="-screen 0 1366x768x24" python benchmarks/dock.py
+Name parts to run only those: dock, reader, clicks.
 """
 
 import sys
@@ -116,7 +117,7 @@ def main():
     parts = {"dock": through_the_dock, "reader": through_the_reader, "clicks": clicks}
     for name in sys.argv[1:] or parts:
         viewer, dock = open_window()
-        end = time.perf_counter() + 1
+        end = time.perf_counter() + 5  # as long as it takes to choose a file
         run_until(lambda: time.perf_counter() > end)
         parts[name](viewer, dock)
         viewer.close()

@@ -5,9 +5,11 @@ from collections.abc import Callable, Iterator
 from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from napari.layers import Points
 from napari.utils import progress
 from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QFileDialog, QWidget
@@ -22,12 +24,14 @@ from napari_smel.plots.views import COMPARE
 from napari_smel.plugin.arrival import MANY, reception_of
 from napari_smel.plugin.dock.assign import AssignDialog, Chosen
 from napari_smel.plugin.dock.lane import Lane
+from napari_smel.plugin.dock.widgets import timer
 from napari_smel.plugin.layers.batches import selection_kept
 from napari_smel.plugin.layers.placement import placed
 from napari_smel.plugin.layers.sweep_layer import KEY, Origin, is_sweep, is_untouched
 from napari_smel.plugin.reader import is_napari_table, origin_of
 from napari_smel.plugin.state.work import work_of
 
+_FIRST_VERDICT_MS = 400  # in which the first sweep is judged and shown, before more layers take the time
 _FILTER = f"Tables and reports ({' '.join(f'*{suffix}' for suffix in (*SUFFIXES, '.json'))});;All files (*)"
 
 
@@ -72,12 +76,16 @@ class Opener:
         self._folder = self._unnamed = ""
         self._opened = 0  # sweeps, since the queue was last empty
         self._chosen: dict[Path, Chosen] = {}
+        self._pause = timer(parent, self._advance)
         reception_of(viewer).has_had_dock = True
+        # napari's first Points layer takes seconds longer than the next. Spend them while a file is chosen.
+        self._warming = Lane(parent)
+        self._warming.run(partial(import_module, "pandas"), lambda _: Points())
 
     @property
     def busy(self) -> bool:
         """Whether files are still being opened."""
-        return self._lane.busy
+        return self._lane.busy or self._pause.isActive()
 
     def choose_files(self) -> None:
         """Ask for files, and open them."""
@@ -125,6 +133,7 @@ class Opener:
     def cancel(self) -> None:
         """Stop, and keep what is open."""
         self._lane.forget()
+        self._pause.stop()
         self._queue.clear()
         self._close_bar()
 
@@ -140,6 +149,7 @@ class Opener:
 
     def _take(self, step: _Step | list[str] | SmelError | None) -> None:
         """One layer for each turn of the event loop, so that the window stays alive."""
+        had_opened = self._opened
         if isinstance(step, list):
             self._skipped += step
         elif isinstance(step, _Step):
@@ -148,7 +158,9 @@ class Opener:
                 self._use(step)
         else:
             self._finish(step)
-        if self._queue:
+        if self._queue and not had_opened and self._opened:
+            self._pause.start(_FIRST_VERDICT_MS)
+        elif self._queue:
             self._advance()
 
     def _finish(self, error: SmelError | None) -> None:
