@@ -34,7 +34,8 @@ class LogTicks(Locator):
         decade = inches / (high - low)
         if high - low < _NARROW:
             most = int(np.clip(inches / room / 1.5, 2, 5))
-            return self.unit * np.asarray(MaxNLocator(most).tick_values(10**low, 10**high))
+            ticks = np.asarray(MaxNLocator(most).tick_values(10**low, 10**high))
+            return self.unit * ticks[ticks > 0]
         if high - low < _FEW_DECADES and decade * np.log10(3) > room:
             return self._multiples([1, 2, 5] if decade * np.log10(2) > room else [1, 3])
         stride = np.ceil(room / decade)

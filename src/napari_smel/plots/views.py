@@ -94,6 +94,8 @@ class Panels:
             say(self.main, self.theme, fill(drawn, _LINE))
         else:
             legend(self.main, self.theme, drawn)
+        for ax in self.figure.axes:
+            ax.set_navigate(ax.get_visible())  # or a hidden panel would take the drags meant for those below
         self._label_frequencies(bool(scene and scene.display.hertz))
         self._unzoomed = self._limits()
         if scene:

@@ -1,17 +1,21 @@
 """The plot in a real viewer: the readout, the options of a view, and figures of what is on the screen."""
 
 import numpy as np
+from drawing import symbols
 from matplotlib.backend_bases import MouseEvent
 
 from napari_smel import read
 from napari_smel.plots.display import Quantity
+from napari_smel.plots.style import UP
 from napari_smel.plugin.dock.exporting import NARROW_FIGURE
 
-from helpers import EXAMPLES
+from helpers import EXAMPLES, close
+
+DRAG = ("button_press_event", "button_release_event")
 
 
-def mouse(dock, kind, place, button=None):
-    x, y = dock.plot.panels.main.transData.transform(place)
+def mouse(dock, kind, place, button=None, ax=None):
+    x, y = (ax or dock.plot.panels.main).transData.transform(place)
     dock.plot.canvas.callbacks.process(kind, MouseEvent(kind, dock.plot.canvas, x, y, button))
 
 
@@ -44,12 +48,24 @@ def test_the_figure_has_the_zoom_and_the_unit_of_the_screen(qtbot, dock, layer, 
     dock.exporter.write(NARROW_FIGURE, path := tmp_path / "f.svg")
     qtbot.waitUntil(path.exists, timeout=60_000)
     text = path.read_text(encoding="utf-8")
-    assert [word in text for word in ("f (Hz)", ">0.62<", 'width="240.9', ">maos<")] == [
+    assert [word in text for word in ("f (Hz)", ">0.625<", 'width="240.9', ">maos<")] == [
         True,
         True,
         True,
         False,
     ]
+
+
+def test_a_drag_zooms_both_panels_and_moves_the_arrows(qtbot, dock, layer):
+    dock.plot.set_mode("Zoom")
+    panels = dock.plot.panels
+    panels.figure.set_size_inches(8, 6)  # the toolbar ignores a drag of a few pixels
+    panels.arrange()
+    for kind, place in zip(DRAG, ((1, -1), (3, 1)), strict=True):
+        mouse(dock, kind, place, button=1, ax=panels.residuals)
+    qtbot.waitUntil(lambda: len(symbols(panels.residuals, UP)[0]) > 1)
+    close(panels.main.get_xlim(), (1, 3), rtol=0.05)
+    assert symbols(panels.residuals, UP)[1].max() < panels.residuals.get_ylim()[1] < 1.5
 
 
 def test_the_legend_follows_the_width_of_the_window(dock, layer):
