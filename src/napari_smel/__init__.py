@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from napari_smel.api import extract, harmonics
+    from napari_smel.core.completion import Completion, complete
     from napari_smel.core.errors import SmelError
     from napari_smel.core.report.report import Report
     from napari_smel.core.report.validate import validate
@@ -19,11 +20,13 @@ if TYPE_CHECKING:
     from napari_smel.io.reading import read
 
 __all__ = [
+    "Completion",
     "EvidenceResult",
     "Report",
     "SmelError",
     "SmelResult",
     "Sweep",
+    "complete",
     "evidence_test",
     "extract",
     "harmonics",
@@ -33,11 +36,13 @@ __all__ = [
 ]
 
 _HOMES = {
+    "Completion": "core.completion",
     "EvidenceResult": "core.verdict.result",
     "Report": "core.report.report",
     "SmelError": "core.errors",
     "SmelResult": "core.smel",
     "Sweep": "core.sweep",
+    "complete": "core.completion",
     "evidence_test": "core.verdict.evidence",
     "extract": "api",
     "harmonics": "api",

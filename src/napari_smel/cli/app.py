@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -24,6 +25,13 @@ Columns = Annotated[
 ]
 LinearName = Annotated[str | None, Option(help="Which of its sweeps, if it has several.")]
 LinearColumns = Annotated[str | None, Option(help="As --columns, for that file.")]
+
+
+class Part(StrEnum):
+    """The two parts of a modulus."""
+
+    STORAGE = "storage"
+    LOSS = "loss"
 
 
 class _KeepsWords(TyperCommand):
@@ -137,6 +145,21 @@ def extract(
 
         paired = paired_sweep(linear, linear_name, linear_columns)
         run_extract(Call(files, output, runs, columns, sample, paired, assume_maos, context.meta["words"]))
+
+
+@app.command()
+def complete(
+    file: Annotated[Path, Argument(help="A sweep with one part of G33* or G*.", readable=False)],
+    output: Annotated[Path, Option("--output", "-o", help="The table of both parts to write.")],
+    known: Annotated[Part | None, Option("--from", help="The part to trust, if the file has both.")] = None,
+    columns: Columns = None,
+    sample: Annotated[str | None, Option(help="Which sweep, if the file holds several.")] = None,
+) -> None:
+    """Compute one part of a modulus from the other, with its errors."""
+    with _errors():
+        from napari_smel.cli.complete import run_complete
+
+        run_complete(file, output, known and known.value, columns, sample)
 
 
 def _chosen(context: typer.Context, settings: Settings) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from os import PathLike
 from pathlib import Path
 
 from napari_smel.core.errors import RawDataError, SmelError
+from napari_smel.core.report.scope import COMPUTED
 from napari_smel.core.sweep import Sweep
 from napari_smel.io.cells.encodings import decode
 from napari_smel.io.cells.source import errors_naming, read_bytes
@@ -37,9 +38,9 @@ def read(path: str | PathLike[str], *, columns: Names = None) -> list[Sweep]:
     return read_moduli(path, columns).sweeps
 
 
-def read_moduli(path: str | PathLike[str], columns: Names = None) -> Contents:
-    """What a file holds, which must include a sweep."""
-    contents = read_contents(path, columns)
+def read_moduli(path: str | PathLike[str], columns: Names = None, alone: tuple[str, ...] = ()) -> Contents:
+    """What a file holds, which must include a sweep. `alone` are the parts that will do without the other."""
+    contents = read_contents(path, columns, alone)
     if not contents.sweeps:
         raise RawDataError(
             f"{path}: it holds waveforms or harmonics at given strain amplitudes, not intrinsic moduli. "
@@ -48,7 +49,7 @@ def read_moduli(path: str | PathLike[str], columns: Names = None) -> Contents:
     return contents
 
 
-def read_contents(path: str | PathLike[str], columns: Names = None) -> Contents:
+def read_contents(path: str | PathLike[str], columns: Names = None, alone: tuple[str, ...] = ()) -> Contents:
     """The sweeps and the runs in a file, of which there is at least one."""
     with errors_naming(path):
         given = None if columns is None else parse_columns(columns)
@@ -61,7 +62,8 @@ def read_contents(path: str | PathLike[str], columns: Names = None) -> Contents:
             file.notes.extend(notes_on_names)
         if file.saved_name is None or given is not None:
             with _errors_adding(file.warnings):
-                return gather(str(path), file.tables, given, file.notes)
+                marks = [note for note in file.saved_notes if note.startswith(COMPUTED)]
+                return gather(str(path), file.tables, given, [*marks, *file.notes], alone)
         sweep = read_saved_sweep(file.tables[0])
         notes = (*file.saved_notes, *sweep.notes)
         return Contents(str(path), [replace(sweep, name=file.saved_name, source=str(path), notes=notes)])

@@ -8,6 +8,7 @@ from napari_smel.core.arrays import MIN_FREQUENCIES
 from napari_smel.core.sweep import Sweep
 
 UNVERIFIED = "Unverified: the MAOS regime was assumed, not shown, so G33 stands for G3/γ₀²."
+COMPUTED = "Computed:"  # starts the note of a sweep in which one part was computed from the other
 
 
 class Caveat(NamedTuple):
@@ -37,6 +38,11 @@ def caveats(sweep: Sweep) -> dict[str, str]:
 def is_unverified(sweep: Sweep) -> bool:
     """Whether any of its G33 comes from a MAOS regime that was only assumed."""
     return bool(ASSUMED_REGIME.on(sweep))
+
+
+def is_computed(sweep: Sweep) -> bool:
+    """Whether one of its parts was never measured, so that any verdict would be circular."""
+    return any(note.startswith(COMPUTED) for note in sweep.notes)
 
 
 def has_linear_alone(sweep: Sweep) -> bool:

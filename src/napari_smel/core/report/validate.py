@@ -8,7 +8,7 @@ from napari_smel.core.arrays import MIN_FREQUENCIES, Floats
 from napari_smel.core.errors import SmelError
 from napari_smel.core.report.caution import caution
 from napari_smel.core.report.report import Report
-from napari_smel.core.report.scope import has_linear_alone
+from napari_smel.core.report.scope import has_linear_alone, is_computed
 from napari_smel.core.report.separability import separability, separable_fit
 from napari_smel.core.settings import Settings
 from napari_smel.core.smel import smel_test
@@ -130,6 +130,11 @@ def _place(sweep: Sweep) -> str:
 
 
 def _test(sweep: Sweep, kind: str, settings: Settings) -> EvidenceResult:
+    if is_computed(sweep):
+        raise SmelError(
+            f"{_place(sweep)}: one part was computed from the other, so a verdict would be circular. "
+            "Check a sweep in which both were measured."
+        )
     use = sweep.usable(kind)
     if not use.any():
         raise SmelError(

@@ -26,6 +26,8 @@ def read_modulus(layout: Layout, family: str, omega: Floats) -> Noted[Complexes]
     """A modulus from two parts, from Chebyshev coefficients, or from magnitude and phase."""
     columns, parts = layout.columns, layout.parts_of(family)
     has_storage, has_loss = "storage" in parts or "e" in parts, "loss" in parts or "v" in parts
+    if columns.alone and (one := _one_part(columns, parts, family, omega)):
+        return one
     if has_storage and has_loss:
         storage, loss = _storage(columns, parts, family), _loss(columns, parts, omega)
         return Noted(_complex(storage.value, loss.value), [*storage.notes, *loss.notes])
@@ -46,8 +48,22 @@ def read_modulus(layout: Layout, family: str, omega: Floats) -> Noted[Complexes]
         return None
     there = columns.headings[min(parts.values())].text
     raise MissingPartError(
-        f"{columns.table.place} has “{there}” but no column for {lacking}. Add it. Or: {assign_hint(columns)}"
+        f"{columns.table.place} has “{there}” but no column for {lacking}. Add it, or compute it with "
+        f"smel complete. {assign_hint(columns)}"
     )
+
+
+def _one_part(columns: Columns, parts: dict[str, int], family: str, omega: Floats) -> Noted[Complexes] | None:
+    """The modulus with its other part zero, if just one of the parts that will do has numbers."""
+    found = []
+    if "storage" in columns.alone and ("storage" in parts or "e" in parts):
+        values, notes = _storage(columns, parts, family)
+        found.append(Noted(_complex(values, np.zeros(values.size)), notes))
+    if "loss" in columns.alone and ("loss" in parts or "v" in parts):
+        values, notes = _loss(columns, parts, omega)
+        found.append(Noted(_complex(np.zeros(values.size), values), notes))
+    found = [one for one in found if not np.isnan(one.value).all()]
+    return found[0] if len(found) == 1 else None
 
 
 def read_errors(layout: Layout, family: str) -> Noted[Complexes] | None:

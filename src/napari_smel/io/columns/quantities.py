@@ -25,6 +25,7 @@ class Columns:
     """`given` says that the user named the columns. `notes` is what was assumed in naming them.
 
     `passed` says which moduli were set aside, and `frequencies` which column each of the others had by then.
+    `alone` are the parts, of "storage" and "loss", that will do without the other, which then reads as zero.
     """
 
     table: Table
@@ -33,6 +34,7 @@ class Columns:
     notes: tuple[str, ...] = ()
     passed: tuple[str, ...] = ()
     frequencies: Mapping[int, int | None] = field(default_factory=dict)
+    alone: tuple[str, ...] = ()
     _found: dict[tuple[str, ...], list[int]] = field(default_factory=dict, init=False)
     _words: dict[int, list[str]] = field(default_factory=dict, init=False)
 

@@ -48,9 +48,18 @@ class Contents:
         return runs
 
 
-def gather(source: str, tables: list[Table], given: tuple[Heading, ...] | None, notes: list[str]) -> Contents:
-    """`given` are the user's names for the columns, and `notes` what holds for the whole file."""
-    found = _Findings()
+def gather(
+    source: str,
+    tables: list[Table],
+    given: tuple[Heading, ...] | None,
+    notes: list[str],
+    alone: tuple[str, ...] = (),
+) -> Contents:
+    """`given` are the user's names for the columns, and `notes` what holds for the whole file.
+
+    `alone` is as in Columns.
+    """
+    found = _Findings(alone=alone)
     for table, titles in zip(tables, Titles.of(tables), strict=True):
         found.add_table(table, titles, given)
         check_limit(len(found.sweeps), MAX_TABLES, "sweeps")
@@ -78,6 +87,7 @@ class _Findings:
 
     sweeps: list[Placed] = field(default_factory=list)
     sample: str = ""
+    alone: tuple[str, ...] = ()
     runs: Runs = field(default_factory=Runs)
     tables_with_runs: list[Table] = field(default_factory=list)
     passed: list[str] = field(default_factory=list)
@@ -112,7 +122,7 @@ class _Findings:
             if holds.moduli:
                 self._add_sweeps(table, title, read_sweeps(replace(columns, notes=()), beside_waveforms=True))
         else:
-            harvest = read_sweeps(columns)
+            harvest = read_sweeps(replace(columns, alone=self.alone) if self.alone else columns)
             self._add_sweeps(table, title, harvest)
             self.passed += harvest.passed
             self.errors += harvest.errors

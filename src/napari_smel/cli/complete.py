@@ -1,0 +1,43 @@
+"""smel complete."""
+
+from pathlib import Path
+
+from napari_smel.cli import outputs
+from napari_smel.cli.console import Output, complain
+from napari_smel.core.errors import SmelError
+from napari_smel.core.report.completing import completed
+from napari_smel.core.report.scope import is_computed
+from napari_smel.core.report.sentences import note_lines
+from napari_smel.core.sweep import Sweep
+from napari_smel.io.reading import read, read_moduli
+from napari_smel.io.writing.ours import is_saved_sweep
+from napari_smel.io.writing.saved import save
+
+
+def run_complete(
+    path: Path, output: Path, known: str | None, columns: str | None, sample: str | None
+) -> None:
+    """Write both parts, and say where the computed one can be used."""
+    outputs.refuse_input(output, [path])
+    outputs.check_output(output, outputs.Kind("-o", "completed sweep", "results", _is_completed), [path])
+    sweeps = read_moduli(path, columns, (known,) if known else ("storage", "loss")).sweeps
+    chosen = [sweep for sweep in sweeps if sample in (None, sweep.name)]
+    if len(chosen) != 1:
+        names = ", ".join(f"“{sweep.name}”" for sweep in sweeps)
+        raise SmelError(f"{path}: its sweeps are {names}. Choose one with --sample.")
+    try:
+        sweep = completed(chosen[0], known)
+    except SmelError as error:
+        raise SmelError(f"{path}: {error}") from None
+    save(sweep, output)
+    say = complain if outputs.is_standard_output(output) else Output().say
+    say(f"{sweep.name}: wrote {output}, with {sweep.omega.size} frequencies.{note_lines(sweep.notes)}")
+
+
+def _is_completed(path: Path) -> bool:
+    """A saved measurement must not be replaced by a computed one."""
+    try:
+        sweeps: list[Sweep] = read(path) if is_saved_sweep(path) else []
+    except SmelError:
+        return False
+    return any(map(is_computed, sweeps))

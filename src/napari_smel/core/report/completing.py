@@ -1,0 +1,55 @@
+"""A sweep with one part computed from the other, marked so that it never gets a verdict."""
+
+import numpy as np
+
+from napari_smel.core.arrays import Floats, Mask, runs
+from napari_smel.core.completion import TOO_WIDE, complete
+from napari_smel.core.errors import SmelError
+from napari_smel.core.report.scope import COMPUTED, is_computed
+from napari_smel.core.sweep import Sweep
+from napari_smel.core.verdict.causes import parts
+from napari_smel.core.verdict.reasons import frequencies, short
+
+_OPEN_TERMS = {
+    "storage": "A constant in {computed}, such as the plateau of a gel, leaves no trace in {known}",
+    "loss": "A term in ω in {computed}, such as the viscosity of a solvent, leaves no trace in {known}",
+}
+
+
+def completed(sweep: Sweep, known: str | None) -> Sweep:
+    """Its G33*, or else its G*, from the `known` part: "storage", "loss", or None for the only one."""
+    key = "g33" if sweep.g33 is not None else "linear"
+    if is_computed(sweep) or key not in sweep.moduli:
+        raise SmelError("it has no measured part of G33* or G*. Give the measurement itself.")
+    use, names = sweep.usable(key), dict(zip(("storage", "loss"), parts(key), strict=True))
+    values = {"storage": sweep.moduli[key][use].real, "loss": sweep.moduli[key][use].imag}
+    if known is None and all(part.any() for part in values.values()):
+        raise SmelError(
+            f"it has both {' and '.join(names.values())}. "
+            "Say which to trust, with --from storage or --from loss."
+        )
+    known = known or ("storage" if values["storage"].any() else "loss")
+    result = complete(sweep.omega[use], kind=key, **{known: values[known]})
+    words = {"computed": names[result.computed], "known": names[known]}
+    notes = [
+        f"{COMPUTED} {words['computed']} is not measured, but computed from {words['known']}.",
+        _OPEN_TERMS[result.computed].format(**words)
+        + ": if the material has one, it may lie outside the errors.",
+        *_where_too_wide(result.omega, result.too_wide),
+        *sweep.notes,
+    ]
+    if not use.all():
+        notes.append(f"Points that are excluded or have no value are left out: {np.sum(~use)}.")
+    moduli: dict = {key: result.modulus, f"{key}_error": result.error}
+    return Sweep(result.omega, **moduli, name=sweep.name, source=sweep.source, notes=tuple(notes))
+
+
+def _where_too_wide(omega: Floats, too_wide: Mask) -> list[str]:
+    places = [
+        f"from {frequencies(omega[first], omega[last])}"
+        if last > first
+        else f"at {short(omega[first])} rad/s"
+        for first, last in runs(too_wide)
+    ]
+    sentence = f"The band is too wide to be of use {' and '.join(places)}: two standard errors are over"
+    return [f"{sentence} {TOO_WIDE:.0%} of the modulus."] if places else []
