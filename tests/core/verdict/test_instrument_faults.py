@@ -117,3 +117,9 @@ def test_rates_on_a_small_corpus_of_artefacts():
     assert sum(is_range_right(result, case) for case, result in results) >= 85
     assert sum(result.diagnosis in CLERICAL_CAUSES for _, result in results) <= 10
     assert np.mean([r.diagnosis == "inertia" for case, r in results if "inertia" in case.fault]) >= 0.75
+
+
+def test_a_harmless_factor_on_a_weak_gel_is_a_small_departure():
+    result = linear(GEL.real + 0.75j * GEL.imag)
+    assert result.verdict == "consistent"
+    assert result.departure < 0.03  # a quarter of a G″ that is 8% of the modulus

@@ -127,7 +127,7 @@ def _inconsistent(rows: _Rows, found: Examination, explained: tuple[Cause, Float
         core = sound_core(found, spared) if spared else None
     trusted = core and trusted_range(core, rows.whole)
     if core and trusted and trusted != rows.whole:
-        core = within(core, trusted)
+        core, trusted = within(core, trusted)
         reason = reasons.bad_end(kind, trusted, rows.whole, cause)
     else:
         core, trusted, reason = None, None, reasons.throughout(kind, found.departure, found.tolerance, cause)

@@ -134,7 +134,10 @@ def _outcome(
     free, held = problem.causal.level(y), _modest_level(problem, level, tolerance)
     departure = problem.size(rivals.curve - problem.causal.smooth(y, held.index))
     if rivals.fault is not None and log_evidence > 0:
-        departure = max(departure, problem.size(rivals.fault))
+        # A factor on the larger part is mostly a common factor. Short of a violation, that is no departure.
+        common = rivals.curve * (rivals.fault @ rivals.curve) / (rivals.curve @ rivals.curve)
+        fault = rivals.fault if log_evidence > EVIDENCE_LIMIT else rivals.fault - common
+        departure = max(departure, problem.size(fault))
         if rivals.fault_is_step:  # smooth curves cannot follow it, so it would pass for noise
             y = y - rivals.fault
             level = rivals.model.level(y)

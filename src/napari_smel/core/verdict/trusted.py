@@ -66,12 +66,22 @@ def trusted_range(found: Examination, whole: tuple[float, float]) -> tuple[float
     return float(usable[0]), float(usable[-1])
 
 
-def within(core: Examination, trusted: tuple[float, float]) -> Examination:
-    """The same without the points that are not trusted after all, so that they do not bend its fit."""
-    inside = (core.points.omega >= trusted[0]) & (core.points.omega <= trusted[1])
-    if inside.all() or inside.sum() < FEWEST or not core.points.modulus[inside].any():
-        return core
-    return Examination.of(core.points[inside], core.tolerance)
+def within(core: Examination, trusted: tuple[float, float]) -> tuple[Examination, tuple[float, float]]:
+    """The points of the range alone, so that no other bends their fit, and the range.
+
+    Without those others a further end may stand out. It goes too, since what is trusted must pass by itself.
+    """
+    points = core.points[(core.points.omega >= trusted[0]) & (core.points.omega <= trusted[1])]
+    if len(points) == len(core.points) or len(points) < FEWEST or not points.modulus.any():
+        return core, trusted
+    alone = Examination.of(points, core.tolerance)
+    if not alone.violated:
+        return alone, trusted
+    windows = _promising_windows(alone, (0, len(points)))
+    narrower = (Examination.of(points[first:stop], core.tolerance) for first, stop in windows)
+    if rest := next((one for one in narrower if not one.violated), None):
+        return rest, (float(rest.points.omega[0]), float(rest.points.omega[-1]))
+    return core, trusted
 
 
 def longest(spared: Mask, omega: Floats) -> tuple[float, float] | None:
