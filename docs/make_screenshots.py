@@ -8,30 +8,37 @@ from pathlib import Path
 from qtpy.QtTest import QTest
 
 from napari_smel.plugin.launch import open_window
+from napari_smel.plugin.state.views import TABS
 
 DOCS = Path(__file__).parent
 viewer, dock = open_window()
 
 
 def open_example(name):
-    return viewer.open(DOCS.parent / "examples" / name, plugin="napari-smel")[0]
+    layer = viewer.open(DOCS.parent / "examples" / name, plugin="napari-smel")[0]
+    QTest.qWait(2000)
+    return layer
 
 
 def shoot(name, tab, widget=dock.native):
-    dock.tabs.setCurrentIndex(tab)
-    QTest.qWait(5000)
+    dock.tabs.setCurrentIndex(TABS.index(tab))
+    QTest.qWait(6000)
     widget.grab().save(str(DOCS / "images" / f"{name}.png"))
 
 
 maos = open_example("maos.csv")
-shoot("window", 0, dock.native.window())
+shoot("window", "Fit", dock.native.window())
 linear = open_example("linear.csv")
-dock.sweep.value, dock.pair.value = maos, linear
+dock.choose(maos)
+dock.pair.value = linear
 QTest.qWait(1000)
 dock.exclusions.outliers.native.click()
-shoot("separability", 1)
+shoot("separability", "Separability")
+open_example("inertia.csv")
+shoot("inertia", "Fit")
 open_example("wrong_sign.csv")
-shoot("fault", 0)
+shoot("fault", "Fit")
 open_example("harmonics.csv")
-shoot("amplitudes", 4)
+shoot("amplitudes", "Amplitudes")
+shoot("compare", "Compare")
 viewer.close()

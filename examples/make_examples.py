@@ -70,3 +70,14 @@ write(
     first,
     third,
 )
+
+omega = np.geomspace(0.1, 300, 29)
+header = "omega (rad/s),G' (Pa),G'' (Pa)"
+measured = noisy(fluid(omega).linear + 0.5j * omega, 0.005) - 0.004 * omega**2
+write(
+    "inertia.csv",
+    "the same fluid in a solvent, with the instrument's inertia left in",
+    header,
+    omega,
+    measured,
+)
