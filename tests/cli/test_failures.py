@@ -33,7 +33,7 @@ def smel(*arguments, charset="utf-8"):
     ("step", "arguments"),
     [
         ("cli.batch.run_batch", ["check", "a.csv"]),
-        ("cli.task.read", ["check", "a.csv"]),
+        ("cli.task.read_moduli", ["check", "a.csv"]),
         ("cli.extract.run_extract", ["extract", "a.csv", "-o", "b.csv"]),
         ("plugin.launch.launch", ["view"]),
     ],

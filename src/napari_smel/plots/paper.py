@@ -23,6 +23,7 @@ _WIDTHS = {Width.SINGLE: 85 * _MM, Width.DOUBLE: 178 * _MM}
 # The inches for one, two and three panels, without the legend and the words.
 _HEIGHTS = {Width.SINGLE: (2.7, 3.6, 5.2), Width.DOUBLE: (3.7, 3.9, 3.9)}
 _DPI = 300
+_MADE_BY = "napari-smel, with Matplotlib"  # by this, smel check knows the figures that it may replace
 _LINE, _EDGE = 0.15, 0.06  # inches for a line of words, and between them and the edge
 
 
@@ -34,7 +35,13 @@ def render(scene: Scene, view: str, kind: str, width: Width = Width.DOUBLE) -> b
     fonttype = 3 if needs_other_font(words) else 42
     buffer = BytesIO()
     with rc_context({"pdf.fonttype": fonttype, "svg.fonttype": "none", "savefig.bbox": "standard"}):
-        figure.savefig(buffer, format=kind, facecolor="white", dpi=_DPI)
+        figure.savefig(
+            buffer,
+            format=kind,
+            facecolor="white",
+            dpi=_DPI,
+            metadata={"Software" if kind == "png" else "Creator": _MADE_BY},
+        )
     return buffer.getvalue()
 
 

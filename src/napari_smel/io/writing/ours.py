@@ -11,7 +11,8 @@ from napari_smel.io.writing.saved import FIRST_WORDS
 
 _FIRST_SUMMARY_WIDTH = 19  # the columns of the first release; later ones only add to them
 _HEADER_BYTES = 4096
-# How each kind of file states the size of our figures: 6.5 by 5 inches, at 300 dots or 72 points to the inch.
+_FIGURE_MARK = b"napari-smel, with Matplotlib"  # in a figure's metadata
+# The first release left no mark. This is how each kind of file states its size then, 6.5 by 5 inches.
 _FIGURE_SIZES = {
     ".png": b"IHDR" + struct.pack(">II", 1950, 1500),
     ".pdf": b"/MediaBox [ 0 0 468 360 ]",
@@ -50,6 +51,6 @@ def report_subject(path: Path) -> tuple[str, str] | None:
 
 
 def looks_like_figure(path: Path) -> bool:
-    """Whether a file is a figure by matplotlib, of the size of ours."""
+    """Whether a file is a figure of ours."""
     data = head(path, MAX_FILE_BYTES)
-    return b"Matplotlib" in data and _FIGURE_SIZES[path.suffix] in data
+    return _FIGURE_MARK in data or (b"Matplotlib" in data and _FIGURE_SIZES[path.suffix] in data)
