@@ -63,7 +63,9 @@ class SettingsMenu:
             field.changed.connect(lambda value, name=field.name: self.change(**{name: value}))
         self.defaults = button("Defaults", "", lambda: self._use(Settings()))
         self._form = Container(widgets=[*self._fields, self.defaults])
-        self.widget = popup_button("⚙", "Settings, for all sweeps", self._form.native)
+        self.widget = popup_button(
+            "⚙", "Settings, for all sweeps. A reopened report keeps its own.", self._form.native
+        )
 
     def present(self) -> None:
         """Show the settings of the work."""

@@ -23,6 +23,7 @@ from napari_smel.plots.display import Width
 from napari_smel.plots.paper import render
 from napari_smel.plots.views import Scene
 from napari_smel.plugin.dock.lane import Lane
+from napari_smel.plugin.dock.message import MessageBar
 from napari_smel.plugin.state.analysis import Analysis
 
 SWEEP = "Sweep, with its exclusions"
@@ -58,9 +59,9 @@ class Exporter:
         subject: Callable[[], tuple[Analysis, str, Scene] | None],
         inputs: Callable[[], list[str]],
         overview: Callable[[], list[tuple[Cell, ...]]],
-        tell: Callable[[str], None],
+        message: MessageBar,
     ) -> None:
-        self._parent, self._subject, self._inputs, self._tell = parent, subject, inputs, tell
+        self._parent, self._subject, self._inputs, self._message = parent, subject, inputs, message
         self._lane, self._overview = Lane(parent), overview
         self.actions: dict[str, Callable[[], None]] = {
             f"{kind}…": partial(self.ask, kind) for kind in _ENDINGS if kind != OVERVIEW
@@ -82,7 +83,7 @@ class Exporter:
         if path.suffix.lower() not in (Path(f"x{suffix}").suffix for suffix in suffixes):
             path = Path(name + filters.get(chosen, suffixes[0]))
             if mode_of(path):  # the dialog has not asked about this name
-                self._tell(f"{path} exists already. To replace it, choose it by its full name.")
+                self._message.complain(f"{path} exists already. To replace it, choose it by its full name.")
                 return
         self.write(kind, path)
 
@@ -91,7 +92,7 @@ class Exporter:
         if subject := self._subject():
             self._lane.run(
                 partial(_write, kind, path, self._inputs(), self._overview(), *subject),
-                lambda result: self._tell(str(result)),
+                self._tell,
             )
 
     def copy_methods(self) -> None:
@@ -102,7 +103,15 @@ class Exporter:
     def _copy(self, sentence: str | SmelError) -> None:
         if isinstance(sentence, str):
             QApplication.clipboard().setText(sentence)
-        self._tell(f"Copied: {sentence}" if isinstance(sentence, str) else str(sentence))
+            self._message.confirm(f"Copied: {sentence}")
+        else:
+            self._message.complain(str(sentence))
+
+    def _tell(self, outcome: str | SmelError) -> None:
+        if isinstance(outcome, str):
+            self._message.confirm(outcome)
+        else:
+            self._message.complain(str(outcome))
 
 
 def _write(

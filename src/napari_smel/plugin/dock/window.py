@@ -65,7 +65,7 @@ class SmelDock(Container):
         self.message = MessageBar(lambda: self.opener.cancel_aloud())
         self.opener = Opener(self._viewer, native, self.message.tell)
         self.exporter = Exporter(
-            native, self._subject, self._sources, lambda: self.compare.rows, self._on_exported
+            native, self._subject, self._sources, lambda: self.compare.rows, self.message
         )
         self.sweep = chooser(
             lambda _: [(layer.name, layer) for layer in self.work.sweeps], "The sweep to check"
@@ -226,9 +226,6 @@ class SmelDock(Container):
         if remedy.sweep.g33 is not None:
             self.work.set_pair(self.work.sweeps[-1], paired)
         self.choose(self.work.sweeps[-1])
-
-    def _on_exported(self, text: str) -> None:
-        (self.message.confirm if text.startswith(("Wrote ", "Copied")) else self.message.complain)(text)
 
     def _on_drawn(self) -> None:
         self._on_screen = self.work.layer
