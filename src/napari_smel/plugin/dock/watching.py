@@ -13,6 +13,7 @@ class Links:
 
     def __init__(self) -> None:
         self._links: list[tuple[Any, Slot]] = []
+        self._layer: Points | None = None
 
     def to_viewer(self, viewer: Any, on_change: Slot, on_active: Slot, on_theme: Slot) -> None:
         """Listen to this viewer alone."""
@@ -21,14 +22,21 @@ class Links:
         active = viewer.layers.selection.events.active
         self._replace([*changes, (active, on_active), (viewer.events.theme, on_theme)])
 
-    def to_layer(self, layer: Points, on_change: Slot, on_selection: Slot) -> None:
-        """Listen to this layer alone."""
+    def to_layer(self, layer: Points | None, on_change: Slot, on_selection: Slot) -> None:
+        """Listen to this layer alone, or to none."""
+        if layer is self._layer:
+            return
+        self._layer = layer
+        if layer is None:
+            self.cut()
+            return
         events = layer.events
         changes = [(emitter, on_change) for emitter in (events.data, events.features, events.name)]
         self._replace([*changes, (layer.selected_data.events.items_changed, on_selection)])
 
     def cut(self) -> None:
         """Listen to nothing."""
+        self._layer = None
         self._replace([])
 
     def _replace(self, links: list[tuple[Any, Slot]]) -> None:

@@ -1,20 +1,15 @@
-"""The "SMEL test" dock: it lays the panels out, and keeps them in step with the viewer."""
+"""The "SMEL test" dock: it makes the panels, and keeps them in step with the viewer."""
 
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import numpy as np
-from magicgui.widgets import ComboBox, Container
+from magicgui.widgets import Container
 from napari.layers import Points
 from napari.utils.theme import get_theme
-from qtpy.QtCore import Qt
-from qtpy.QtWidgets import QApplication, QSplitter
+from qtpy.QtWidgets import QApplication
 
-from napari_smel.core.arrays import Indices
 from napari_smel.core.materials import sample
 from napari_smel.core.report.remedies import Remedy
-from napari_smel.plots.overlay import Compared
 from napari_smel.plots.style import Theme
 from napari_smel.plots.views import COMPARE, Scene
 from napari_smel.plugin.dock import marks
@@ -24,20 +19,19 @@ from napari_smel.plugin.dock.canvas import Plot
 from napari_smel.plugin.dock.compare import ComparePanel
 from napari_smel.plugin.dock.controls import ExclusionRow, PairRow, SettingsMenu
 from napari_smel.plugin.dock.exporting import OVERVIEW, Exporter
+from napari_smel.plugin.dock.frame import Frame
 from napari_smel.plugin.dock.message import MessageBar
 from napari_smel.plugin.dock.opening import Opener
 from napari_smel.plugin.dock.pacing import Pacer
+from napari_smel.plugin.dock.picture import Picture
 from napari_smel.plugin.dock.room import Room
-from napari_smel.plugin.dock.tabs import Stage, Tabs
-from napari_smel.plugin.dock.text import Lines
 from napari_smel.plugin.dock.verdict import VerdictPanel
 from napari_smel.plugin.dock.watching import Links
-from napari_smel.plugin.dock.widgets import button, chooser, menu_button, offer, row, show_choice, timer
+from napari_smel.plugin.dock.widgets import chooser, menu_button, offer, row, show_choice, timer
 from napari_smel.plugin.layers.placement import unwrapped
 from napari_smel.plugin.layers.sweep_layer import KEY, Origin, is_sweep, set_excluded
 from napari_smel.plugin.state.analysis import Analysis
-from napari_smel.plugin.state.header import Words
-from napari_smel.plugin.state.views import TABS, caption, why_not
+from napari_smel.plugin.state.views import TABS, why_not
 from napari_smel.plugin.state.work import work_of
 
 _POLL = 200  # ms between looks for edits that emit no event
@@ -51,54 +45,19 @@ class SmelDock(Container):
         self._viewer, self._attached, native = unwrapped(napari_viewer), False, self.native
         self.work = work_of(self._viewer)
         self.analysis: Analysis | None = None
-        self._drawn: Analysis | None = None
-        self._followed: Points | None = None
         self._on_screen: Points | None = None
-        self._overlaid: tuple[Compared, ...] = ()
         self._presented = ""  # the view
         self._viewer_links, self._layer_links = Links(), Links()
         self._analyses = Analyses(native, self._on_result)
         self._room = Room(self._viewer, native)
         self._next_refresh = timer(native, self.refresh)
         self._pacer = Pacer(native, self._draw, lambda: self.plot.render_more(), self._on_drawn)
-
-        self.message = MessageBar(lambda: self.opener.cancel_aloud())
-        self.opener = Opener(self._viewer, native, self.message.tell)
-        self.exporter = Exporter(
-            native, self._subject, self._sources, lambda: self.compare.rows, self.message
-        )
-        self.sweep = chooser(
-            lambda _: [(layer.name, layer) for layer in self.work.sweeps], "The sweep to check"
-        )
-        self._pairing = PairRow(self.work, self.refresh)
-        self.pair = self._pairing.box
-        self.settings = SettingsMenu(self.work, self.refresh)
-        self.exclusions = ExclusionRow(self.work, self._current, self.message, native)
-        self.amplitudes = WindowRow(self.work, self._current, self._present)
-        self.verdict = VerdictPanel(
-            keep_trusted=self.exclusions.keep_trusted,
-            repair=self._repair,
-            interleave=partial(self.settings.change, folds="interleaved"),
-            assume=self.amplitudes.toggle_assumption,
-        )
-        self.plot = Plot(self._theme(), self._on_click)
-        self.compare = ComparePanel(
-            self.work,
-            choose=self.choose,
-            look=lambda: self.tabs.setCurrentIndex(0),
-            redraw=self._draw_soon,
-            export=lambda: self.exporter.ask(OVERVIEW),
-        )
-        self.tabs, self.caption, self._pages = Tabs(), Lines(2), QSplitter(Qt.Orientation.Vertical)
-        self.stage = Stage(self._pages, self.message)
-        self.mouse = ComboBox(
-            choices=("Click to exclude", "Zoom", "Pan"), tooltip="A right click only selects a point"
-        )
+        self._make_controls()
+        self._make_displays()
         self._lay_out()
 
         self.sweep.changed.connect(lambda layer: self.choose(layer))
         self._keep_display()
-        self.mouse.changed.connect(self.plot.set_mode)
         self.tabs.currentChanged.connect(lambda _: self._on_view())
         # A dock is closed by taking its widget out, without any close event.
         self.native_parent_changed.connect(lambda: self._attach(native.parent() is not None))
@@ -130,7 +89,7 @@ class SmelDock(Container):
         self._room.share_out()
         self.work.forget_removed()
         sweeps = self.work.sweeps
-        self._follow(self.work.layer)
+        self._layer_links.to_layer(self.work.layer, self._on_change, self._on_selection)
         self.settings.present()
         show_choice(self.sweep, self.work.layer)
         analysis, before = self.work.layer and self.work.analysis_of(self.work.layer), self.analysis
@@ -142,8 +101,7 @@ class SmelDock(Container):
         self._analyses.want([*filter(None, [analysis]), *others], shown.values())
         if self.view == COMPARE:
             self.compare.present()
-            if self._compared() != self._overlaid:
-                self._overlaid = self._compared()
+            if self._picture.update_overlay():
                 self._draw_soon()
         if analysis is not before:
             self.message.withdraw_complaint()
@@ -153,6 +111,38 @@ class SmelDock(Container):
             marks.mark(self.work, shown)
             self._analyses.go_on_with_smel()
 
+    def _make_controls(self) -> None:
+        self.message = MessageBar(lambda: self.opener.cancel_aloud())
+        self.opener = Opener(self._viewer, self.native, self.message.tell)
+        self.exporter = Exporter(
+            self.native, self._subject, self._sources, lambda: self.compare.rows, self.message
+        )
+        self.sweep = chooser(
+            lambda _: [(layer.name, layer) for layer in self.work.sweeps], "The sweep to check"
+        )
+        self._pairing = PairRow(self.work, self.refresh)
+        self.pair = self._pairing.box
+        self.settings = SettingsMenu(self.work, self.refresh)
+        self.exclusions = ExclusionRow(self.work, self._current, self.message, self.native)
+        self.amplitudes = WindowRow(self.work, self._current, self._present)
+
+    def _make_displays(self) -> None:
+        self.verdict = VerdictPanel(
+            keep_trusted=self.exclusions.keep_trusted,
+            repair=self._repair,
+            interleave=partial(self.settings.change, folds="interleaved"),
+            assume=self.amplitudes.toggle_assumption,
+        )
+        self.plot = Plot(self._theme(), self._on_click)
+        self.compare = ComparePanel(
+            self.work,
+            choose=self.choose,
+            look=lambda: self.tabs.setCurrentIndex(0),
+            redraw=self._draw_soon,
+            export=lambda: self.exporter.ask(OVERVIEW),
+        )
+        self._picture = Picture(self.work, self.plot, self.amplitudes)
+
     def _lay_out(self) -> None:
         opening = {
             "Files…": self.opener.choose_files,
@@ -161,22 +151,17 @@ class SmelDock(Container):
             "Assign columns…": self.opener.choose_to_assign,
         }
         self._export = menu_button("Export", self.exporter.actions)
-        self._pages.addWidget(self.plot.canvas)
-        self._pages.addWidget(self.compare)
-        self._pages.setChildrenCollapsible(False)
-        home = button("Reset view", "Undo zooming and panning", self.plot.go_home)
-        self._plot_row = row(self.mouse, home, self._pairing.widget)
-        self.extend(
-            [row("Sweep", self.sweep, menu_button("Open", opening), self._export, self.settings.widget)]
+        top_row = row("Sweep", self.sweep, menu_button("Open", opening), self._export, self.settings.widget)
+        self._frame = frame = Frame(
+            self.plot,
+            self.compare,
+            self.message,
+            self._pairing.widget,
+            self.exclusions.widget,
+            self.amplitudes,
         )
-        self.extend(
-            [self.plot.options.widget, self._plot_row, self.exclusions.widget, self.amplitudes.widget]
-        )
-        self.margins, layout = (6, 2, 6, 4), self.native.layout()
-        layout.setSpacing(3)
-        for index, widget in enumerate((self.verdict, self.tabs, self.caption, self.stage), start=1):
-            layout.insertWidget(index, widget, 1 if widget is self.stage else 0)
-        self.native.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self.tabs, self.caption, self.stage, self.mouse = frame.tabs, frame.caption, frame.stage, frame.mouse
+        frame.fill(self, top_row, self.verdict)
 
     def _keep_display(self) -> None:
         """Start from the unit and the quantity of the work, and keep it told of them."""
@@ -195,23 +180,13 @@ class SmelDock(Container):
             self._on_theme()
         else:
             self._viewer_links.cut()
-            self._follow(None)
+            self._layer_links.cut()
             events = self._viewer.layers.events
             for emitter in (events.inserted, events.removed, events.reordered):
                 emitter.disconnect(self)  # what napari itself has connected to this widget
             self.opener.cancel()
             marks.unmark(self.work)
             self._analyses.want([])
-
-    def _follow(self, layer: Points | None) -> None:
-        """Listen to this layer alone."""
-        if layer is self._followed:
-            return
-        self._followed = layer
-        if layer is None:
-            self._layer_links.cut()
-        else:
-            self._layer_links.to_layer(layer, self._on_change, self._on_selection)
 
     def _has_attention(self) -> bool:
         """Whether keys are meant for the sweep, and not for another layer."""
@@ -262,7 +237,7 @@ class SmelDock(Container):
         if self.view == "Amplitudes":
             self.amplitudes.choose_run(point)
             return
-        drawn, current = self._drawn and self._drawn.now, self._current()
+        drawn, current = self._picture.drawn and self._picture.drawn.now, self._current()
         if not drawn or not current or not (now := current[1].now) or now.origin is not drawn.origin:
             return
         chosen = now.rows == drawn.rows[point]
@@ -279,19 +254,11 @@ class SmelDock(Container):
         analysis, view = self.analysis, self.view
         self._presented = view
         self.verdict.present(analysis)
-        self.tabs.present(analysis, view)
         self.exclusions.present(analysis, view)
         self.amplitudes.present(analysis)
-        on_runs = [Words(" ".join(self.amplitudes.words()))]
-        self.caption.say(on_runs if view == "Amplitudes" else caption(view, analysis))
-        self.caption.setVisible(view not in ("Fit", COMPARE))
-        self.plot.options.widget.visible = bool(analysis)
-        self._plot_row.visible = bool(analysis) and view != COMPARE
-        self.exclusions.widget.visible = bool(analysis) and view not in ("Amplitudes", COMPARE)
-        self.amplitudes.widget.visible = view == "Amplitudes"
+        self._frame.present(analysis, view)
         offer(self._export, "", unless="" if analysis and analysis.now else "There is no sweep to export.")
         self.stage.cover.setVisible(view != COMPARE and self._on_screen is not self.work.layer)
-        self.compare.setVisible(view == COMPARE)
         self._draw_soon()
 
     def _draw_soon(self) -> None:
@@ -301,33 +268,15 @@ class SmelDock(Container):
     def _draw(self) -> None:
         """Build the plot, for the pacer to render."""
         self.refresh()
-        if not self._attached or self._pacer.waiting:
-            return
-        self._drawn = self.analysis
-        shown = None if self.view == COMPARE else self.work.layer and self.work.layer.unique_id
-        self.plot.draw(self.view, self._scene(), (shown, self.view, self.amplitudes.choice), self._selected())
-
-    def _selected(self) -> Indices:
-        if self.view == "Amplitudes" or not (self.work.layer and self.analysis and self.analysis.now):
-            return np.arange(0)
-        return np.flatnonzero(np.isin(self.analysis.now.places, list(self.work.layer.selected_data)))
-
-    def _scene(self) -> Scene | None:
-        analysis, row = self.analysis, self.amplitudes
-        if not (analysis and analysis.now):
-            return None
-        scene = Scene(analysis.now.sweep, analysis.report, row.regime, row.run_index, analysis.extraction)
-        return replace(scene, compared=self._compared()) if self.view == COMPARE else scene
-
-    def _compared(self) -> tuple[Compared, ...]:
-        return tuple((one.now.sweep, one.report) for one in self.work.overlaid() if one.now)
+        if self._attached and not self._pacer.waiting:
+            self._picture.draw(self.analysis, self.view)
 
     def _current(self) -> tuple[Points, Analysis] | None:
         self.refresh()
         return (self.work.layer, self.analysis) if self.work.layer and self.analysis else None
 
     def _subject(self) -> tuple[Analysis, str, Scene] | None:
-        current, scene = self._current(), self._scene()
+        current, scene = self._current(), self._picture.scene(self.analysis, self.view)
         return (current[1], self.view, self.plot.as_shown(self.view, scene)) if current and scene else None
 
     def _sources(self) -> list[str]:
