@@ -8,6 +8,7 @@ from napari_smel.core.extraction import findings
 from napari_smel.core.extraction.moduli import Extraction
 from napari_smel.core.extraction.regime import Regime
 from napari_smel.core.sweep import SYMBOLS
+from napari_smel.core.wording import short
 
 _NONE = "–"
 _GAP = "  "
@@ -50,9 +51,4 @@ def _cells(regime: Regime) -> dict[str, str]:
 def _with_error(value: float, error: float) -> str:
     if not np.isfinite(value):
         return ""
-    return f"{_digits(value, 4)}±{_digits(error, 2)}" if np.isfinite(error) else _digits(value, 4)
-
-
-def _digits(value: float, count: int) -> str:
-    """Rounded, and without an exponent where that is usual."""
-    return f"{float(f'{value:.{count}g}'):g}"
+    return f"{short(value, 4)}±{short(error, 2)}" if np.isfinite(error) else short(value, 4)

@@ -77,7 +77,7 @@ class Points:
         part = np.real if primes == "′" else np.imag
         words = f"{SYMBOLS[self.key]}{primes} = {number(part(self.modulus)[index])} Pa"
         if np.isfinite(residual := part(self.residual)[index]):
-            words += f", {percent(abs(residual))} {'above' if residual > 0 else 'below'} the fit"
+            words += f", {residual_label(abs(residual))} {'above' if residual > 0 else 'below'} the fit"
         return self.describe(index, words)
 
     def mark(self, ax: Axes, theme: Theme, x: Floats, y: Floats, size: float = 9) -> Entries:
@@ -112,6 +112,6 @@ class Points:
         return entries
 
 
-def percent(value: float) -> str:
-    """Two digits."""
-    return f"{number(float(f'{value:.2g}'))}%"
+def residual_label(value: float) -> str:
+    """A residual, which is in percent, to two digits."""
+    return f"{number(value, 2)}%"

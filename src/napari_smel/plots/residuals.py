@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from napari_smel.core.arrays import Floats
 from napari_smel.plots.display import OMEGA
 from napari_smel.plots.fits import OFF_SCALE
-from napari_smel.plots.points import Points, percent
+from napari_smel.plots.points import Points, residual_label
 from napari_smel.plots.style import DOWN, FONT, UP, Entries, Theme, curve, dots, pickable, prepare
 
 _EDGE = 0.1  # of the axis, between an arrow and its end
@@ -58,7 +58,7 @@ def _label_farthest(ax: Axes, theme: Theme, omega: Floats, residual: Floats, edg
     ahead = side * (place - place[farthest])
     if not ((ahead > 0) & (ahead < 0.2)).any():
         ax.annotate(
-            percent(residual[farthest]),
+            residual_label(residual[farthest]),
             (omega[farthest], edge),
             (5 * side, 0),
             textcoords="offset points",

@@ -15,6 +15,7 @@ from matplotlib.ticker import MaxNLocator, NullLocator
 from matplotlib.transforms import ScaledTranslation
 
 from napari_smel.core.arrays import Floats, Mask
+from napari_smel.core.wording import short
 from napari_smel.plots.legends import Key
 from napari_smel.plots.ticks import LogLabels, LogTicks, MinorTicks
 
@@ -165,9 +166,9 @@ def pickable(ax: Axes, x: Floats, y: Floats, describe: Callable[[int], str]) -> 
     ax.add_line(Rows(x, y, describe))
 
 
-def number(value: float) -> str:
-    """Three digits, with a true minus sign."""
-    return f"{float(f'{value:.3g}'):g}".replace("-", "−")
+def number(value: float, digits: int = 3) -> str:
+    """Rounded, with a true minus sign."""
+    return short(value, digits).replace("-", "−")
 
 
 def legend(ax: Axes, theme: Theme, entries: Entries) -> None:

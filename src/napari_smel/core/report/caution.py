@@ -2,8 +2,8 @@
 
 from napari_smel.core.arrays import Floats
 from napari_smel.core.verdict.causes import Diagnosis
-from napari_smel.core.verdict.reasons import short
 from napari_smel.core.verdict.result import EvidenceResult
+from napari_smel.core.wording import short
 
 SHARED_FAULTS = {
     Diagnosis.DRIFT: "that the sample changed",

@@ -8,7 +8,7 @@ from napari_smel.core.errors import SmelError
 from napari_smel.core.report.scope import COMPUTED, is_computed
 from napari_smel.core.sweep import Sweep
 from napari_smel.core.verdict.causes import parts
-from napari_smel.core.verdict.reasons import frequencies, short
+from napari_smel.core.wording import frequencies, short
 
 _OPEN_TERMS = {
     "storage": "A constant in {computed}, such as the plateau of a gel, leaves no trace in {known}",

@@ -3,7 +3,7 @@
 import numpy as np
 
 from napari_smel.core.report.findings import Findings
-from napari_smel.core.verdict.reasons import frequencies
+from napari_smel.core.wording import frequencies
 
 
 def why_no_q0(report: Findings) -> str:

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from importlib.metadata import version
 
 from napari_smel.core.report.findings import Findings
-from napari_smel.core.verdict.reasons import frequencies, percent
 from napari_smel.core.verdict.result import Verdict
+from napari_smel.core.wording import frequencies, percent
 
 CITATION = (
     "S. Shanbhag and Y. M. Joshi, Kramers-Kronig Relations for Nonlinear Rheology: 2. Validation of "

@@ -15,8 +15,8 @@ from napari_smel.core.smel import smel_test
 from napari_smel.core.sweep import SYMBOLS, Sweep
 from napari_smel.core.verdict.causal import CausalFit
 from napari_smel.core.verdict.evidence import evidence_test
-from napari_smel.core.verdict.reasons import frequencies
 from napari_smel.core.verdict.result import EvidenceResult, Verdict
+from napari_smel.core.wording import frequencies
 
 PAIRED_NOTE = "Paired G*: "
 

@@ -2,6 +2,7 @@
 
 from napari_smel.core.arrays import Floats
 from napari_smel.core.verdict.causes import Cause, parts
+from napari_smel.core.wording import frequencies, percent
 
 Range = tuple[float, float]
 MOST_NAMED = 3  # outliers
@@ -46,23 +47,6 @@ def throughout(kind: str, departure: float, tolerance: float, cause: Cause | Non
 def inconclusive(lack: str) -> str:
     """For data that are too poor to tell."""
     return f"These data could not have shown a fault: {lack}."
-
-
-def percent(fraction: float) -> str:
-    """A fraction in words."""
-    if fraction < 0.001:
-        return "under 0.1%"
-    return f"{fraction:.1%}" if fraction < 0.0995 else f"{fraction:.0%}"
-
-
-def frequencies(low: float, high: float) -> str:
-    """A range in words."""
-    return f"{short(low)} to {short(high)} rad/s"
-
-
-def short(omega: float) -> str:
-    """A frequency to three digits, without an exponent where it is usual."""
-    return f"{float(f'{omega:.3g}'):g}"
 
 
 def _trust(trusted: Range, whole: Range) -> str:

@@ -16,7 +16,7 @@ from qtpy.QtWidgets import (
 )
 
 from napari_smel.core.report.overview import HEADINGS, Cell, counted, overview_row
-from napari_smel.core.verdict.reasons import short
+from napari_smel.core.wording import short
 from napari_smel.io.writing.exports import overview_text
 from napari_smel.plugin.dock.widgets import button, row
 from napari_smel.plugin.state.work import Work

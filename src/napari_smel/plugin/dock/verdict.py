@@ -11,8 +11,8 @@ from napari_smel.core.report import sentences
 from napari_smel.core.report.remedies import Remedy, remedies
 from napari_smel.core.report.report import Report
 from napari_smel.core.report.runs import could_assume_maos
-from napari_smel.core.verdict.reasons import short
 from napari_smel.core.verdict.result import Verdict
+from napari_smel.core.wording import short
 from napari_smel.plugin.dock.text import Lines
 from napari_smel.plugin.dock.widgets import button, popup_button, set_tooltip
 from napari_smel.plugin.state import header
