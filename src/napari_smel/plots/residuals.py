@@ -12,6 +12,7 @@ from napari_smel.plots.points import Points, residual_label
 from napari_smel.plots.style import DOWN, FONT, UP, Entries, Theme, curve, dots, pickable, prepare
 
 _EDGE = 0.1  # of the axis, between an arrow and its end
+_LABEL_WIDTH = 0.2  # of the axis, which must be free of arrows beside the labelled one
 _LEAST_REACH = 0.5  # percent
 
 
@@ -56,7 +57,7 @@ def _label_farthest(ax: Axes, theme: Theme, omega: Floats, residual: Floats, edg
     place = (np.log(omega) - left) / (right - left)
     side = 1 if place[farthest] < 0.5 else -1
     ahead = side * (place - place[farthest])
-    if not ((ahead > 0) & (ahead < 0.2)).any():
+    if not ((ahead > 0) & (ahead < _LABEL_WIDTH)).any():
         ax.annotate(
             residual_label(residual[farthest]),
             (omega[farthest], edge),

@@ -21,6 +21,7 @@ from napari_smel.plots.ticks import LogLabels, LogTicks, MinorTicks
 
 FONT = 8.5
 SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+_MID_GREY = 1.5  # red, green and blue, summed
 _ARROW = np.array([(0, 1), (0.6, 0), (0.1, 0), (0.1, -1), (-0.1, -1), (-0.1, 0), (-0.6, 0), (0, 1)])
 UP, DOWN = Path(_ARROW, closed=True), Path(-_ARROW, closed=True)
 
@@ -40,7 +41,7 @@ class Theme:
     @property
     def is_dark(self) -> bool:
         """Whether the lighter colours of the set are called for."""
-        return sum(to_rgb(self.background)) < 1.5
+        return sum(to_rgb(self.background)) < _MID_GREY
 
     @property
     def storage(self) -> str:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from napari_smel.io.cells.sheet import Cell
 
 _LONGEST = 400  # characters; the largest float, written out, has 309 digits
+_GROUP = 3  # digits between two marks that part thousands
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # East Asian forms of ASCII
 _TIDY = str.maketrans("−–‐‑\u00a0\u202f\u2009’", "----   '") | _FULL_WIDTH
 _ACCOUNTING = re.compile(r"\((?!1\))([\d.,][^()]*)\)|([\d.,].*\d)-")  # negative; but (1) is a unit
@@ -42,7 +43,7 @@ def numeral(cell: Cell) -> Numeral:
     if not found:
         return NOT_A_NUMBER
     sign, whole, grouped, gap, mark, fraction, exponent = found.groups("")
-    ambiguous = len(fraction) == 3 and 0 < len(whole) <= 3 and whole[0] != "0" and not exponent
+    ambiguous = len(fraction) == _GROUP and 0 < len(whole) <= _GROUP and whole[0] != "0" and not exponent
     digits = grouped.replace(gap, "") if grouped else whole
     return Numeral(float(f"{sign}{digits}.{fraction}e{exponent or 0}"), mark, ambiguous)
 
