@@ -10,6 +10,7 @@ from qtpy.QtWidgets import QApplication
 from napari_smel import Sweep
 from napari_smel.plugin.dock.exporting import FIGURE, OVERVIEW
 from napari_smel.plugin.layers.sweep_layer import Origin
+from napari_smel.plugin.state.comparison import Comparison
 
 from helpers import FLUID, OMEGA, close
 
@@ -73,3 +74,14 @@ def test_the_table_and_the_overlay_are_exported(dock, panel, qtbot, tmp_path):
     ]
     assert np.array(copied[1][3:5], dtype=float).tolist() == [0.1, 10]
     assert all(name in figure.read_text(encoding="utf-8") for name in SWEEPS)
+
+
+def test_until_a_tick_the_overlay_follows_the_chosen_sweep():
+    class Layer:
+        pass
+
+    sweeps, comparison = [Layer() for _ in range(9)], Comparison()
+    assert comparison.overlaid(sweeps, sweeps[3]) == sweeps[3:7]
+    assert comparison.overlaid(sweeps, sweeps[8]) == sweeps[5:]
+    comparison.overlay(sweeps[:2])
+    assert comparison.overlaid(sweeps, sweeps[8]) == sweeps[:2]

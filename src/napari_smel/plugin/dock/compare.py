@@ -54,7 +54,7 @@ class ComparePanel(QWidget):
         self._top = top  # magicgui's own object, which Qt does not keep alive
         self.table.currentCellChanged.connect(lambda at, *_: choose(self._layers[at]) if at >= 0 else None)
         self.table.cellDoubleClicked.connect(lambda *_: look())
-        self.table.itemChanged.connect(lambda item: self._on_tick(item))
+        self.table.itemChanged.connect(lambda _: self._on_tick())
         self.table.horizontalHeader().sectionClicked.connect(lambda column: self._sort(column))
 
     def present(self) -> None:
@@ -62,7 +62,7 @@ class ComparePanel(QWidget):
         work, sweeps = self._work, self._work.sweeps
         analyses = [work.analysis_of(layer) for layer in sweeps]
         rows = [overview_row(x.name, a.report, a.error) for x, a in zip(sweeps, analyses, strict=True)]
-        order, overlaid = work.comparison.order(rows), work.comparison.overlaid(sweeps)
+        order, overlaid = work.comparison.order(rows), work.comparison.overlaid(sweeps, work.layer)
         self._layers, self.rows = [sweeps[i] for i in order], [rows[i] for i in order]
         ticks = [layer in overlaid for layer in self._layers]
         current = self._layers.index(work.layer) if work.layer in self._layers else -1
@@ -88,13 +88,14 @@ class ComparePanel(QWidget):
         table.setColumnWidth(0, min(table.columnWidth(0), _NAME_WIDTH))
         table.blockSignals(False)
 
-    def _on_tick(self, item: QTableWidgetItem) -> None:
-        self._work.comparison.tick(self._layers[item.row()], item.checkState() == Qt.CheckState.Checked)
+    def _on_tick(self) -> None:
+        states = (self.table.item(at, 0).checkState() for at in range(len(self._layers)))
+        ticked = [x for x, state in zip(self._layers, states, strict=True) if state == Qt.CheckState.Checked]
+        self._work.comparison.overlay(ticked)
         self._redraw()
 
     def _untick_all(self) -> None:
-        for layer in self._layers:
-            self._work.comparison.tick(layer, False)
+        self._work.comparison.overlay([])
         self.present()
         self._redraw()
 

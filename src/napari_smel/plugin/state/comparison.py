@@ -1,7 +1,7 @@
 """Which sweeps the Compare view overlays, and the order of its table."""
 
 import re
-from weakref import WeakKeyDictionary
+from weakref import WeakSet
 
 from napari.layers import Points
 
@@ -16,15 +16,18 @@ class Comparison:
     def __init__(self) -> None:
         self.column: int | None = None
         self.descending = False
-        self._ticked: WeakKeyDictionary[Points, bool] = WeakKeyDictionary()
+        self._ticked: WeakSet[Points] | None = None
 
-    def overlaid(self, sweeps: list[Points]) -> list[Points]:
-        """Those that the user has ticked, and the first few unless they were unticked."""
-        return [layer for index, layer in enumerate(sweeps) if self._ticked.get(layer, index < AT_FIRST)]
+    def overlaid(self, sweeps: list[Points], chosen: Points | None) -> list[Points]:
+        """Those that the user has ticked. Until then, the chosen one and its neighbours."""
+        if self._ticked is not None:
+            return [layer for layer in sweeps if layer in self._ticked]
+        first = min(sweeps.index(chosen) if chosen in sweeps else 0, max(len(sweeps) - AT_FIRST, 0))
+        return sweeps[first : first + AT_FIRST]
 
-    def tick(self, layer: Points, ticked: bool) -> None:
-        """Add a sweep to the overlay, or take it out."""
-        self._ticked[layer] = ticked
+    def overlay(self, layers: list[Points]) -> None:
+        """Overlay just these from now on."""
+        self._ticked = WeakSet(layers)
 
     def sort_by(self, column: int) -> None:
         """Rising at first, and falling if it is that column already."""

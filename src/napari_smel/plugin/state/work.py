@@ -88,7 +88,7 @@ class Work:
 
     def overlaid(self) -> list[Analysis]:
         """The analyses of the sweeps that are chosen for comparison."""
-        return [self.analysis_of(layer) for layer in self.comparison.overlaid(self.sweeps)]
+        return [self.analysis_of(layer) for layer in self.comparison.overlaid(self.sweeps, self.layer)]
 
     def forget_removed(self) -> None:
         """Let go of the layers that have left the viewer. If the chosen one has, the last takes its place."""
