@@ -14,10 +14,10 @@ from joblib import parallel_config
 from joblib.parallel import ThreadingBackend
 from typer.testing import CliRunner
 
-from napari_smel import read
 from napari_smel.cli.app import app
 from napari_smel.cli.console import spelled
 from napari_smel.cli.folder import Folder
+from napari_smel.io.reading import read_moduli
 
 from helpers import EXAMPLES, HEADER, ROWS
 
@@ -142,9 +142,9 @@ def test_an_interrupt_that_is_swallowed_still_stops_the_batch(write, monkeypatch
     def read_and_swallow(path, columns):
         if path.name == "b.csv":
             swallow()
-        return read(path, columns=columns)
+        return read_moduli(path, columns)
 
-    monkeypatch.setattr("napari_smel.cli.task.read", read_and_swallow)
+    monkeypatch.setattr("napari_smel.cli.task.read_moduli", read_and_swallow)
     before = signal.getsignal(signal.SIGINT), sys.unraisablehook
     result = smel("check", *(write(HEADER, *ROWS, name=f"{name}.csv") for name in "abc"), "--json")
     assert (result.exit_code, [record["name"] for record in json.loads(result.stdout)]) == (130, ["a"])

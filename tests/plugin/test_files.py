@@ -127,7 +127,7 @@ def test_a_column_left_out_keeps_the_other_choices(qtbot, dock, settled, write):
     asked()[0].accept()
     qtbot.waitUntil(lambda: bool(asked()), timeout=20_000)
     assert asked()[0].chosen() == chosen
-    assert "Or: Choose what each column holds, and its unit." in asked()[0].words.text()
+    assert "smel complete. Choose what each column holds, and its unit." in asked()[0].words.text()
 
 
 def test_waveform_files_become_one_sweep(viewer, dock, settled, write, tmp_path):
