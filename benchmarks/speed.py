@@ -18,13 +18,13 @@ from artefacts import ARTEFACTS
 from corpus import FAULTS, add_noise, fractional_maxwell
 
 
-def best_times(*calls, repeats=9):
+def best_times(*calls, repeats=9, clock=time.perf_counter):
     """The shortest time of each call. They take turns, so that a busy machine slows all alike."""
     times = np.empty((repeats, len(calls)))
     for i, j in np.ndindex(times.shape):
-        start = time.perf_counter()
+        start = clock()
         calls[j]()
-        times[i, j] = time.perf_counter() - start
+        times[i, j] = clock() - start
     return times.min(axis=0)
 
 
@@ -54,11 +54,13 @@ def plain_recipe(omega, g33):
 def tests():
     for noise in (0, 0.02):
         data = sweep(25, noise)
-        plain, smel = best_times(lambda: plain_recipe(*data), lambda: smel_test(*data))
-        (evidence,) = best_times(lambda: evidence_test(*data))
+        plain, smel = best_times(
+            lambda: plain_recipe(*data), lambda: smel_test(*data), clock=time.process_time
+        )
+        (evidence,) = best_times(lambda: evidence_test(*data), clock=time.process_time)
         print(
             f"25 points, {noise:.0%} noise: LassoCV {plain * 1e3:.0f} ms; smel_test {smel / plain:.2f} times "
-            f"that; evidence_test {evidence * 1e3:.1f} ms, {plain / evidence:.0f} times faster"
+            f"that (limit 0.85); evidence_test {evidence * 1e3:.1f} ms, {plain / evidence:.0f} times faster"
         )
     linear_faults(plain)
     few, many = sweep(250, 0.02), sweep(2500, 0.02)

@@ -104,8 +104,7 @@ def check(
     """Give a verdict on every sweep in the files."""
     with _errors():
         from napari_smel.cli.batch import run_batch
-        from napari_smel.cli.file_notes import TaskWithFileNotes
-        from napari_smel.cli.task import paired_sweep
+        from napari_smel.cli.task import Task, paired_sweep
 
         if figures and not out:
             raise SmelError("--figures needs a folder to write to. Add --out.")
@@ -116,7 +115,7 @@ def check(
         settings = _chosen(context, Settings(modes_per_decade, threshold, folds, tolerance))
         paired = paired_sweep(linear, linear_name, linear_columns)
         drawing = Figures(figure_format, figure_view, figure_width, figure_hz) if figures else None
-        task = TaskWithFileNotes(settings, columns, paired, (omega_min, omega_max), drawing, verbose=verbose)
+        task = Task(settings, columns, paired, (omega_min, omega_max), drawing, verbose=verbose)
         status = run_batch(paths, task, out=out, jobs=jobs, as_json=json)
     raise typer.Exit(int(status))
 

@@ -1,7 +1,7 @@
 """smel check: going through the files, and printing and writing what each gives."""
 
 import warnings
-from collections.abc import Generator
+from collections.abc import Generator, Iterable
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import closing
 from pathlib import Path
@@ -11,7 +11,7 @@ from joblib import Parallel, delayed, effective_n_jobs
 from napari_smel.cli.console import Output, Status, complain
 from napari_smel.cli.folder import Folder
 from napari_smel.cli.interrupts import Interrupts
-from napari_smel.cli.task import Outcome, Task, failure
+from napari_smel.cli.task import Outcome, Step, Task, failure
 from napari_smel.core.errors import SmelError
 from napari_smel.io.loading import find_files
 from napari_smel.io.paths import Listing, Skip
@@ -32,8 +32,13 @@ class Printer(Output):
         self.count += 1
         if outcome.failed:
             complain(outcome.text)
-        elif not self.as_json:
-            self.say(f"{outcome.record['source']}\n{outcome.text}\n")
+        else:
+            self.add_text(outcome.text)
+
+    def add_text(self, text: str) -> None:
+        """Print a piece of the text, which has no place in JSON."""
+        if text and not self.as_json:
+            self.say(text, end="")
 
     def close(self) -> None:
         """End the array."""
@@ -75,13 +80,18 @@ def _files_to_check(paths: list[Path]) -> Listing:
 
 def _check_all(files: list[Path], task: Task, jobs: int, printer: Printer, folder: Folder | None) -> Status:
     status, interrupts = Status.CONSISTENT, Interrupts()
-    with interrupts.watched(), closing(_outcomes(files, task, jobs)) as outcomes:
-        for outcome in outcomes:
-            status = max(status, _status_of(outcome))
+    # With JSON or a folder a file is finished first, so that an interrupt does not keep half of it.
+    live = not (printer.as_json or folder)
+    with interrupts.watched(), closing(_steps(files, task, jobs, live=live)) as steps:
+        for step in steps:
             with interrupts.held():
-                if folder:
-                    folder.add(outcome, task.figures.kind if task.figures else None)
-                printer.add(outcome)
+                if isinstance(step, str):
+                    printer.add_text(step)
+                else:
+                    status = max(status, _status_of(step))
+                    if folder:
+                        folder.add(step, task.figures.kind if task.figures else None)
+                    printer.add(step)
             if printer.error and not folder:  # the rest would reach nobody
                 break
     return status
@@ -93,41 +103,48 @@ def _status_of(outcome: Outcome) -> Status:
     return Status.CONSISTENT if outcome.record["verdict"] == "consistent" else Status.NOT_CONSISTENT
 
 
-def _outcomes(files: list[Path], task: Task, jobs: int) -> Generator[Outcome, None, None]:
-    with closing(_surviving(files, task, min(jobs, len(files)))) as results:
-        for done, (file, outcomes) in enumerate(zip(files, results, strict=True), start=1):
-            yield from outcomes
+def _steps(files: list[Path], task: Task, jobs: int, *, live: bool) -> Generator[Step, None, None]:
+    """`live` hands on each step as it is done, which only a single job can."""
+    jobs = min(jobs, len(files))
+    results: Generator[Iterable[Step], None, None]
+    if live and jobs == 1:
+        results = (task.steps(file, file.absolute()) for file in files)
+    else:
+        results = _surviving(files, task, jobs)
+    with closing(results):
+        for done, (file, steps) in enumerate(zip(files, results, strict=True), start=1):
+            yield from steps
             if len(files) > 1:
                 complain(f"[{done}/{len(files)}] {file.name}")
 
 
-def _surviving(files: list[Path], task: Task, jobs: int) -> Generator[list[Outcome], None, None]:
+def _surviving(files: list[Path], task: Task, jobs: int) -> Generator[list[Step], None, None]:
     """A worker that dies takes the work of all others with it. The next files are then tried one by one."""
     done = 0
     while done < len(files):
         try:
             with closing(_results(files[done:], task, jobs)) as results:
-                for outcomes in results:
+                for steps in results:
                     done += 1
-                    yield outcomes
+                    yield steps
         except BrokenProcessPool:
             for file in files[done : done + effective_n_jobs(jobs)]:
                 done += 1
                 yield _alone(file, task, jobs)
 
 
-def _alone(file: Path, task: Task, jobs: int) -> list[Outcome]:
+def _alone(file: Path, task: Task, jobs: int) -> list[Step]:
     try:
-        (outcomes,) = _results([file], task, jobs)
+        (steps,) = _results([file], task, jobs)
     except BrokenProcessPool:
         reason = (
             "the process that checked it died, perhaps for lack of memory. Save the sweeps in smaller files."
         )
         return [failure(SmelError(f"{file}: {reason}"), file)]
-    return outcomes
+    return steps
 
 
-def _results(files: list[Path], task: Task, jobs: int) -> Generator[list[Outcome], None, None]:
+def _results(files: list[Path], task: Task, jobs: int) -> Generator[list[Step], None, None]:
     parallel = Parallel(jobs, return_as="generator", batch_size=1)
     results = parallel(delayed(task)(file, file.absolute()) for file in files)
     try:

@@ -55,9 +55,8 @@ def smel_test(
     """
     Settings(modes_per_decade=modes_per_decade, threshold=threshold, folds=folds)
     w, data, _ = testable(omega, g33, "G33")
-    # The small addend keeps frequencies rounded in a file from turning 2 decades into 1.
-    count = int(modes_per_decade) * int(decades(w) + 2 + 5e-3)
-    if count > MAX_MODES or count * w.size > MAX_MATRIX:
+    count = _mode_count(w, modes_per_decade)
+    if not within_limits(w, modes_per_decade):
         raise SmelError(
             f"{count:,} modes on {w.size:,} points is over the limit of {MAX_MODES:,} modes and "
             f"{MAX_MATRIX:,} points × modes. Use fewer modes per decade."
@@ -77,10 +76,22 @@ def smel_test(
     with _WARNING_FILTERS, warnings.catch_warnings():
         # The solver stops before it converges, and the paper's numbers depend on that.
         warnings.simplefilter("ignore", ConvergenceWarning)
-        model = LassoCV(cv=cv, fit_intercept=False).fit(features, target)
+        # With the Gram matrix precomputed it takes the same steps, in less time.
+        model = LassoCV(cv=cv, fit_intercept=False, precompute=True).fit(features, target)
     r2 = float(model.score(features, target))
     active = model.coef_ != 0
     return SmelResult(r2, bool(r2 >= threshold), float(model.alpha_), count, tau[active], model.coef_[active])
+
+
+def within_limits(omega: Floats, modes_per_decade: int) -> bool:
+    """Whether the fit is small enough for `smel_test` to take on."""
+    count = _mode_count(omega, modes_per_decade)
+    return count <= MAX_MODES and count * omega.size <= MAX_MATRIX
+
+
+def _mode_count(omega: Floats, modes_per_decade: int) -> int:
+    # The small addend keeps frequencies rounded in a file from turning 2 decades into 1.
+    return int(modes_per_decade) * int(decades(omega) + 2 + 5e-3)
 
 
 def _weights(omega: Floats, data: Complexes) -> Floats:
