@@ -10,6 +10,7 @@ import json
 import pkgutil
 import shutil
 from dataclasses import replace
+from importlib.metadata import version
 from pathlib import Path
 
 import closed_forms as exact
@@ -62,6 +63,12 @@ def table(path):
         return list(csv.reader(file))
 
 
+def same_solver():
+    """Where the LASSO stops depends on the release of scikit-learn, as it did when the files were written."""
+    then = json.loads((FILES / "results/flipped.json").read_text())["versions"]["scikit-learn"]
+    return version("scikit-learn").split(".")[:2] == then.split(".")[:2]
+
+
 def assert_kept(now, then, path=()):
     """Every key of an earlier report is still there, with its value."""
     if isinstance(then, dict):
@@ -69,6 +76,10 @@ def assert_kept(now, then, path=()):
         for key in then:
             assert_kept(now[key], then[key], (*path, key))
     elif path[-1] in SENTENCES | ESTIMATES:
+        assert type(now) is type(then), path
+    elif path[-1] == "r2" and not same_solver():
+        assert now == pytest.approx(then, abs=1e-3), path
+    elif path[-1] in ("alpha", "tau", "g") and not same_solver():
         assert type(now) is type(then), path
     elif then is None or isinstance(then, str | bool):
         assert now == then, path
