@@ -1,4 +1,4 @@
-"""SMEL against its recipe, written out here from the paper and docs/verdict.md."""
+"""SMEL against its recipe, written out here from the paper and docs/method.md."""
 
 import closed_forms as exact
 import numpy as np

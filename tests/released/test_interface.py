@@ -10,7 +10,6 @@ import json
 import pkgutil
 import shutil
 from dataclasses import replace
-from importlib.metadata import version
 from pathlib import Path
 
 import closed_forms as exact
@@ -63,29 +62,33 @@ def table(path):
         return list(csv.reader(file))
 
 
-def same_solver():
-    """Where the LASSO stops depends on the release of scikit-learn, as it did when the files were written."""
-    then = json.loads((FILES / "results/flipped.json").read_text())["versions"]["scikit-learn"]
-    return version("scikit-learn").split(".")[:2] == then.split(".")[:2]
+def assert_same_fit(now, then):
+    """The LASSO's α and modes vary with scikit-learn's release and, where several α tie, with the processor.
+
+    The curve that they describe does not. test_smel_recipe.py pins them against the recipe on one machine.
+    """
+    assert (now["passed"], now["candidate_modes"]) == (then["passed"], then["candidate_modes"])
+    assert now["r2"] == pytest.approx(then["r2"], abs=1e-3)
+    assert 0.5 < now["alpha"] / then["alpha"] < 2
+    curve, old = (exact.g33_of_modes(OMEGA, np.array(fit["tau"]), np.array(fit["g"])) for fit in (now, then))
+    assert np.abs(curve - old).max() <= 0.01 * np.abs(old).max()
 
 
 def assert_kept(now, then, path=()):
     """Every key of an earlier report is still there, with its value."""
-    if isinstance(then, dict):
+    if then and path[-1:] == ("smel",):
+        assert_same_fit(now, then)
+    elif isinstance(then, dict):
         assert set(then) <= set(now), path
         for key in then:
             assert_kept(now[key], then[key], (*path, key))
     elif path[-1] in SENTENCES | ESTIMATES:
         assert type(now) is type(then), path
-    elif path[-1] == "r2" and not same_solver():
-        assert now == pytest.approx(then, abs=1e-3), path
-    elif path[-1] in ("alpha", "tau", "g") and not same_solver():
-        assert type(now) is type(then), path
     elif then is None or isinstance(then, str | bool):
         assert now == then, path
     else:
         estimated = path[-1] == "a" or path[0] == "g31_prediction"
-        rtol, atol = (0.02, 0.005) if estimated else (1e-5 if "smel" in path else 1e-12, 0)
+        rtol, atol = (0.02, 0.005) if estimated else (1e-12, 0)
         np.testing.assert_allclose(np.array(now, float), np.array(then, float), rtol, atol, err_msg=str(path))
 
 
