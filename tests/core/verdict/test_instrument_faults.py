@@ -123,3 +123,21 @@ def test_a_harmless_factor_on_a_weak_gel_is_a_small_departure():
     result = linear(GEL.real + 0.75j * GEL.imag)
     assert result.verdict == "consistent"
     assert result.departure < 0.03  # a quarter of a G″ that is 8% of the modulus
+
+
+@pytest.mark.parametrize("storage_too", [False, True])
+def test_a_steady_floor_is_named_and_cut(storage_too):
+    floor = abs(MELT[5])
+    faulty = np.maximum(MELT.real, floor * storage_too) + 1j * np.maximum(MELT.imag, floor)
+    result = linear(faulty)
+    assert result.diagnosis is None
+    assert "below it the readings stop at one value, as they do at the torque limit" in result.reason
+    assert_trusts_the_good_points(result, faulty, MELT)
+
+
+def test_a_loss_modulus_that_never_leaves_the_floor_gets_no_clerical_cause():
+    sound = noisy(20 * (1j * W) ** 0.2, 0.005)
+    floor = abs(sound[5])
+    result = linear(np.maximum(sound.real, floor) + 1j * np.maximum(sound.imag, floor))
+    assert (result.verdict, result.diagnosis) == ("inconsistent", None)
+    assert "the readings stop at one value" in result.reason

@@ -12,7 +12,7 @@ from napari_smel.core.verdict.causes import CLOSE_CALL, MOST, SPOILED, Cause, Di
 from napari_smel.core.verdict.faults import Fault
 from napari_smel.core.verdict.outliers import allowed_outliers
 from napari_smel.core.verdict.passivity import PassiveFit
-from napari_smel.core.verdict.regression import stack
+from napari_smel.core.verdict.regression import stack, unstack
 from napari_smel.core.verdict.rivals import EVIDENCE_LIMIT, step_positions
 from napari_smel.core.verdict.spectrum import non_negative_fit
 
@@ -21,7 +21,9 @@ from napari_smel.core.verdict.spectrum import non_negative_fit
 HARMFUL = {Diagnosis.INERTIA: 5.0, Diagnosis.DRIFT: 5.0, Diagnosis.LAG: 2.25}
 HARMFUL_THROUGHOUT = 1.1
 LEAST_LEFT, MOST_LEFT = 0.25, 1.5  # in tolerances: what a cause may always leave unexplained, and never
-INERTIA_PRICE = 2.0
+INERTIA_PRICE, FLOOR_PRICE = 2.0, 6.0
+ON_FLOOR = 3  # values that must lie on a floor
+SAME_VALUE = 0.5  # tolerances by which they may differ
 NEAR_ZERO = 3.0  # deviations within which a G′ may have been clipped
 # The faults that a spectrum can imitate, each with sizes at which it would begin to matter.
 SUBTLE = {faults.GAIN: (-0.25, 0.25), faults.VISCOSITY: (0,), faults.LAG: (-0.3,), faults.DRIFT: (-0.4, 0.4)}
@@ -94,7 +96,8 @@ def growing_fault(whole: PassiveFit, without_outliers: PassiveFit) -> Explanatio
 
 def explain(fit: PassiveFit) -> Cause | None:
     """The cause, where the likeliest fault explains most of the departure."""
-    found = [*(_explanation(fit, fault) for fault in faults.FAULTS), *_inertias(fit), *_steps(fit)]
+    found = [_explanation(fit, fault) for fault in faults.FAULTS]
+    found += [*_inertias(fit), *_floors(fit), *_steps(fit)]
     best, *others = sorted(found, key=lambda one: -one.log_odds)
     if not best.explains_most or (best.local and fit.drowned.any()):
         return _unmistakable(fit)
@@ -167,6 +170,25 @@ def _inertia(
     faulty = report(sound.real + weights[-1] * term) + 1j * sound.imag
     cause = Cause(Diagnosis.INERTIA, faults.inertia_words(overcorrected=sign > 0))
     return Explanation(fit, cause, INERTIA_PRICE, True, sound, faulty)
+
+
+def _floors(fit: PassiveFit) -> Iterator[Explanation]:
+    """One part, or both, never read less than some value."""
+    data = stack(fit.points.modulus)
+    is_storage = np.arange(data.size) < len(fit.points)
+    for affected in (is_storage, ~is_storage, np.ones_like(is_storage)):
+        least = data[affected].min()
+        on_floor = affected & (data < least * (1 + SAME_VALUE * fit.tolerance))
+        if on_floor.sum() >= ON_FLOOR and not on_floor.all():
+            # The true values lie anywhere between zero and the floor.
+            hidden = unstack(np.where(on_floor, data / 2, data))
+            sound = fit.basis.fit(
+                hidden, np.where(on_floor, np.hypot(data / 2, fit.deviation), fit.deviation)
+            )
+            faulty = unstack(np.maximum(stack(sound), np.where(affected, data[on_floor].mean(), 0)))
+            # Two parts seldom rest on the same value by chance.
+            price = 0 if on_floor.reshape(2, -1).all(axis=0).sum() > 1 else FLOOR_PRICE
+            yield Explanation(fit, Cause(None, faults.STEADY_FLOOR_WORDS), price, True, sound, faulty)
 
 
 def _steps(fit: PassiveFit) -> Iterator[Explanation]:

@@ -10,7 +10,9 @@ from napari_smel.core.verdict import causes
 from napari_smel.core.verdict.causes import Diagnosis
 from napari_smel.core.verdict.clock import clock, drift_words
 
-FLOOR_WORDS = "the points scatter as they do at the torque limit: use a larger strain or a larger geometry."
+MORE_TORQUE = "use a larger strain or a larger geometry."
+FLOOR_WORDS = f"the points scatter as they do at the torque limit: {MORE_TORQUE}"
+STEADY_FLOOR_WORDS = f"the readings stop at one value, as they do at the torque limit: {MORE_TORQUE}"
 
 
 @dataclass(frozen=True)
