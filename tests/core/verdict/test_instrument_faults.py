@@ -141,3 +141,34 @@ def test_a_loss_modulus_that_never_leaves_the_floor_gets_no_clerical_cause():
     result = linear(np.maximum(sound.real, floor) + 1j * np.maximum(sound.imag, floor))
     assert (result.verdict, result.diagnosis) == ("inconsistent", None)
     assert "the readings stop at one value" in result.reason
+
+
+@pytest.mark.parametrize(("end", "factors"), [([0, 1, 2], [1.5, 1.3, 0.4]), ([-1, -2, -3], [2, 0.5, 2.5])])
+def test_an_erratic_end_of_g33_is_cut_though_the_fit_follows_its_last_point(end, factors):
+    faulty = noisy(FLUID.g33, 0.005)
+    faulty[end] *= factors
+    result = evidence_test(OMEGA, faulty)
+    assert (result.verdict, result.diagnosis) == ("inconsistent", None)
+    assert set(OMEGA[result.untrusted(OMEGA)]) == set(OMEGA[end])
+
+
+@pytest.mark.parametrize("place", [1, 2, 4, -2, -3, -5])
+def test_one_outlier_near_an_end_is_no_bad_end(place):
+    faulty = noisy(FLUID.g33, 0.005)
+    faulty[place] *= 3
+    result = evidence_test(OMEGA, faulty)
+    assert (result.verdict, result.outliers) == ("consistent", (OMEGA[place],))
+    assert result.trusted == (OMEGA[0], OMEGA[-1])
+
+
+@pytest.mark.parametrize(("count", "cause"), [(3, None), (7, "step")])
+def test_only_a_stretch_long_enough_for_a_run_is_called_a_second_one(count, cause):
+    result = linear(MELT * np.where(np.arange(W.size) < count, 2, 1))
+    assert (result.diagnosis, result.trusted) == (cause, (W[count], W[-1]))
+
+
+def test_two_faults_are_each_named_at_their_own_end():
+    result = linear(MELT / 2**CLOCK - INERTIA)
+    low, high = result.trusted
+    assert result.notes[0].startswith(f"Below {low:.3g} rad/s the sample seems to have changed")
+    assert result.notes[1].startswith(f"Above {high:.3g} rad/s G′ falls as inertia makes it")

@@ -34,3 +34,13 @@ def test_passes_that_drift_apart_show_a_sample_that_changed():
     result = evidence_test(np.tile(OMEGA, 2), np.concatenate([up, down]), kind="linear")
     assert (result.verdict, result.diagnosis) == ("inconsistent", "drift")
     assert "the repeats drift up to" in result.reason
+
+
+def test_thinning_does_not_hide_an_erratic_end():
+    omega = np.logspace(-1, 2, 40)
+    for seed in range(10):
+        erratic = noisy(1j * omega / (1 + 1j * omega), 0.005)
+        erratic[-4:] *= np.random.default_rng(seed).permutation([0.4, 0.6, 1.5, 2])
+        result = evidence_test(omega, erratic, kind="linear")
+        assert (result.verdict, result.notes) == ("inconsistent", ())
+        assert result.trusted[1] in omega[-7:-4]

@@ -12,6 +12,7 @@ CLOSE_CALL = 6.0  # a second cause within this log odds of the first is mentione
 MOST = 0.5  # a cause is named only if its repair leaves no more than this share of the departure
 SPOILED = 3.0  # tolerances by which a fault has to move a point, for it not to be trusted
 SHORT_SIDE = 0.25  # of the points: a step this near an end spoils only that end
+SHORTEST_RUN = 6  # points; fewer that lie apart at an end are no sign of a second run
 
 
 class Diagnosis(StrEnum):
@@ -104,9 +105,11 @@ def step_words(factor: float, below: float, above: float) -> str:
     )
 
 
-def spared_by_step(count: int, cut: int) -> Mask | None:
-    """The long side of a step near an end. In mid-sweep, nothing says which side is right."""
-    if min(cut, count - cut) > SHORT_SIDE * count:
-        return None
+def step(words: str, count: int, cut: int) -> Cause:
+    """A step near an end spares its long side. In mid-sweep, nothing says which side is right."""
+    short = min(cut, count - cut)
+    if short > SHORT_SIDE * count:
+        return Cause(Diagnosis.STEP, words)
     above = np.arange(count) >= cut
-    return above if cut < count / 2 else ~above
+    spared = above if cut < count / 2 else ~above
+    return Cause(Diagnosis.STEP, words, spared) if short >= SHORTEST_RUN else Cause(None, "", spared)

@@ -1,5 +1,6 @@
 """The evidence test, this project's own: are the data better explained once causality may be broken?"""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -128,6 +129,8 @@ def _inconsistent(rows: _Rows, found: Examination, explained: tuple[Cause, Float
     trusted = core and trusted_range(core, rows.whole)
     if core and trusted and trusted != rows.whole:
         core, trusted = within(core, trusted)
+        if cause is None:
+            rows = replace(rows, notes=(*rows.notes, *_each_end(found, trusted)))
         reason = reasons.bad_end(kind, trusted, rows.whole, cause)
     else:
         core, trusted, reason = None, None, reasons.throughout(kind, found.departure, found.tolerance, cause)
@@ -138,6 +141,18 @@ def _inconsistent(rows: _Rows, found: Examination, explained: tuple[Cause, Float
         diagnosis=cause.diagnosis if cause else None,
         trusted=trusted,
     )
+
+
+def _each_end(found: Examination, trusted: tuple[float, float]) -> Iterator[str]:
+    """Where both ends are bad no single fault explains the sweep, but one may explain either end."""
+    below, above = found.points.omega < trusted[0], found.points.omega > trusted[1]
+    if not (below.any() and above.any()):
+        return
+    for side, limit, other_end in (("Below", trusted[0], above), ("Above", trusted[1], below)):
+        alone = Examination.of(found.points[~other_end], found.tolerance)
+        explained = alone.cause() if alone.violated else None
+        if explained and explained[0].words and explained[0].spared is not None:
+            yield f"{side} {limit:.3g} rad/s {explained[0].words}"
 
 
 def _result(verdict: Verdict, reason: str, rows: _Rows, found: Examination) -> EvidenceResult:

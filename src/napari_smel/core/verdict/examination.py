@@ -18,7 +18,7 @@ from napari_smel.core.verdict.rivals import EVIDENCE_LIMIT, Comparison, compare
 
 @dataclass(frozen=True, eq=False)
 class Examination:
-    """Any modulus has to be `causal`. G* must also be `passive`, with no `subtle` fault or `bad_ends`.
+    """Any modulus has to be `causal`, with no `bad_ends`. G* must also be `passive`, with no `subtle` fault.
 
     `kept` are the points that neither test took for outliers.
     """
@@ -35,8 +35,9 @@ class Examination:
     def of(cls, points: Points, tolerance: float, causal: Comparison | None = None) -> Self:
         """`causal` is the comparison of these points, if it has been made already."""
         causal = causal or compare(points, tolerance)
+        low, high = ends.beyond_outliers(points, causal.kept, tolerance)
         if points.kind == "g33":
-            return cls(points, tolerance, causal.kept, causal)
+            return cls(points, tolerance, causal.kept, causal, bad_ends=(low, high))
         whole = PassiveFit.of(points, tolerance)
         kept, passive = without_blunders(whole)
         subtle = None if passive.violated else subtle_fault(passive)
@@ -44,7 +45,9 @@ class Examination:
             # What looks like an outlier at an end may be the worst point of a fault that grows toward it.
             subtle = growing_fault(whole, passive)
             kept, passive = (np.ones_like(kept), whole) if subtle else (kept, passive)
-        return cls(points, tolerance, kept & causal.kept, causal, passive, subtle, ends.bad_ends(whole))
+        astray = ends.bad_ends(whole)
+        bad_ends = max(low, astray[0]), max(high, astray[1])
+        return cls(points, tolerance, kept & causal.kept, causal, passive, subtle, bad_ends)
 
     @property
     def violated(self) -> bool:
@@ -92,5 +95,6 @@ class Examination:
         if self.passive:
             cause, omega = explain(self.passive), self.passive.points.omega
         else:
-            cause, omega = diagnose(self.causal, self.tolerance), self.causal.fit.problem.omega
+            cause = diagnose(self.causal, self.tolerance) if self.causal.violated else None
+            omega = self.causal.fit.problem.omega
         return (cause, omega) if cause else None

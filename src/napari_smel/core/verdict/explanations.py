@@ -197,4 +197,4 @@ def _steps(fit: PassiveFit) -> Iterator[Explanation]:
     data, fitted = np.log(np.maximum(np.abs([fit.points.modulus, fit.fitted]), 1e-100))
     for cut in cuts[np.argsort(-np.abs(np.diff(data - fitted))[cuts - 1])[:2]]:
         found = _explanation(fit, faults.step(cut))
-        yield replace(found, cause=replace(found.cause, spared=causes.spared_by_step(count, cut)))
+        yield replace(found, cause=causes.step(found.cause.words, count, cut))

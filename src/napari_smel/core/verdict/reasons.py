@@ -6,6 +6,7 @@ from napari_smel.core.wording import frequencies, percent
 
 Range = tuple[float, float]
 MOST_NAMED = 3  # outliers
+MISFIT = {"linear": "fit no material at rest", "g33": "depart from Kramers-Kronig"}
 
 
 def consistent(kind: str, noise: float, outliers: Floats, detectable: float | None) -> str:
@@ -29,18 +30,14 @@ def bad_end(kind: str, trusted: Range, whole: Range, cause: Cause | None) -> str
     """For a sweep of which the rest can be used."""
     if cause and cause.words:
         return f"{_trust(trusted, whole)} {cause.words}"
-    what = "fit no material at rest" if kind == "linear" else "depart from Kramers-Kronig"
-    return f"{_trust(trusted, whole)} {' and '.join(parts(kind))} {what}: exclude or repeat those points."
+    both = " and ".join(parts(kind))
+    return f"{_trust(trusted, whole)} {both} {MISFIT[kind]}: exclude or repeat those points."
 
 
 def throughout(kind: str, departure: float, tolerance: float, cause: Cause | None) -> str:
     """For a sweep of which nothing can be used as it is."""
     words = cause.words if cause and cause.words else "no simple repair explains it."
-    what = (
-        f"depart from Kramers-Kronig by {percent(departure)}"
-        if departure > tolerance
-        else "fit no material at rest"
-    )
+    what = f"depart from Kramers-Kronig by {percent(departure)}" if departure > tolerance else MISFIT[kind]
     return f"{' and '.join(parts(kind))} {what}; {words}"
 
 

@@ -129,8 +129,7 @@ def _step(problem: Problem, noise: float) -> _Repair:
     upper = np.where(np.arange(omega.size) >= cut, problem.modulus, 0)
     size, score, repaired = _best_factor(problem, upper, 2 * (omega.size - cut), JUMPS, noise)
     words = causes.step_words(np.exp(-size), omega[cut - 1], omega[cut])
-    cause = Cause(Diagnosis.STEP, words, causes.spared_by_step(omega.size, cut))
-    return _Repair(cause, score - PRICES["step"] - np.log(cuts.size), repaired)
+    return _Repair(causes.step(words, omega.size, cut), score - PRICES["step"] - np.log(cuts.size), repaired)
 
 
 def _drift(problem: Problem, noise: float, tolerance: float) -> _Repair:

@@ -21,6 +21,7 @@ CORRELATED = 0.15  # the correlation of neighbouring residuals from which rows s
 MATTERS = 0.25  # in tolerances: smaller residuals cannot add up to a violation
 SPARSEST, FEWEST = 2.5, 9  # thinning leaves this many points a decade, and in all
 STIFF = 2.0  # in tolerances: the noise that the fit behind those residuals assumes
+KINK = 5.0  # times the usual distance of a point from the line through its neighbours
 MOST_POINTS = 400  # more add time, but nothing to the test
 APART = 4.0  # times its own noise, for the gap between two passes
 
@@ -49,6 +50,8 @@ def uncorrelated(found: Comparison, points: Points, tolerance: float) -> tuple[I
     residual = _residual(found, tolerance)
     if np.median(np.abs(residual)) < MATTERS * tolerance or _correlation(residual, 1) < CORRELATED:
         return None
+    if _has_kinks(points, tolerance):
+        return None
     most = int(len(points) / max(SPARSEST * decades(points.omega), FEWEST))
     lag = next((lag for lag in range(2, most + 1) if _correlation(residual, lag) < 0), None)
     if lag is None:
@@ -58,6 +61,12 @@ def uncorrelated(found: Comparison, points: Points, tolerance: float) -> tuple[I
         f"Neighbouring rows share their scatter, as if interpolated or smoothed, so 1 in {stride} is tested."
     )
     return _thinned(len(points), stride), why
+
+
+def _has_kinks(points: Points, tolerance: float) -> bool:
+    """Smoothing leaves none, and thinning would drop the very points that are wrong."""
+    sizes = np.abs(jumps(np.log(points.omega), points.modulus)) / points.envelope[1:-1]
+    return bool(sizes.max() > max(SPOILED * tolerance, KINK * np.median(sizes)))
 
 
 def _thinned(count: int, stride: int) -> Indices:

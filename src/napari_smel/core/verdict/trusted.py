@@ -146,7 +146,9 @@ def _glance(found: Examination, window: Window) -> _Glance:
 
 def _is_much_better(core: Examination, whole: Examination) -> bool:
     if not (core.passive and whole.passive):
-        return core.log_evidence < 0 and core.departure < MOST * whole.departure
+        return not whole.causal.violated or (
+            core.log_evidence < 0 and core.departure < MOST * whole.departure
+        )
     if core.passive.rms < FAR_BETTER * whole.passive.rms:
         return True
     allowed = max(MOST * whole.passive.departure, LEAST_LEFT * core.tolerance)
