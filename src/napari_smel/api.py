@@ -40,7 +40,7 @@ def extract(
     """
     given = _paths_given("extract", paths)
     found = extract_listed(given, find_files(given), columns, sample, linear=linear, assume_maos=assume_maos)
-    return found.sweep()
+    return found[0].sweep()
 
 
 def harmonics(
@@ -59,7 +59,7 @@ def harmonics(
     - "slope" and "regime": the log-log slope of I₃/I₁ at the run's frequency, and the finding there.
     """
     given = _paths_given("harmonics", paths)
-    return run_table(extract_listed(given, find_files(given), columns, sample))
+    return run_table(extract_listed(given, find_files(given), columns, sample)[0])
 
 
 def extract_listed(
@@ -70,8 +70,12 @@ def extract_listed(
     *,
     linear: Sweep | None = None,
     assume_maos: bool = False,
-) -> Extraction:
-    """The extraction of one sample, once it is known which files the `given` paths mean."""
+    several: bool = False,
+) -> list[Extraction]:
+    """One for each sample, once it is known which files the `given` paths mean.
+
+    More than one is an error that asks for a choice, unless `several` allows it.
+    """
     _check_options(sample, linear, assume_maos)
     files, notes = read_runs(listing, columns)
     if not files:
@@ -79,15 +83,14 @@ def extract_listed(
         raise SmelError(" ".join([problem, *notes]))
     files, copies = honour_run_tables(files)
     pools = {one.sample: one for one in pool(files, one_material=True)}
-    if sample is None and len(pools) == 1:
-        (sample,) = pools
-    if sample not in pools:
+    chosen = [one for name, one in pools.items() if sample in (None, name)]
+    if not chosen or (len(chosen) > 1 and not several):
         names = ", ".join(f"“{name}”" for name in pools)
         raise SmelError(f"{given[0]}: the samples are {names}. Choose one with --sample or sample=.")
-    extraction = pools[sample].extraction()
+    found = [one.extraction() for one in chosen]
     if linear or assume_maos:
-        extraction = extraction.with_options(linear=linear, assume_maos=assume_maos)
-    return replace(extraction, notes=(*extraction.notes, *notes, *copies))
+        found = [one.with_options(linear=linear, assume_maos=assume_maos) for one in found]
+    return [replace(one, notes=(*one.notes, *notes, *copies)) for one in found]
 
 
 def _check_options(sample: Any, linear: Any, assume_maos: Any) -> None:

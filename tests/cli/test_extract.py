@@ -155,7 +155,7 @@ def test_a_paired_sweep_corrects_a_distorted_strain(write):
 def test_the_samples_are_named(write):
     rows = lines(*helpers.harmonics(ONE))
     path = write(f"sample,{NAMES}", *(f"{name},{row}" for name in ("gel", "melt") for row in rows))
-    result = smel("extract", path)
+    result = smel("extract", path, "--runs", path.with_name("table.csv"))
     assert (result.exit_code, "“gel”, “melt”" in result.stderr) == (2, True)
     assert harmonics(path, sample="melt")["omega"].size == len(rows)
 

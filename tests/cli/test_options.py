@@ -218,6 +218,16 @@ def test_what_is_extracted(flags, stiffness):
         close(getattr(sweep, key), stiffness * getattr(exact, key)(OMEGA[::4]), 1e-3)
 
 
+def test_each_sample_is_printed_where_none_is_chosen():
+    result = smel("extract runs.csv")
+    assert result.exit_code == 0
+    assert (
+        result.stdout
+        == smel("extract runs.csv --sample soft").stdout + smel("extract runs.csv --sample stiff").stdout
+    )
+    assert [line.split(":")[0] for line in result.stdout.splitlines() if "ω in" in line] == ["soft", "stiff"]
+
+
 def test_view_hands_its_arguments_to_napari(monkeypatch):
     calls = []
     launcher = SimpleNamespace(launch=lambda *arguments: calls.append(arguments))

@@ -50,12 +50,23 @@ def run_extract(call: Call) -> None:
     listing = replace(listing, files=[file for file in inputs if not is_same_file(file, call.targets)])
     if inputs and not listing.files and call.runs:
         outputs.refuse_input(call.runs, inputs)
-    extraction = extract_listed(
-        call.paths, listing, call.columns, call.sample, linear=call.linear, assume_maos=call.assume_maos
+    found = extract_listed(
+        call.paths,
+        listing,
+        call.columns,
+        call.sample,
+        linear=call.linear,
+        assume_maos=call.assume_maos,
+        several=not (call.targets or call.linear),  # a file, or a paired sweep, is of one sample
     )
-    _print(call, extraction, _write(call, extraction, inputs))
-    if lack := why_no_verdict(extraction):
-        raise NoRegimeError(f"{extraction.source}: {lack}")
+    lacks = []
+    for extraction in found:
+        _print(call, extraction, _write(call, extraction, inputs))
+        if lack := why_no_verdict(extraction):
+            place = extraction.source if len(found) == 1 else f"{extraction.source}, “{extraction.name}”"
+            lacks.append(f"{place}: {lack}")
+    if lacks:
+        raise NoRegimeError("\n".join(lacks))
 
 
 def _check_names(call: Call, inputs: list[Path]) -> None:
