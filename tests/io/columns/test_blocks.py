@@ -39,7 +39,7 @@ def assert_is_first(sweep):
         (["time,G',G'',w,G',G''"], "swept,p2,pp2,w,p1,pp1", "are a time sweep"),
         (["G',G'',w,temperature,G',G''"], "p1,pp1,w,swept,p2,pp2", "are a temperature sweep"),
         (["w,G',G'',,G',G'',strain"], "w,p1,pp1,,p2,pp2,swept", "are an amplitude sweep"),
-        (["w,G',G'',w*aT,G',G''"], "w,p1,pp1,other,p2,pp2", "beside “w*aT”"),
+        (["w,G',G'',w*tau,G',G''"], "w,p1,pp1,other,p2,pp2", "beside “w*tau”"),
         (["Fit,,,,Data,,", "w,G',G'',,w,G',G''"], "other,p2,pp2,,w,p1,pp1", "are a fit or a model"),
         (["w,G' (Pa),G'' (Pa),G' (fit),G'' (fit)"], "w,p1,pp1,p2,pp2", "are a fit or a model"),
         (["w,G',G'',G' Maxwell,G'' Maxwell"], "w,p1,pp1,p2,pp2", "are a fit or a model"),
@@ -55,6 +55,12 @@ def test_only_the_measured_sweep_is_read(write, header, template, note):
     (sweep,) = read(write(*header, *rows(template)))
     assert_is_first(sweep)
     assert note in " ".join(sweep.notes)
+
+
+def test_a_master_curve_beside_its_measurement_keeps_its_own_frequencies(write):
+    measured, shifted = read(write("w,G',G'',w*aT,G',G''", *rows("w,p1,pp1,other,p2,pp2")))
+    assert_is_first(measured)
+    close(shifted.omega, VALUES["other"])
 
 
 def test_frequencies_between_two_other_abscissas_serve_neither(write):

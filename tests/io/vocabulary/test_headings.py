@@ -145,3 +145,23 @@ def test_spellings(text, meaning):
 def test_units(text, factor):
     assert heading(text).unit
     assert heading(text).factor == factor
+
+
+@pytest.mark.parametrize(
+    ("text", "quantity", "part", "factor"),
+    [
+        ("aT*ω (rad/s)", "omega", "", 1),
+        ("a_T f [Hz]", "f", "", 2 * pi),
+        (r"$\omega a_T$", "omega", "", None),
+        ("bT·G' (kPa)", "linear", "storage", 1e3),
+        ("G''/bT [Pa]", "linear", "loss", 1),
+    ],
+)
+def test_the_columns_of_a_master_curve(text, quantity, part, factor):
+    found = heading(text)
+    assert (found.quantity, found.part, found.factor, found.label) == (quantity, part, factor, "shifted")
+
+
+@pytest.mark.parametrize("text", ["aT", "bT", "log aT", "a_T (-)"])
+def test_a_shift_factor_is_no_frequency(text):
+    assert heading(text).quantity not in ("omega", "frequency", "f", "linear")

@@ -95,7 +95,7 @@ def heading(text: str) -> Heading:
     unnumbered = _SERIAL_NUMBER.sub("999", text)  # lines that only differ in these share one answer
     if unnumbered != text and not heading(unnumbered).quantity:
         return Heading(text)
-    name = _tidy(text)
+    name = _shift_as_label(_tidy(text))
     negated = name.startswith("-")
     name, tensile_words = _TENSILE.subn(lambda found: "G" if found[0] == "E" else "", name)
     for reading in _readings(name.removeprefix("-")):
@@ -140,6 +140,12 @@ def _tidy(text: str) -> str:
     for pattern, replacement in _MARKUP:
         text = re.sub(pattern, replacement, text)
     return text.strip()
+
+
+def _shift_as_label(name: str) -> str:
+    """The columns of a master curve share one label, which keeps them apart from any unshifted ones."""
+    bare, shifts = re.subn("|".join(names.SHIFTED), "", name)
+    return f"shifted {bare}" if shifts else name
 
 
 def _readings(name: str) -> Iterator[_Reading]:

@@ -101,6 +101,12 @@ STANDALONE = {"storage", "loss", "re", "real", "im", "imag", "imaginary"} | {
 
 # Remarks in a heading that change nothing.
 REMARKS = r"(?i)(?<=\S) ?\((omega|w|t|action|sequence|waveform|[^()]*sinuso[^()]*)\)|\bwaveform\b"
+# The shift factor of a master curve, before a name or after it: aT·ω, G′/bT.
+_FACTOR = "[ab][_(]?T[)]?"
+SHIFTED = (
+    rf"^{_FACTOR} ?[*·⋅×x.]? ?(?=omega|w|f|G)",
+    rf"(?:(?<=omega)|(?<=^[wf])|(?<=['*]))(?: ?[*·⋅×x./] ?| )?{_FACTOR}(?![A-Za-z])",
+)
 # Beside the name of a modulus, these mean that the column holds something else.
 NOT_A_LABEL = (
     r"(?i)[/*|'=×]|\bx ?\d|\d ?e[+-]?\d|\b10+\b(?! ?[°a-z%])|^\W*(33|31)\b|^[579]$|harmonic"
