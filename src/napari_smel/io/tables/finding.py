@@ -6,6 +6,7 @@ from napari_smel.io.cells.nearby import far_from_numbers
 from napari_smel.io.cells.numerals import is_missing, is_number
 from napari_smel.io.cells.remarks import NOT_MEASURED, starts_as_remark
 from napari_smel.io.cells.sheet import Block, Cell, Row, Sheet
+from napari_smel.io.cells.units_in_cells import with_units_moved_up
 from napari_smel.io.tables.panels import cut_into_panels
 from napari_smel.io.tables.respacing import respace
 from napari_smel.io.tables.table import Break, Table
@@ -24,6 +25,7 @@ _FEWEST_NAMED_ROWS = 5  # fewer are settings
 
 def find_tables(sheets: list[Sheet]) -> list[Table]:
     """The tables of a file, of which there is at least one."""
+    sheets = [with_units_moved_up(sheet) for sheet in sheets]
     tables = [table for sheet in sheets for table in _tables_in(sheet)]
     if not tables:  # every row may start with a name that looks like a remark, such as "#1" or "A:"
         tables = [
