@@ -72,3 +72,14 @@ def test_refusals(write, both, tmp_path):
         result = smel("complete", *arguments)
         assert (result.exit_code, words in result.output) == (2, True), result.output
     assert smel("complete", source, "-o", both, "--from", "loss").exit_code == 0
+
+
+@pytest.mark.parametrize(("plateau", "told"), [(0, False), (2000, True)])
+def test_a_plateau_that_the_band_misses_is_told_where_it_was_measured(write, tmp_path, plateau, told):
+    modulus = plateau + 1000j * OMEGA / (1 + 1j * OMEGA)
+    modulus += np.random.default_rng(0).normal(0, 100, OMEGA.size)
+    path = write("omega,G',G''", *lines(OMEGA, modulus))
+    result = smel("complete", path, "--from", "loss", "-o", tmp_path / "both.csv")
+    assert result.exit_code == 0
+    assert ("The measured G′ lies above the band at 25 of 25 frequencies" in result.output) == told
+    assert ("Do not use" in result.output) == told

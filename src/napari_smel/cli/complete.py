@@ -26,12 +26,19 @@ def run_complete(
         names = ", ".join(f"“{sweep.name}”" for sweep in sweeps)
         raise SmelError(f"{path}: its sweeps are {names}. Choose one with --sample.")
     try:
-        sweep = completed(chosen[0], known)
+        sweep = completed(chosen[0], known, _with_both_parts(path, columns, chosen[0].name))
     except SmelError as error:
         raise SmelError(f"{path}: {error}") from None
     save(sweep, output)
     say = complain if outputs.is_standard_output(output) else Output().say
     say(f"{sweep.name}: wrote {output}, with {sweep.omega.size} frequencies.{note_lines(sweep.notes)}")
+
+
+def _with_both_parts(path: Path, columns: str | None, name: str) -> Sweep | None:
+    try:
+        return next((sweep for sweep in read(path, columns=columns) if sweep.name == name), None)
+    except SmelError:  # the file has one part only
+        return None
 
 
 def _is_completed(path: Path) -> bool:

@@ -2,22 +2,26 @@
 
 import numpy as np
 
-from napari_smel.core.arrays import Floats, Mask, runs
-from napari_smel.core.completion import TOO_WIDE, complete
+from napari_smel.core.arrays import MIN_FREQUENCIES, Floats, Mask, runs
+from napari_smel.core.completion import TOO_WIDE, Completion, complete
 from napari_smel.core.errors import SmelError
 from napari_smel.core.report.scope import COMPUTED, is_computed
 from napari_smel.core.sweep import Sweep
 from napari_smel.core.verdict.causes import parts
 from napari_smel.core.wording import frequencies, short
 
+_ONE_SIDED = 0.7  # of the points
 _OPEN_TERMS = {
     "storage": "A constant in {computed}, such as the plateau of a gel, leaves no trace in {known}",
     "loss": "A term in ω in {computed}, such as the viscosity of a solvent, leaves no trace in {known}",
 }
 
 
-def completed(sweep: Sweep, known: str | None) -> Sweep:
-    """Its G33*, or else its G*, from the `known` part: "storage", "loss", or None for the only one."""
+def completed(sweep: Sweep, known: str | None, measured: Sweep | None = None) -> Sweep:
+    """Its G33*, or else its G*, from the `known` part: "storage", "loss", or None for the only one.
+
+    `measured` is the same sweep at the frequencies that have both parts, to hold the result against.
+    """
     key = "g33" if sweep.g33 is not None else "linear"
     if is_computed(sweep) or key not in sweep.moduli:
         raise SmelError("it has no measured part of G33* or G*. Give the measurement itself.")
@@ -35,6 +39,7 @@ def completed(sweep: Sweep, known: str | None) -> Sweep:
         f"{COMPUTED} {words['computed']} is not measured, but computed from {words['known']}.",
         _OPEN_TERMS[result.computed].format(**words)
         + ": if the material has one, it may lie outside the errors.",
+        *(_against_the_measured(result, measured, words["computed"]) if measured else []),
         *_where_too_wide(result.omega, result.too_wide),
         *sweep.notes,
     ]
@@ -42,6 +47,22 @@ def completed(sweep: Sweep, known: str | None) -> Sweep:
         notes.append(f"Points that are excluded or have no value are left out: {np.sum(~use)}.")
     moduli: dict = {key: result.modulus, f"{key}_error": result.error}
     return Sweep(result.omega, **moduli, name=sweep.name, source=sweep.source, notes=tuple(notes))
+
+
+def _against_the_measured(result: Completion, measured: Sweep, name: str) -> list[str]:
+    """Noise falls on both sides of the band. A term that the known part leaves open falls on one."""
+    _, here, there = np.intersect1d(result.omega, measured.omega, return_indices=True)
+    if result.kind not in measured.moduli or here.size < MIN_FREQUENCIES:
+        return []
+    part = np.real if result.computed == "storage" else np.imag
+    miss = part(measured.moduli[result.kind][there] - result.modulus[here]) / part(result.error[here])
+    for side, outside in (("above", miss > 2), ("below", miss < -2)):
+        if outside.mean() > _ONE_SIDED:
+            return [
+                f"The measured {name} lies {side} the band at {outside.sum()} of {outside.size} frequencies: "
+                "either the material has such a term, or one part is wrong. Do not use the computed part."
+            ]
+    return []
 
 
 def _where_too_wide(omega: Floats, too_wide: Mask) -> list[str]:
