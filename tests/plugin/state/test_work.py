@@ -23,6 +23,15 @@ def type_range(dock, low, high):
     dock.exclusions.low.native.editingFinished.emit()
 
 
+def test_the_range_is_typed_in_the_unit_of_the_plot(dock, layer):
+    dock.plot.options.unit.value = "Hz"
+    assert (dock.exclusions.start.value, dock.exclusions.unit.value) == ("f from", "Hz")
+    type_range(dock, "", "0.159")  # 1 rad/s, rounded
+    assert excluded(dock) == np.flatnonzero(dock.analysis.now.sweep.omega > 1.01).tolist()
+    dock.plot.options.unit.value = "rad/s"
+    assert (dock.exclusions.high.value, dock.exclusions.unit.value) == ("0.99903", "rad/s")
+
+
 @pytest.fixture
 def reopen(viewer, qtbot):
     def reopen(dock):
@@ -46,7 +55,7 @@ def test_reopening_loses_nothing(viewer, dock, layer, settle, reopen):
     assert again is not dock
     assert again.analysis.report is report
     assert (again.sweep.value, again.pair.value, again.view) == (layer, linear, "Separability")
-    assert (again.settings.threshold.value, again.exclusions.low.value) == (0.9, "0.25")
+    assert (again.settings.threshold.value, again.exclusions.low.value) == (0.9, "0.039789")
     assert again.plot.options.display.hertz
     settle(again)
     assert again.plot.canvas.height() == pytest.approx(height, abs=10)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from magicgui.widgets import ComboBox, Container, FloatSpinBox, LineEdit, SpinBox
+from magicgui.widgets import ComboBox, Container, FloatSpinBox, Label, LineEdit, SpinBox
 from napari.layers import Points
 from qtpy.QtGui import QKeySequence
 from qtpy.QtWidgets import QShortcut, QWidget
@@ -142,7 +142,8 @@ class ExclusionRow:
                 self._shortcuts.append(QShortcut(QKeySequence(key), dock))
                 self._shortcuts[-1].activated.connect(target.native.click)
         buttons = (self.outliers, self.restore, self.undo, self.redo)
-        self.widget = row("ω from", self.low, "to", self.high, "rad/s", *buttons)
+        self.start, self.unit = Label(), Label()
+        self.widget = row(self.start, self.low, "to", self.high, self.unit, *buttons)
 
     def present(self, analysis: Analysis | None, view: str) -> None:
         """Enable what can be used, and say why the rest cannot."""
@@ -173,7 +174,7 @@ class ExclusionRow:
         """Exclude what lies outside the range that is typed."""
         ends = self.low.value.strip(), self.high.value.strip()
         if ends != self._shown[1]:
-            self._do(lambda exclusions: exclusions.set_range(*ends))
+            self._do(lambda exclusions: exclusions.set_range(*ends, hertz=self.unit.value == "Hz"))
             self.low.value, self.high.value = self._shown[1]
 
     def keep_trusted(self) -> None:
@@ -182,7 +183,9 @@ class ExclusionRow:
 
     def _show_range(self, history: Exclusions | None) -> None:
         """Only when it has changed, since the user may be typing."""
-        shown = (history, history.ends if history else ("", ""))
+        hertz = self._work.display.hertz
+        self.start.value, self.unit.value = ("f from", "Hz") if hertz else ("ω from", "rad/s")
+        shown = (history, history.ends(hertz=hertz) if history else ("", ""))
         if shown != self._shown:
             self._shown = shown
             self.low.value, self.high.value = shown[1]

@@ -167,7 +167,11 @@ class SmelDock(Container):
         """Start from the unit and the quantity of the work, and keep it told of them."""
         options, display = self.plot.options, self.work.display
         options.unit.value, options.quantity.value = "Hz" if display.hertz else "rad/s", display.quantity
-        options.widget.changed.connect(lambda: setattr(self.work, "display", options.display))
+        options.widget.changed.connect(lambda: self._on_display())
+
+    def _on_display(self) -> None:
+        self.work.display = self.plot.options.display
+        self.exclusions.present(self.analysis, self.view)
 
     def _attach(self, attach: bool) -> None:
         if attach == self._attached:

@@ -9,16 +9,23 @@ from napari_smel.core.arrays import Mask
 from napari_smel.core.errors import SmelError
 from napari_smel.core.report.report import Report
 from napari_smel.io.cells.numerals import numeral
+from napari_smel.plots.display import RADIANS_PER_CYCLE
 from napari_smel.plugin.layers.sweep_layer import Snapshot, set_excluded, snapshot
+
+_ROUNDING = 1e-3  # a point at a limit is kept, though a file has 0.628 rad/s for 0.1 Hz
 
 
 @dataclass(frozen=True)
 class _Step:
-    """The excluded rows, the ends of the range as typed, and the rows that only the range excludes."""
+    """The excluded rows, the ends of the range as typed, and the rows that only the range excludes.
+
+    `hertz` says in which unit the ends were typed.
+    """
 
     rows: frozenset[int]
     ends: tuple[str, str] = ("", "")
     by_range: frozenset[int] = frozenset()
+    hertz: bool = False
 
 
 class Exclusions:
@@ -29,10 +36,14 @@ class Exclusions:
         self._past: list[_Step] = []  # the last is the present
         self._undone: list[_Step] = []
 
-    @property
-    def ends(self) -> tuple[str, str]:
-        """The lowest and highest frequency to use, as typed. An empty one is no limit."""
-        return self._past[-1].ends if self._past else ("", "")
+    def ends(self, *, hertz: bool) -> tuple[str, str]:
+        """The lowest and highest frequency to use, as typed if the unit is the same. Empty is no limit."""
+        last = self._past[-1] if self._past else _Step(frozenset())
+        if last.hertz == hertz:
+            return last.ends
+        factor = 1 / RADIANS_PER_CYCLE if hertz else RADIANS_PER_CYCLE
+        low, high = (end and f"{numeral(end).value * factor:.5g}" for end in last.ends)
+        return low, high
 
     @property
     def can_undo(self) -> bool:
@@ -64,9 +75,9 @@ class Exclusions:
             self._past.append(self._undone.pop())
             self._apply(now)
 
-    def set_range(self, lowest: str, highest: str) -> None:
+    def set_range(self, lowest: str, highest: str, *, hertz: bool) -> None:
         """Exclude what lies outside, and restore what only an earlier range excluded."""
-        if (lowest, highest) == self.ends:
+        if (lowest, highest) == self.ends(hertz=hertz):
             return
         low = numeral(lowest).value if lowest else 0
         high = numeral(highest).value if highest else np.inf
@@ -76,8 +87,9 @@ class Exclusions:
             )
         now = self._look()
         by_hand = self._past[-1].rows - self._past[-1].by_range
-        outside = _rows(now, (now.sweep.omega < low) | (now.sweep.omega > high))
-        self._record(_Step(by_hand | outside, (lowest, highest), outside - by_hand))
+        frequency = now.sweep.omega / RADIANS_PER_CYCLE if hertz else now.sweep.omega
+        outside = _rows(now, (frequency < low * (1 - _ROUNDING)) | (frequency > high * (1 + _ROUNDING)))
+        self._record(_Step(by_hand | outside, (lowest, highest), outside - by_hand, hertz))
         self._apply(now)
 
     def restore_all(self) -> None:
