@@ -77,3 +77,20 @@ def test_the_kept_legend_has_the_same_pixels():
     first = np.array(canvas.buffer_rgba())
     canvas.draw()
     assert np.array_equal(first, canvas.buffer_rgba())
+
+
+def test_an_overlay_gives_no_colour_to_two_sweeps():
+    compared = tuple((replace(FLUID, name=f"gel {i}", g33=FLUID.g33 * (i + 1)), None) for i in range(9))
+    (ax,) = (
+        ax for ax in page(Scene(FLUID, compared=compared), "Compare", Width.DOUBLE).axes if ax.get_visible()
+    )
+    sweeps_by_colour = {}
+    for line in ax.lines:
+        if (
+            line.get_marker() == "o"
+            and line.get_xdata()[:1].tolist() == [OMEGA[0]]
+            and line.get_color() != "none"
+        ):
+            sweeps_by_colour.setdefault(line.get_color(), set()).add(line.get_ydata()[0])
+    assert sorted(map(len, sweeps_by_colour.values())) == [1] * 7 + [2]
+    assert "and 2 more" in [text.get_text() for text in ax.get_legend().get_texts()]

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import partial
-from itertools import cycle
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -16,6 +15,7 @@ from napari_smel.plots.style import Entries, Theme, dots, pickable, prepare, sig
 
 Compared = tuple[Sweep, Report | None]
 _COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#b8ad00")
+_GREY = "#a0a0a0"
 _LEAST_PART = 1e-4  # of the modulus; a part that crosses zero would stretch the axis without end
 _FADED = 0.35  # the opacity of a point that is not trusted
 _NAMES = {"g33": "G₃₃", "linear": "G"}
@@ -34,12 +34,14 @@ def draw_overlay(ax: Axes, theme: Theme, compared: Sequence[Compared], display: 
     ax.set_ylim(span(*(_sizes(points) for points in series), pad=1.6))
     names: Entries = {}
     marks: Entries = {storage: {"marker": "o"}, loss: {"marker": "s"}}
-    for points, colour in zip(series, cycle(_COLOURS), strict=False):
+    unnamed = series[len(_COLOURS) :]  # a colour used twice would give them another sweep's name
+    for points in unnamed:
+        marks |= _draw_series(ax, theme, points, _GREY)
+    for points, colour in zip(series, _COLOURS, strict=False):
         marks |= _draw_series(ax, theme, points, colour)
-        if len(names) < len(_COLOURS):
-            names[_unique(points.sweep.name, names | marks)] = {"color": colour, "linewidth": 4}
-    if len(series) > len(names):
-        names[f"and {len(series) - len(names)} more"] = {"linewidth": 0}
+        names[_unique(points.sweep.name, names | marks)] = {"color": colour, "linewidth": 4}
+    if unnamed:
+        names[f"and {len(unnamed)} more"] = {"color": _GREY, "linewidth": 4}
     if missing := len(compared) - len(series):
         marks[f"{missing} without {_NAMES[key]}* not shown"] = {"linewidth": 0}
     return names | marks
