@@ -154,6 +154,21 @@ def test_what_a_figure_shows(flags, words):
     assert [word for word in words if word not in text] == []
 
 
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_all_sweeps_in_one_figure(jobs):
+    for _ in range(2):  # the second run replaces the figure of the first
+        assert smel(f"check two.csv linear.csv --compare all.svg --figure-hz --jobs {jobs}").exit_code == 0
+    text = Path("all.svg").read_text(encoding="utf-8")
+    assert [word for word in (">soft<", ">stiff<", ">linear<", "f (Hz)") if word not in text] == []
+
+
+def test_a_comparison_replaces_no_figure_of_the_users_own():
+    Path("all.svg").write_text("<svg/>")
+    result = smel("check two.csv --compare all.svg")
+    assert (result.exit_code, Path("all.svg").read_text()) == (2, "<svg/>")
+    assert "all.svg exists, and is no figure that napari-smel saved" in result.stderr
+
+
 def test_out_alone_writes_reports_and_no_figure():
     printed = checked("linear.csv --out out")
     assert {path.name for path in Path("out").glob("[!.]*")} == {"linear.json", "summary.csv"}
@@ -247,6 +262,7 @@ def test_view_hands_its_arguments_to_napari(monkeypatch):
         ("check maos.csv --tolerance 4", "tolerance is 4.0. Give a fraction"),
         ("check maos.csv --jobs 0", "--jobs is 0. Give 1 or more"),
         ("check maos.csv --figures", "Add --out"),
+        ("check --compare maos.csv linear.csv", "Give it a name that ends in .png, .pdf, .svg"),
         ("check maos.csv --out out --figure-hz", "Add --figures"),
         ("check maos.csv --out out --figures --figure-format gif", "'gif' is not one of"),
         ("check maos.csv --out linear.csv", "linear.csv: this folder cannot be made"),

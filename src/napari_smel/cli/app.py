@@ -86,6 +86,7 @@ def check(
     figure_view: Annotated[FigureView, Option(help="What the figures show.")] = FigureView.FIT,
     figure_width: Annotated[Width, Option(help="A journal's columns: 85 or 178 mm.")] = Width.DOUBLE,
     figure_hz: Annotated[bool, Option("--figure-hz", help="Show frequency in Hz in the figures.")] = False,
+    compare: Annotated[Path | None, Option(help="A figure to write, with all sweeps overlaid.")] = None,
     jobs: Annotated[int, Option(help="Files to work on at once; -1 uses every core.")] = 1,
     columns: Columns = None,
     linear: Annotated[
@@ -104,19 +105,30 @@ def check(
     """Give a verdict on every sweep in the files."""
     with _errors():
         from napari_smel.cli.batch import run_batch
+        from napari_smel.cli.comparison import Comparison
         from napari_smel.cli.task import Task, paired_sweep
 
         if figures and not out:
             raise SmelError("--figures needs a folder to write to. Add --out.")
-        if not figures and (figure_hz or (figure_view, figure_width) != (FigureView.FIT, Width.DOUBLE)):
+        has_format = figure_hz or figure_width != Width.DOUBLE
+        if not figures and (figure_view != FigureView.FIT or (has_format and not compare)):
             raise SmelError("--figure-view, --figure-width and --figure-hz need figures. Add --figures.")
         if not omega_min < omega_max:
             raise SmelError("--omega-min is not below --omega-max. Give a range of frequencies.")
         settings = _chosen(context, Settings(modes_per_decade, threshold, folds, tolerance))
         paired = paired_sweep(linear, linear_name, linear_columns)
         drawing = Figures(figure_format, figure_view, figure_width, figure_hz) if figures else None
-        task = Task(settings, columns, paired, (omega_min, omega_max), drawing, verbose=verbose)
-        status = run_batch(paths, task, out=out, jobs=jobs, as_json=json)
+        task = Task(
+            settings,
+            columns,
+            paired,
+            (omega_min, omega_max),
+            drawing,
+            verbose=verbose,
+            keeps_reports=bool(compare),
+        )
+        comparison = Comparison(compare, figure_width, figure_hz) if compare else None
+        status = run_batch(paths, task, out=out, jobs=jobs, as_json=json, comparison=comparison)
     raise typer.Exit(int(status))
 
 

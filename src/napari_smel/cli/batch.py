@@ -8,6 +8,7 @@ from pathlib import Path
 
 from joblib import Parallel, delayed, effective_n_jobs
 
+from napari_smel.cli.comparison import Comparison
 from napari_smel.cli.console import Output, Status, complain
 from napari_smel.cli.folder import Folder
 from napari_smel.cli.interrupts import Interrupts
@@ -46,15 +47,25 @@ class Printer(Output):
             self.say("\n]" if self.count else "[]")
 
 
-def run_batch(paths: list[Path], task: Task, *, out: Path | None, jobs: int, as_json: bool) -> Status:
-    """Check the files in order, and return the exit status. Memory holds only the summary's rows."""
+def run_batch(
+    paths: list[Path],
+    task: Task,
+    *,
+    out: Path | None,
+    jobs: int,
+    as_json: bool,
+    comparison: Comparison | None,
+) -> Status:
+    """Check the files in order, and return the exit status. Memory holds no report but those to compare."""
     if jobs == 0:
         raise SmelError("--jobs is 0. Give 1 or more, or -1 for every core.")
     listing, printer = _files_to_check(paths), Printer(as_json)
     paired = [Path(task.paired.source)] if task.paired else []
     folder = Folder(out, paths, listing.files + paired) if out else None
     try:
-        status = _check_all(listing.files, task, jobs, printer, folder)
+        status = _check_all(listing.files, task, jobs, printer, folder, comparison)
+        if comparison:
+            comparison.write()
     except KeyboardInterrupt:
         complain(f"Interrupted. Results so far, which are kept: {printer.count}.")
         status = Status.INTERRUPTED
@@ -64,7 +75,7 @@ def run_batch(paths: list[Path], task: Task, *, out: Path | None, jobs: int, as_
             folder.close()
         for note in listing.notes():
             complain(note)
-    if printer.error and not (folder and printer.reader_left):
+    if printer.error and not ((folder or comparison) and printer.reader_left):
         raise SmelError(f"Not all results could be printed ({printer.error.strerror}). Save them with --out.")
     return max(status, Status.FAILED) if Skip.CLOSED in listing.skipped.values() else status
 
@@ -78,7 +89,14 @@ def _files_to_check(paths: list[Path]) -> Listing:
     return listing
 
 
-def _check_all(files: list[Path], task: Task, jobs: int, printer: Printer, folder: Folder | None) -> Status:
+def _check_all(
+    files: list[Path],
+    task: Task,
+    jobs: int,
+    printer: Printer,
+    folder: Folder | None,
+    comparison: Comparison | None,
+) -> Status:
     status, interrupts = Status.CONSISTENT, Interrupts()
     # With JSON or a folder a file is finished first, so that an interrupt does not keep half of it.
     live = not (printer.as_json or folder)
@@ -91,8 +109,10 @@ def _check_all(files: list[Path], task: Task, jobs: int, printer: Printer, folde
                     status = max(status, _status_of(step))
                     if folder:
                         folder.add(step, task.figures.kind if task.figures else None)
+                    if comparison and step.report:
+                        comparison.reports.append(step.report)
                     printer.add(step)
-            if printer.error and not folder:  # the rest would reach nobody
+            if printer.error and not (folder or comparison):  # the rest would reach nobody
                 break
     return status
 

@@ -23,11 +23,12 @@ _AFRESH = Recorded(Settings(), None)
 
 @dataclass(frozen=True)
 class Outcome:
-    """A report or an error: as in the JSON, as the text after the verdict, and as a figure if asked for."""
+    """A report or an error: as in the JSON, and as the text after the verdict. The rest is on request."""
 
     record: dict[str, Any]
     text: str
     figure: bytes = b""
+    report: Report | None = None
 
     @property
     def failed(self) -> bool:
@@ -48,6 +49,7 @@ class Task:
     window: tuple[float, float]
     figures: Figures | None
     verbose: bool
+    keeps_reports: bool
 
     def __call__(self, path: Path, absolute: Path) -> list[Step]:
         """All the steps at once, as a worker hands them back."""
@@ -102,7 +104,9 @@ class Task:
             figure = self.figures.of(report) if self.figures else b""
         except Exception as error:
             return failure(error, judged.sweep.source, name=judged.sweep.name)
-        return Outcome(report.to_dict(), details(report, shared), figure)
+        return Outcome(
+            report.to_dict(), details(report, shared), figure, report if self.keeps_reports else None
+        )
 
 
 def paired_sweep(path: Path | None, name: str | None, columns: str | None) -> Sweep | None:

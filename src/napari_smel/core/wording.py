@@ -1,5 +1,6 @@
 """Numbers as they stand in sentences, tables and labels."""
 
+FIGURE_MARK = "napari-smel, with Matplotlib"  # in its metadata: by this, a figure is known to be ours
 _LEAST_STATED = 0.001  # a smaller fraction is only said to be under it
 _WHOLE_PERCENTS = 0.0995  # from here a fraction rounds to 10% or more, and needs no decimal
 

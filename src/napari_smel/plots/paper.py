@@ -11,6 +11,7 @@ from matplotlib.transforms import ScaledTranslation
 
 from napari_smel.core.report.scope import caveats
 from napari_smel.core.sweep import Sweep
+from napari_smel.core.wording import FIGURE_MARK
 from napari_smel.plots.display import Width
 from napari_smel.plots.layout import LEFT
 from napari_smel.plots.legends import SIZE, legend_height
@@ -23,7 +24,6 @@ _WIDTHS = {Width.SINGLE: 85 * _MM, Width.DOUBLE: 178 * _MM}
 # The inches for one, two and three panels, without the legend and the words.
 _HEIGHTS = {Width.SINGLE: (2.7, 3.6, 5.2), Width.DOUBLE: (3.7, 3.9, 3.9)}
 _DPI = 300
-_MADE_BY = "napari-smel, with Matplotlib"  # by this, smel check knows the figures that it may replace
 _LINE, _EDGE = 0.15, 0.06  # inches for a line of words, and between them and the edge
 
 
@@ -40,7 +40,7 @@ def render(scene: Scene, view: str, kind: str, width: Width = Width.DOUBLE) -> b
             format=kind,
             facecolor="white",
             dpi=_DPI,
-            metadata={"Software" if kind == "png" else "Creator": _MADE_BY},
+            metadata={"Software" if kind == "png" else "Creator": FIGURE_MARK},
         )
     return buffer.getvalue()
 

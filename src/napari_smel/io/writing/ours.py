@@ -4,6 +4,7 @@ import json
 import struct
 from pathlib import Path
 
+from napari_smel.core.wording import FIGURE_MARK
 from napari_smel.io.cells.limits import MAX_FILE_BYTES
 from napari_smel.io.writing.exports import SUMMARY_COLUMNS
 from napari_smel.io.writing.files import head, starts_with
@@ -11,7 +12,6 @@ from napari_smel.io.writing.saved import FIRST_WORDS
 
 _FIRST_SUMMARY_WIDTH = 19  # the columns of the first release; later ones only add to them
 _HEADER_BYTES = 4096
-_FIGURE_MARK = b"napari-smel, with Matplotlib"  # in a figure's metadata
 # The first release left no mark. This is how each kind of file states its size then, 6.5 by 5 inches.
 _FIGURE_SIZES = {
     ".png": b"IHDR" + struct.pack(">II", 1950, 1500),
@@ -53,4 +53,4 @@ def report_subject(path: Path) -> tuple[str, str] | None:
 def looks_like_figure(path: Path) -> bool:
     """Whether a file is a figure of ours."""
     data = head(path, MAX_FILE_BYTES)
-    return _FIGURE_MARK in data or (b"Matplotlib" in data and _FIGURE_SIZES[path.suffix] in data)
+    return FIGURE_MARK.encode() in data or (b"Matplotlib" in data and _FIGURE_SIZES[path.suffix] in data)
