@@ -131,7 +131,7 @@ def test_a_steady_floor_is_named_and_cut(storage_too):
     faulty = np.maximum(MELT.real, floor * storage_too) + 1j * np.maximum(MELT.imag, floor)
     result = linear(faulty)
     assert result.diagnosis is None
-    assert "below it the readings stop at one value, as they do at the torque limit" in result.reason
+    assert "below it the readings level off, as they do at the torque limit" in result.reason
     assert_trusts_the_good_points(result, faulty, MELT)
 
 
@@ -140,7 +140,7 @@ def test_a_loss_modulus_that_never_leaves_the_floor_gets_no_clerical_cause():
     floor = abs(sound[5])
     result = linear(np.maximum(sound.real, floor) + 1j * np.maximum(sound.imag, floor))
     assert (result.verdict, result.diagnosis) == ("inconsistent", None)
-    assert "the readings stop at one value" in result.reason
+    assert "the readings level off" in result.reason
 
 
 @pytest.mark.parametrize(("end", "factors"), [([0, 1, 2], [1.5, 1.3, 0.4]), ([-1, -2, -3], [2, 0.5, 2.5])])
@@ -172,3 +172,24 @@ def test_two_faults_are_each_named_at_their_own_end():
     low, high = result.trusted
     assert result.notes[0].startswith(f"Below {low:.3g} rad/s the sample seems to have changed")
     assert result.notes[1].startswith(f"Above {high:.3g} rad/s G′ falls as inertia makes it")
+
+
+@pytest.mark.parametrize(
+    "floored",
+    [
+        lambda g, floor: np.hypot(g.real, floor) + 1j * np.hypot(g.imag, floor),
+        lambda g, floor: g + 1j * floor / 3,
+        lambda g, floor: g * np.maximum(1, floor / abs(g)),
+    ],
+    ids=["soft", "friction", "under the size"],
+)
+def test_a_floor_of_another_shape_is_no_drift(floored):
+    result = linear(floored(MELT, abs(MELT[6])))
+    assert (result.verdict, result.diagnosis, result.trusted[1]) == ("inconsistent", None, W[-1])
+    assert "below it the readings level off" in result.reason
+
+
+def test_friction_on_a_gel_is_not_blamed_on_a_factor_alone():
+    result = linear(GEL + 1500j)
+    assert result.diagnosis == "gain"
+    assert "(the torque limit would look the same)" in result.reason

@@ -1,6 +1,6 @@
 """The causes that can be named, and what to tell the user about each."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 import numpy as np
@@ -54,13 +54,19 @@ class Cause:
     diagnosis: Diagnosis | None
     words: str
     spared: Mask | None = None
+    is_floor: bool = False
+
+    @property
+    def noun(self) -> str:
+        """What it is called beside another cause. Empty for one that has no name."""
+        return NOUNS[self.diagnosis] if self.diagnosis else "the torque limit" if self.is_floor else ""
 
     def or_else(self, other: "Cause") -> "Cause":
         """The same, mentioning another cause that does about as well."""
-        if not (self.diagnosis and other.diagnosis):
+        if not (self.noun and other.noun):
             return self
-        words = f"{self.words[:-1]} ({NOUNS[other.diagnosis]} would look the same){self.words[-1]}"
-        return Cause(self.diagnosis, words, self.spared)
+        words = f"{self.words[:-1]} ({other.noun} would look the same){self.words[-1]}"
+        return replace(self, words=words)
 
 
 def change(before: Complexes, after: Complexes, scale: Floats) -> float:

@@ -10,9 +10,10 @@ from napari_smel.core.arrays import Complexes, Floats
 from napari_smel.core.verdict import causes, faults
 from napari_smel.core.verdict.causes import CLOSE_CALL, MOST, SPOILED, Cause, Diagnosis
 from napari_smel.core.verdict.faults import Fault
+from napari_smel.core.verdict.floors import floors
 from napari_smel.core.verdict.outliers import allowed_outliers
 from napari_smel.core.verdict.passivity import PassiveFit
-from napari_smel.core.verdict.regression import stack, unstack
+from napari_smel.core.verdict.regression import stack
 from napari_smel.core.verdict.rivals import EVIDENCE_LIMIT, step_positions
 from napari_smel.core.verdict.spectrum import non_negative_fit
 
@@ -21,12 +22,15 @@ from napari_smel.core.verdict.spectrum import non_negative_fit
 HARMFUL = {Diagnosis.INERTIA: 5.0, Diagnosis.DRIFT: 5.0, Diagnosis.LAG: 2.25}
 HARMFUL_THROUGHOUT = 1.1
 LEAST_LEFT, MOST_LEFT = 0.25, 1.5  # in tolerances: what a cause may always leave unexplained, and never
-INERTIA_PRICE, FLOOR_PRICE = 2.0, 6.0
-ON_FLOOR = 3  # values that must lie on a floor
-SAME_VALUE = 0.5  # tolerances by which they may differ
+INERTIA_PRICE = 2.0
 NEAR_ZERO = 3.0  # deviations within which a G′ may have been clipped
 # The faults that a spectrum can imitate, each with sizes at which it would begin to matter.
-SUBTLE = {faults.GAIN: (-0.25, 0.25), faults.VISCOSITY: (0,), faults.LAG: (-0.3,), faults.DRIFT: (-0.4, 0.4)}
+SUBTLE = {
+    faults.GAIN: (-0.25, 0.25),
+    faults.VISCOSITY: (0,),
+    faults.LAG: (-0.3,),
+    faults.DRIFT: (-0.4, 0.4),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,7 +106,7 @@ def explain(fit: PassiveFit) -> Cause | None:
     if not best.explains_most or (best.local and fit.drowned.any()):
         return _unmistakable(fit)
     cause = replace(best.cause, spared=best.effect < SPOILED * fit.tolerance) if best.local else best.cause
-    second = next(one for one in others if one.cause.diagnosis not in (None, cause.diagnosis))
+    second = next(one for one in others if one.cause.noun not in ("", cause.noun))
     if second.log_odds > best.log_odds - CLOSE_CALL and second.explains_most:
         return cause.or_else(second.cause)
     return cause
@@ -173,22 +177,8 @@ def _inertia(
 
 
 def _floors(fit: PassiveFit) -> Iterator[Explanation]:
-    """One part, or both, never read less than some value."""
-    data = stack(fit.points.modulus)
-    is_storage = np.arange(data.size) < len(fit.points)
-    for affected in (is_storage, ~is_storage, np.ones_like(is_storage)):
-        least = data[affected].min()
-        on_floor = affected & (data < least * (1 + SAME_VALUE * fit.tolerance))
-        if on_floor.sum() >= ON_FLOOR and not on_floor.all():
-            # The true values lie anywhere between zero and the floor.
-            hidden = unstack(np.where(on_floor, data / 2, data))
-            sound = fit.basis.fit(
-                hidden, np.where(on_floor, np.hypot(data / 2, fit.deviation), fit.deviation)
-            )
-            faulty = unstack(np.maximum(stack(sound), np.where(affected, data[on_floor].mean(), 0)))
-            # Two parts seldom rest on the same value by chance.
-            price = 0 if on_floor.reshape(2, -1).all(axis=0).sum() > 1 else FLOOR_PRICE
-            yield Explanation(fit, Cause(None, faults.STEADY_FLOOR_WORDS), price, True, sound, faulty)
+    for floor in floors(fit):
+        yield Explanation(fit, faults.STEADY_FLOOR, floor.price, True, floor.sound, floor.faulty)
 
 
 def _steps(fit: PassiveFit) -> Iterator[Explanation]:

@@ -7,12 +7,14 @@ import numpy as np
 
 from napari_smel.core.arrays import Complexes, Floats
 from napari_smel.core.verdict import causes
-from napari_smel.core.verdict.causes import Diagnosis
+from napari_smel.core.verdict.causes import Cause, Diagnosis
 from napari_smel.core.verdict.clock import clock, drift_words
 
 MORE_TORQUE = "use a larger strain or a larger geometry."
 FLOOR_WORDS = f"the points scatter as they do at the torque limit: {MORE_TORQUE}"
-STEADY_FLOOR_WORDS = f"the readings stop at one value, as they do at the torque limit: {MORE_TORQUE}"
+STEADY_FLOOR = Cause(
+    None, f"the readings level off, as they do at the torque limit: {MORE_TORQUE}", is_floor=True
+)
 
 
 @dataclass(frozen=True)
