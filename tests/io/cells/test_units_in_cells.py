@@ -26,9 +26,10 @@ def rows(gap=" ", sep=",", modulus=G):
         ["Frequency,G',G''", *rows()],
         ["Frequency,G' (kPa),G'' (Pa)", *rows(gap="")],
         ["Frequency,unit,G',unit,G'',unit", *rows(gap=",")],
+        ["Frequency, G', G''", *rows(sep=", ")],
         ["Frequency;G';G''", *(row.replace(".", ",") for row in rows(sep=";"))],
     ],
-    ids=["in the cell", "in the heading too", "in the next cell", "decimal comma"],
+    ids=["in the cell", "in the heading too", "in the next cell", "spaced out", "decimal comma"],
 )
 def test_each_number_is_read_in_its_own_unit(write, table):
     (sweep,) = read(write(*table))
@@ -54,6 +55,30 @@ def test_cells_that_contradict_their_heading_are_refused(write):
         read(write("Frequency (rad/s),G',G''", *rows()))
 
 
-def test_a_few_values_with_a_unit_are_labels(write):
-    table = [f"{k}0 Pa,{w},{k * g.real},{k * g.imag}" for k in (1, 2) for w, g in zip(OMEGA, G, strict=True)]
-    assert [sweep.name for sweep in read(write("sample,omega,G',G''", *table))] == ["10 Pa", "20 Pa"]
+@pytest.mark.parametrize("name", ["sample", "condition"])
+def test_repeated_values_with_a_unit_are_labels(write, name):
+    table = [
+        f"{k}0 Pa,{w},{k * g.real},{k * g.imag}" for k in range(1, 7) for w, g in zip(OMEGA, G, strict=True)
+    ]
+    sweeps = read(write(f"{name},omega,G',G''", *table))
+    assert [sweep.name for sweep in sweeps] == [f"{k}0 Pa" for k in range(1, 7)]
+
+
+@pytest.mark.parametrize("gap", [" ", ","], ids=["in the cell", "in the next cell"])
+@pytest.mark.parametrize("place", [0, 2, 23])
+def test_a_gap_or_a_bad_cell_costs_the_other_rows_nothing(write, gap, place):
+    table = rows(gap=gap)
+    table[place] = table[place].replace("Pa", "oops", 1).replace("koops", "oops")
+    header = "Frequency,G',G''" if gap == " " else "Frequency,unit,G',unit,G'',unit"
+    (sweep,) = read(write(header, *table[:3], "", *table[3:]))
+    good = np.isfinite(sweep.linear)
+    close(sweep.omega[good], np.delete(OMEGA, place), 1e-6)
+    close(sweep.linear[good], np.delete(G, place), 1e-6)
+    assert f"line {place + 2 + (place > 2)}" in " ".join(sweep.notes).lower()
+
+
+def test_a_decimal_comma_before_three_digits_is_converted(write):
+    table = [f"{k} Hz;{k},5 Pa;{k * 250} Pa" for k in range(1, 4)]
+    table += [f"{k} Hz;{k},5 Pa;{k / 4:.3f} kPa".replace(".", ",") for k in range(4, 9)]
+    (sweep,) = read(write("f;G';G''", *table))
+    close(sweep.linear.imag, 250 * np.arange(1, 9))

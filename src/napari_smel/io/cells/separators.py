@@ -10,6 +10,7 @@ DELIMITERS = ("\t", ";", "|", ",", None)  # None is any run of spaces; the first
 _SHORT_TEXT = 30_000  # characters; of a longer text, a few lines have to show the delimiter
 _SAMPLED_LINES = 8
 _SAMPLED_LENGTH = 2000  # characters of each line
+_UNIT = re.compile(r"(?<=\d) ?([kmMG]?(Hz|Pa)|rad/s)\b")  # the space in 0.1 Hz parts no cells
 _SHAPE = str.maketrans("23456789", "11111111")  # lines of the same shape are scored only once
 
 
@@ -33,7 +34,8 @@ def _sampled_lines(text: str) -> list[str]:
 
 @lru_cache(maxsize=4096)
 def _digits(line: str) -> tuple[int, ...]:
-    return tuple(_digits_in_numbers(line, delimiter) for delimiter in DELIMITERS)
+    bare = _UNIT.sub("", line)
+    return tuple(_digits_in_numbers(bare, delimiter) for delimiter in DELIMITERS)
 
 
 def _digits_in_numbers(line: str, delimiter: str | None) -> int:
