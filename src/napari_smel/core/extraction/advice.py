@@ -10,6 +10,7 @@ from napari_smel.core.extraction.window import SLOPE_TOLERANCE
 
 FLAT = 0.3  # a slope of I₃/I₁ below this is no growth
 FADED = 0.3  # what falls to this share as the amplitude grows belongs to the instrument
+MOSTLY = 0.5  # of the runs
 SLOPE_SPAN = 10  # the factor in amplitude over which a slope is measured, if there is no window
 
 TOO_FEW = f"it has too few amplitudes; measure more, at least {MIN_AMPLITUDES} over a factor of 2"
@@ -82,7 +83,7 @@ def without_regime(data: Amplitudes) -> str:
 
 def _is_unsteady(data: Amplitudes) -> bool:
     """A transient grows with the amplitude. A drift of the torque's zero does not, and is only a floor."""
-    if data.steady.all() or (data.steady.mean() > 0.5 and enough(data.gamma[data.steady])):
+    if data.steady.all() or (data.steady.mean() > MOSTLY and enough(data.gamma[data.steady])):
         return False
     leak = data.error1[~data.steady]
     return not (leak[-1] < FADED * leak[0] and linear_count(data) == data.gamma.size)

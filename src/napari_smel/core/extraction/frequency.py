@@ -8,6 +8,9 @@ from napari_smel.core.errors import SmelError
 LONG_RECORD = 3  # cycles
 ODD_ORDERS = np.array([1, 3, 5])
 POLISHING_STEPS = 2
+FEW_SAMPLES = 512  # with fewer, the spectrum is padded more
+MOST_STEPS, CONVERGED = 20, 1e-3  # of Newton's method, and the step in rad at which it ends
+LEAST_ANGLE = 2  # rad of the oscillation that a record must span
 MAX_UNEXPLAINED = 0.2  # of the strain's variance, by a sine
 
 
@@ -41,7 +44,7 @@ def polished(t: Floats, signals: tuple[Floats, Floats], omega: float) -> float:
 def _spectral_peak(t: Floats, strain: Floats) -> float:
     count, length = 2 ** (t.size.bit_length() - 1), float(t[-1])
     even = np.interp(np.arange(count) * (length / (count - 1)), t, strain)
-    pad = 4 if count < 512 else 2
+    pad = 4 if count < FEW_SAMPLES else 2
     power = np.abs(np.fft.rfft(even - even.sum() / count, pad * count))
     peak = min(max(int(power.argmax()), 1), power.size - 2)
     low, mid, high = power[peak - 1 : peak + 2].tolist()
@@ -57,15 +60,15 @@ def _refined(t: Floats, strain: Floats, omega: float) -> float:
     x = (t[start:] - (length - half)) / half
     rows = np.ones((6, x.size))
     rows[5] = strain[start:] - strain[start]
-    for _ in range(20):
+    for _ in range(MOST_STEPS):
         angle = (omega * half * x).astype(np.float32)  # ample here, and ten times quicker
         rows[1], rows[2] = np.sin(angle), np.cos(angle)
         np.multiply(rows[1:3], x, out=rows[3:5])
         step, unexplained = _newton_step((rows @ rows.T).tolist())
         omega = abs(omega + min(max(step, -0.5), 0.5) / half)
-        if abs(step) < 1e-3:
+        if abs(step) < CONVERGED:
             break
-    if not unexplained < MAX_UNEXPLAINED or omega * length < 2:
+    if not unexplained < MAX_UNEXPLAINED or omega * length < LEAST_ANGLE:
         raise SmelError("the strain is not a sine wave. Export an oscillation at one frequency and amplitude")
     return omega
 

@@ -38,7 +38,7 @@ def fit_series(
     """
     y, known = values[use], bool(np.isfinite(errors).all())
     powers = np.arange(lowest, 3)
-    if lowest == 0 and not known and np.unique(u[use]).size <= 3:
+    if lowest == 0 and not known and np.unique(u[use]).size <= powers.size:
         powers = np.arange(2)  # three terms would leave nothing to estimate the noise from
     design = np.column_stack([u[use, None] ** powers, u[use] ** 3 * beyond / np.sqrt(2)])
     freedom, floor = 2 * (y.size - powers.size), LEAST_NOISE * np.abs(y).max() + 1e-100

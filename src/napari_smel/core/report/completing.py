@@ -10,6 +10,7 @@ from napari_smel.core.sweep import Sweep
 from napari_smel.core.verdict.causes import parts
 from napari_smel.core.wording import frequencies, short
 
+_BAND = 2  # standard errors
 _ONE_SIDED = 0.7  # of the points
 _OPEN_TERMS = {
     "storage": "A constant in {computed}, such as the plateau of a gel, leaves no trace in {known}",
@@ -56,7 +57,7 @@ def _against_the_measured(result: Completion, measured: Sweep, name: str) -> lis
         return []
     part = np.real if result.computed == "storage" else np.imag
     miss = part(measured.moduli[result.kind][there] - result.modulus[here]) / part(result.error[here])
-    for side, outside in (("above", miss > 2), ("below", miss < -2)):
+    for side, outside in (("above", miss > _BAND), ("below", miss < -_BAND)):
         if outside.mean() > _ONE_SIDED:
             return [
                 f"The measured {name} lies {side} the band at {outside.sum()} of {outside.size} frequencies: "

@@ -20,6 +20,7 @@ from napari_smel.core.verdict.spectrum import PassiveBasis, Spectrum
 
 # In tolerances: by how much one point, two or three neighbours, and a longer stretch may miss.
 SINGLE_MISS, SHORT_MISS, LONG_MISS = 3.0, 1.5, 1.25
+SHORT_STRETCH = 3  # points
 # In tolerances: by how much a part may miss, over |G*| and over its own size; and what it always may.
 WHOLE_MISS, PART_MISS, LEAST_MISS = 4.0, 7.5, 0.6
 SIGNIFICANT = 4.4  # standard errors, for a miss to count
@@ -159,7 +160,7 @@ class PassiveFit:
         significant, worst, length = SIGNIFICANT * (1 + FEW_POINTS / count), 0.0, 1
         while length <= count:
             total, weighted, variance = np.abs(sums[..., length:] - sums[..., :-length])
-            size = SINGLE_MISS if length == 1 else SHORT_MISS if length <= 3 else LONG_MISS
+            size = SINGLE_MISS if length == 1 else SHORT_MISS if length <= SHORT_STRETCH else LONG_MISS
             allowed = np.maximum(size * self.tolerance * total, significant * np.sqrt(variance))
             worst = max(worst, float(np.max(weighted / np.maximum(allowed, 1e-300))))
             length = max(length + 1, int(1.5 * length))

@@ -16,6 +16,7 @@ _ONE_RUN = 0.08  # what a single run may add to that by chance
 _THIRD_WEIGHT = 0.25  # G3* may differ four times as much as G1*
 _FEWEST_THIRDS, _SHARE_OF_THIRDS = 2, 1 / 4  # of the runs have a G3* above the noise, for it to count
 _MANY_DOUBTS = 1 / 3  # of all comparisons; so many are no chance
+_SIGNIFICANT = 3  # standard errors
 _SAME_AMPLITUDE = 0.03
 _NEAR_AMPLITUDE, _NEARLY_LINEAR = 0.26, 0.005  # below this I₃/I₁, G1* barely changes over that distance
 _NEIGHBOURS = 24  # how many runs of the next amplitudes each run is compared with
@@ -73,7 +74,7 @@ def compare(sets: list[list[Run]]) -> dict[tuple[int, int], Likeness]:
     points = _Points.of(runs)
     frequency = clusters(points.omega, SAME_FREQUENCY)
     a, b = _repeats(points, owner, frequency)
-    first = _distance(points.g1[a] - points.g1[b]) - 3 * np.hypot(points.error[a], points.error[b])
+    first = _distance(points.g1[a] - points.g1[b]) - _SIGNIFICANT * np.hypot(points.error[a], points.error[b])
     third = _third_differences(points, owner, frequency, (a, b), np.array([run.has_phase for run in runs]))
     by_pair: dict[tuple[int, int], list[int]] = {}
     for index, (one, other) in enumerate(zip(owner[a].tolist(), owner[b].tolist(), strict=True)):
@@ -88,7 +89,7 @@ def seam(one: list[Run], other: list[Run]) -> Seam:
     i, j = np.unravel_index(np.argmin(np.abs(omega) + amplitude), omega.shape)
     change = b.g1[j] - a.g1[i]
     least, most = sorted(slope * omega[i, j] for slope in _SLOPES)
-    allowed = _AMPLITUDE_SLOPE * amplitude[i, j] + 3 * np.hypot(a.error[i], b.error[j])
+    allowed = _AMPLITUDE_SLOPE * amplitude[i, j] + _SIGNIFICANT * np.hypot(a.error[i], b.error[j])
     jump = max(least - change.real, change.real - most, 0) - allowed
     return Seam(abs(omega[i, j]), amplitude[i, j], max(jump, 0), float(_distance(1j * change.imag)))
 
