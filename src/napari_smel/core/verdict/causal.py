@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -30,14 +30,25 @@ def smooth_curves(omega: Floats) -> Floats:
     return stack(np.hstack([bumps, 1j * bumps]))
 
 
-def _scaled_basis(kind: str, points: Points) -> tuple[Floats, Floats, Floats]:
-    """The `tau`, `scale` and `relative` of a Problem."""
-    omega, basis = points.omega, BASES[kind]
-    tau = relaxation_times(omega, basis.reach, MODES_PER_DECADE)
-    z = np.outer(omega, tau)
-    blocks = [(family(z) / points.envelope[:, None], size) for family, size in basis.families]
-    scale = np.concatenate([size / np.abs(block).max(axis=0) for block, size in blocks])
-    return tau, scale, stack(np.hstack([block for block, _ in blocks]) * scale)
+class _Functions(NamedTuple):
+    """A basis at some frequencies, by column, with the prior size of each column."""
+
+    tau: Floats
+    columns: Complexes
+    sizes: Floats
+
+    @classmethod
+    def of(cls, kind: str, omega: Floats) -> Self:
+        tau = relaxation_times(omega, BASES[kind].reach, MODES_PER_DECADE)
+        blocks = [(family(np.outer(omega, tau)), size) for family, size in BASES[kind].families]
+        sizes = np.concatenate([np.full(block.shape[1], size) for block, size in blocks])
+        return cls(tau, np.hstack([block for block, _ in blocks]), sizes)
+
+    def over(self, envelope: Floats) -> tuple[Floats, Floats]:
+        """The `scale` and `relative` of a Problem."""
+        relative = self.columns / envelope[:, None]
+        scale = self.sizes / np.abs(relative).max(axis=0)
+        return scale, stack(relative * scale)
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +57,7 @@ class Problem:
 
     kind: str  # of basis
     points: Points
-    tau: Floats
+    functions: _Functions
     scale: Floats  # of each column, so that its peak over the envelope is its prior size
     relative: Floats  # the basis over the envelope
     shape: Floats  # the noise over the envelope, at least 1, by row
@@ -55,22 +66,32 @@ class Problem:
     @classmethod
     def of(cls, points: Points) -> Self:
         """With noise in proportion to the envelope, and to any standard errors."""
-        problem = cls(points.kind, points, *_scaled_basis(points.kind, points), np.ones(2 * len(points)))
+        functions = _Functions.of(points.kind, points.omega)
+        problem = cls(
+            points.kind, points, functions, *functions.over(points.envelope), np.ones(2 * len(points))
+        )
         if not points.error.any():
             return problem
         errors = stack(points.error / points.envelope)
         noise = np.hypot(errors, UNSTATED)
         return replace(problem, shape=noise / noise.min(), stated=float(errors.min()))
 
-    def on_basis(self, kind: str, points: Points | None = None) -> Self:
-        """The same noise with another basis, or with other values at the same frequencies."""
-        points = self.points if points is None else points
-        tau, scale, relative = _scaled_basis(kind, points)
-        return replace(self, kind=kind, points=points, tau=tau, scale=scale, relative=relative)
+    def on_basis(self, kind: str) -> Self:
+        """The same noise with another basis."""
+        functions = _Functions.of(kind, self.omega)
+        scale, relative = functions.over(self.envelope)
+        return replace(self, kind=kind, functions=functions, scale=scale, relative=relative)
 
     def repaired(self, modulus: Complexes) -> Self:
         """The same basis and noise, with other values."""
-        return self.on_basis(self.kind, self.points.repaired(modulus))
+        points = self.points.repaired(modulus)
+        scale, relative = self.functions.over(points.envelope)
+        return replace(self, points=points, scale=scale, relative=relative)
+
+    @property
+    def tau(self) -> Floats:
+        """The relaxation times of the basis."""
+        return self.functions.tau
 
     @property
     def omega(self) -> Floats:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
@@ -14,31 +15,13 @@ from napari_smel.core.verdict.regression import stack, unstack
 from napari_smel.core.verdict.rivals import FAULT_SIZE, Comparison, compare, step_positions
 from napari_smel.core.verdict.shortcomings import shortcoming
 
-PRICES = {
-    "two faults": 1,
-    "gain": 1,
-    "phase": 4,
-    "step": 2,
-    "drift": 0,
-    "collapse": 2,
-}  # the log prior odds against each
+# The log prior odds against each repair.
+PRICES = {"two faults": 1, "gain": 1, "phase": 4, "step": 2, "drift": 0, "collapse": 2}
 GAINS = (1e-3, 0.03, 0.15, 0.5, 1, 2, 7, 30, 1e3)  # the factors from which a search starts
 JUMPS = (1e-3, 0.1, 0.5, 1, 2, 10, 1e3)
 ANGLES = np.radians(np.arange(-89.5, 90, 0.5))
-GROWTHS = (
-    -2,
-    -1.4,
-    -1,
-    -0.7,
-    -0.5,
-    -0.3,
-    0.3,
-    0.5,
-    0.7,
-    1,
-    1.4,
-    2,
-)  # log factors at the worst point of an end
+# Log factors at the worst point of an end. The middle one of each row is tried first.
+GROWTHS = ((-2, -1.4, -1), (-0.7, -0.5, -0.3), (0.3, 0.5, 0.7), (1, 1.4, 2))
 LEAST_NOISE = 0.25  # in tolerances
 USUAL_ANGLE = 0.5  # rad: the prior deviation of a phase error
 
@@ -153,10 +136,11 @@ def _best_growth(
 ) -> tuple[float, float, Floats]:
     """For a fault that multiplies the points by `factors(size)`: that size, its score and the factors."""
 
+    @cache
     def score(size: float) -> float:
         return _likelihood(problem, problem.modulus / factors(size), noise) - 2 * np.log(factors(size)).sum()
 
-    size = max(GROWTHS, key=score)
+    size = max(max(GROWTHS, key=lambda row: score(row[1])), key=score)
     return size, score(size), factors(size)
 
 
