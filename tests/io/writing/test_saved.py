@@ -60,3 +60,15 @@ def test_naming_the_columns_anew_keeps_the_exclusions(tmp_path):
     save(replace(FLUID, excluded=FLUID.omega > 9), tmp_path / "a.maos.csv")
     (sweep,) = read(tmp_path / "a.maos.csv", columns="omega,G',G''")
     assert (sweep.g33, np.flatnonzero(sweep.excluded).tolist()) == (None, [24])
+
+
+@pytest.mark.parametrize("first_lines", [[], ["# napari-smel sweep format 1", "# name,a"]])
+def test_a_mark_of_exclusion_that_is_not_understood_is_told_of(write, first_lines):
+    marks = ["1", "Ja", "y", "no", "", "0", "FALSE", "bubble?"]
+    rows = [f"{2**i},{i + 1},{i + 2},{mark}" for i, mark in enumerate(marks)]
+    (sweep,) = read(write(*first_lines, "omega (rad/s),G' (Pa),G'' (Pa),excluded", *rows))
+    assert np.flatnonzero(sweep.excluded).tolist() == [0, 1, 2]
+    assert sweep.notes == (
+        f"“excluded” is neither 1 nor 0 in line {9 + len(first_lines)}, so those points are used. "
+        "Write 1 to exclude one.",
+    )

@@ -22,7 +22,8 @@ from napari_smel.io.tables.table import Table
 
 Arrays = dict[str, Any]  # by the names of Sweep's arguments
 
-_TRUE = ("1", "1.0", "true", "yes", "x", "wahr", "vrai")
+_TRUE = ("1", "1.0", "1,0", "true", "yes", "y", "x", "excluded", "wahr", "ja", "vrai", "oui")
+_FALSE = ("", "0", "0.0", "0,0", "false", "no", "n", "-", "falsch", "nein", "faux", "non")
 _LIKE_G33 = re.compile(r"(?i)(?<![a-z])[gev]\W{0,4}_?3")
 _ROWS_PER_FREQUENCY = 2.5  # with more, they may be the amplitudes of a table of harmonics
 _MOST_UNKNOWN_NAMED, _MOST_STRAYS_NAMED = 2, 4  # in the notes
@@ -189,7 +190,17 @@ def _beside_moduli(columns: Columns) -> Noted[Arrays]:
             arrays[key], strain_notes = columns.values(column)
             notes += strain_notes
     for column in columns.find("excluded"):
-        arrays["excluded"] = np.array(
-            [text_of(cell).lower() in _TRUE for cell in columns.table.cells(column)]
-        )
+        arrays["excluded"], flag_notes = _exclusions(columns, column)
+        notes += flag_notes
     return Noted(arrays, notes)
+
+
+def _exclusions(columns: Columns, column: int) -> Noted[Mask]:
+    marks = [text_of(cell).lower() for cell in columns.table.cells(column)]
+    excluded = np.array([mark in _TRUE for mark in marks])
+    unknown = np.flatnonzero([mark not in _TRUE and mark not in _FALSE for mark in marks])
+    if not unknown.size:
+        return Noted(excluded)
+    name, where = columns.headings[column].text, columns.table.where_rows(unknown)
+    note = f"“{name}” is neither 1 nor 0 in {where}, so those points are used. Write 1 to exclude one."
+    return Noted(excluded, [note])
