@@ -10,13 +10,14 @@ from napari_smel.core.report.report import Report
 from napari_smel.core.report.scope import frequencies_with
 from napari_smel.core.sweep import Sweep
 from napari_smel.plots.display import OMEGA, Display
+from napari_smel.plots.fits import NEGATIVE, OFF_SCALE
 from napari_smel.plots.points import Points
-from napari_smel.plots.style import Entries, Theme, dots, pickable, prepare, signed, span
+from napari_smel.plots.style import DOWN, Entries, Theme, dots, pickable, prepare, signed, span
 
 Compared = tuple[Sweep, Report | None]
 _COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#b8ad00")
 _GREY = "#a0a0a0"
-_LEAST_PART = 1e-4  # of the modulus; a part that crosses zero would stretch the axis without end
+_LEAST_PART = 1e-4  # of the modulus; a smaller part is an arrow there, lest it stretch the axis without end
 _FADED = 0.35  # the opacity of a point that is not trusted
 _NAMES = {"g33": "G₃₃", "linear": "G"}
 
@@ -56,14 +57,18 @@ def _draw_series(ax: Axes, theme: Theme, points: Points, colour: str) -> Entries
     omega = points.sweep.omega
     marks: Entries = {}
     for (part, primes, _, marker), size in zip(theme.parts, _sizes(points), strict=True):
-        y = np.where(part(points.modulus) < 0, -size, size)
+        too_small = np.abs(part(points.modulus)) < size
+        y = np.where(too_small, np.nan, part(points.modulus))
         signed(ax, omega, y, marker, colour, points.used & ~points.untrusted)
         for chosen, face in ((points.untrusted & (y > 0), colour), (points.untrusted & (y < 0), "none")):
             dots(ax, omega[chosen], size[chosen], marker, colour, markerfacecolor=face, alpha=_FADED)
         dots(ax, omega[points.excluded], size[points.excluded], "x", colour)
         pickable(ax, omega, size, partial(_describe, points, primes))
         if (y[points.used] < 0).any():
-            marks["negative"] = {"marker": "o", "markerfacecolor": "none"}
+            marks |= NEGATIVE
+        if (arrows := too_small & points.used).any():
+            dots(ax, omega[arrows], size[arrows], DOWN, colour, 8, markeredgewidth=0)
+            marks |= OFF_SCALE
     if points.untrusted.any():
         marks["not trusted"] = {"marker": "o", "alpha": _FADED}
     if points.excluded.any():
