@@ -9,9 +9,10 @@ from matplotlib import rc_context
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.image import imread
 
-from napari_smel import validate
+from napari_smel import Sweep, validate
 from napari_smel.plots.display import Width
 from napari_smel.plots.paper import page, render
+from napari_smel.plots.style import DOWN
 from napari_smel.plots.views import Scene
 
 from helpers import FLUID, OMEGA
@@ -46,10 +47,16 @@ def test_letters_and_a_whole_legend_that_hides_nothing(width, millimetres):
     assert box.count_overlaps([ax.bbox for ax in panels]) == 0
 
 
-@pytest.mark.parametrize(("name", "titles"), [("run 7", []), ("run 7 (2)", []), ("gel A", ["gel A"])])
-def test_a_file_name_is_no_title(name, titles):
-    figure = page(scene(name=name, source="data/run 7.csv"), "Fit", Width.DOUBLE)
-    assert [text.get_text() for text in figure.texts] == titles
+@pytest.mark.parametrize("source", ["data/run 7.csv", "run 7.maos.csv", "data/run 7"])
+@pytest.mark.parametrize("name", ["run 7", "run 7 (2)", "run 7 [1]", "run 7 (2) (repaired)"])
+def test_a_file_name_is_no_title(name, source):
+    assert page(scene(name=name, source=source), "Q₀", Width.DOUBLE).texts == []
+
+
+@pytest.mark.parametrize("name", ["gel A", "7", "run 7 heated", "data"])
+def test_a_sample_name_is_a_title_however_like_the_file_name(name):
+    figure = page(scene(name=name, source="data/run 7.csv"), "Q₀", Width.DOUBLE)
+    assert [text.get_text() for text in figure.texts] == [name]
 
 
 def test_a_doubt_stands_whole_under_the_panels():
@@ -94,3 +101,15 @@ def test_an_overlay_gives_no_colour_to_two_sweeps():
             sweeps_by_colour.setdefault(line.get_color(), set()).add(line.get_ydata()[0])
     assert sorted(map(len, sweeps_by_colour.values())) == [1] * 7 + [2]
     assert "and 2 more" in [text.get_text() for text in ax.get_legend().get_texts()]
+
+
+def test_an_overlay_draws_no_point_that_was_not_measured():
+    storage = np.where(OMEGA == 1, 0, 3e-5 * OMEGA**2)
+    liquid = Sweep(OMEGA, linear=storage + 1j * OMEGA, name="oil")
+    main = page(Scene(liquid, compared=((liquid, None),)), "Compare", Width.DOUBLE).axes[0]
+    (circles,) = (line for line in main.lines if line.get_marker() == "o")
+    (arrows,) = (line for line in main.lines if line.get_marker() is DOWN)
+    on_scale = storage > 1e-4 * OMEGA
+    assert circles.get_ydata().tolist() == storage[on_scale].tolist()
+    assert arrows.get_xdata().tolist() == OMEGA[~on_scale].tolist()
+    assert "off the scale" in main.get_legend().labels

@@ -1,8 +1,10 @@
 """A frequency sweep: the data that every analysis starts from."""
 
+import re
 from collections.abc import Iterable, Mapping
 from copy import copy
 from dataclasses import dataclass, fields
+from pathlib import PurePath
 from typing import Any, Self
 
 import numpy as np
@@ -120,6 +122,13 @@ class Sweep:
                 rest[key].imag = table[loss]
         rest |= {key: table.get(key) for key in _BOUNDS}
         return cls(table["omega"], **rest)
+
+
+def is_named_after_source(sweep: Sweep) -> bool:
+    """Whether its name says no more than that of its file or folder, but for a tag such as (2)."""
+    source = PurePath(sweep.source)
+    names = "|".join(map(re.escape, (source.name, source.stem.removesuffix(".maos"))))
+    return bool(sweep.source and re.fullmatch(rf"({names})( \((\d+|repaired)\)| \[\d+\])*", sweep.name))
 
 
 def _description(name: str, source: str, notes: Iterable[str], passed_over: Iterable[str]) -> dict[str, Any]:

@@ -1,7 +1,6 @@
 """A view as a file for a journal: on white, as wide as one or two columns, with a letter on each panel."""
 
 from io import BytesIO
-from pathlib import PurePath
 from string import ascii_lowercase
 
 from matplotlib import rc_context
@@ -10,7 +9,7 @@ from matplotlib.text import Text
 from matplotlib.transforms import ScaledTranslation
 
 from napari_smel.core.report.scope import caveats
-from napari_smel.core.sweep import Sweep
+from napari_smel.core.sweep import is_named_after_source
 from napari_smel.core.wording import FIGURE_MARK
 from napari_smel.plots.display import Width
 from napari_smel.plots.layout import LEFT
@@ -49,7 +48,8 @@ def page(scene: Scene, view: str, width: Width) -> Figure:
     """The panels, under the sample's name and above any doubts about the data."""
     inches = _WIDTHS[width]
     room = inches - 2 * _EDGE
-    name = "" if view == COMPARE else shortened(_sample_name(scene.sweep), FONT, room)
+    has_title = view != COMPARE and not is_named_after_source(scene.sweep)
+    name = shortened(scene.sweep.name, FONT, room) if has_title else ""
     doubts = [line for doubt in _doubts(scene, view) for line in wrapped(doubt, SIZE, room)]
     below, above = _LINE * len(doubts) + _EDGE, _LINE + _EDGE if name else 0
     figure = Figure(figsize=(inches, inches), dpi=_DPI)
@@ -65,16 +65,6 @@ def page(scene: Scene, view: str, width: Width) -> Figure:
     for count, line in enumerate(reversed(doubts)):
         _write_line(figure, line, _EDGE + count * _LINE, SIZE)
     return figure
-
-
-def _sample_name(sweep: Sweep) -> str:
-    """Empty for a sweep that is only called after its file or folder."""
-    path = PurePath(sweep.source)
-    if sweep.source and (
-        sweep.name.startswith(path.stem) or sweep.name in path.name or sweep.name in path.parts
-    ):
-        return ""
-    return sweep.name
 
 
 def _doubts(scene: Scene, view: str) -> list[str]:

@@ -12,7 +12,7 @@ from napari_smel.core.report.scope import has_linear_alone, is_computed
 from napari_smel.core.report.separability import separability, separable_fit
 from napari_smel.core.settings import Settings
 from napari_smel.core.smel import smel_test
-from napari_smel.core.sweep import SYMBOLS, Sweep
+from napari_smel.core.sweep import SYMBOLS, Sweep, is_named_after_source
 from napari_smel.core.verdict.causal import CausalFit
 from napari_smel.core.verdict.evidence import evidence_test
 from napari_smel.core.verdict.result import EvidenceResult, Verdict
@@ -124,7 +124,7 @@ def _test_linear_beside(source: Sweep, settings: Settings) -> tuple[EvidenceResu
 
 
 def _place(sweep: Sweep) -> str:
-    if sweep.source and sweep.name not in sweep.source:
+    if sweep.source and sweep.name and not is_named_after_source(sweep):
         return f"{sweep.source} ({sweep.name})"
     return sweep.source or sweep.name or "The sweep"
 
