@@ -5,6 +5,7 @@ posterior band. Several bases and kinds of noise are averaged by how well they e
 """
 
 from dataclasses import dataclass, field
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -165,6 +166,8 @@ def _averaged(fits: list[_Fit]) -> _Fit:
     """What the candidates disagree on adds to the variance."""
     scores = np.array([fit.log_likelihood for fit in fits])
     weights = np.exp((scores - scores.max()) / TEMPER)
-    known, noise, other = (np.average([fit[i] for fit in fits], axis=0, weights=weights) for i in (1, 2, 3))
-    variance = np.average([fit.variance + (fit.other - other) ** 2 for fit in fits], axis=0, weights=weights)
+    mean = partial(np.average, axis=0, weights=weights)
+    known, noise = mean([fit.known for fit in fits]), mean([fit.noise for fit in fits])
+    other = mean([fit.other for fit in fits])
+    variance = mean([fit.variance + (fit.other - other) ** 2 for fit in fits])
     return _Fit(float(scores.max()), known, noise, other, variance)

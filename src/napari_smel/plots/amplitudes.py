@@ -6,7 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from napari_smel.core.arrays import Floats
-from napari_smel.core.extraction.regime import ABOVE_NOISE, Regime
+from napari_smel.core.extraction.regime import Regime
+from napari_smel.core.extraction.waveform import ABOVE_NOISE
 from napari_smel.plots.display import Display
 from napari_smel.plots.style import Entries, Theme, curve, dots, number, pickable, prepare, span
 

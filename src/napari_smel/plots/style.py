@@ -127,12 +127,11 @@ def say(ax: Axes, theme: Theme, text: str) -> None:
     )
 
 
-def span(*arrays: Floats, pad: float = 1.4, headroom: float = 0.0) -> tuple[float, float]:
-    """Limits for a log axis. `headroom` is the share added on top, for a legend."""
+def span(*arrays: Floats, pad: float = 1.4) -> tuple[float, float]:
+    """Limits for a log axis."""
     values = np.abs(np.concatenate([np.ravel(array) for array in arrays]))
     values = values[np.isfinite(values) & (values > 0)]
-    low, high = (values.min() / pad, values.max() * pad) if values.size else (0.1, 10)
-    return low, high * (high / low) ** headroom
+    return (values.min() / pad, values.max() * pad) if values.size else (0.1, 10)
 
 
 def dots(

@@ -17,8 +17,6 @@ from napari_smel.core.extraction.linear import Estimate, linear_count
 from napari_smel.core.extraction.waveform import ABOVE_NOISE, Run
 from napari_smel.core.extraction.window import SLOPE_TOLERANCE, Scatter, Window, fit_window, widest_window
 
-__all__ = ["ABOVE_NOISE", "Context", "Regime", "find_regime"]
-
 MAX_GUESSED = 0.05  # of G33: the most error that may come from a G*(3ω) which was not measured
 BOUND_ROUNDING = 1e-9  # of the ends of a window that is chosen by hand
 

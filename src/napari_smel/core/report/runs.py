@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 from napari_smel.core.arrays import MIN_FREQUENCIES, Floats
 from napari_smel.core.extraction.advice import MAY_ASSUME
 from napari_smel.core.extraction.moduli import Extraction
-from napari_smel.core.extraction.regime import ABOVE_NOISE, Regime
+from napari_smel.core.extraction.regime import Regime
+from napari_smel.core.extraction.waveform import ABOVE_NOISE
 
 
 def run_table(extraction: Extraction) -> dict[str, NDArray]:

@@ -8,11 +8,10 @@ import numpy as np
 from napari_smel.io.cells.lines import split_line, split_rows
 from napari_smel.io.cells.numerals import decimal_marks, is_number, numeral, without_percent_sign
 from napari_smel.io.cells.remarks import starts_as_remark
-from napari_smel.io.cells.sheet import Block, Row
+from napari_smel.io.cells.sheet import FEWEST_NUMBERS, Block, Row
 
 LONG_TEXT = 500  # lines; fewer are read one by one in no time
 _SHORTEST_RUN = 5  # lines of the same shape, from which numpy is quicker
-_FEWEST_NUMBERS = 2  # in a row of a table
 _LINES_SEARCHED = 4  # for the decimal mark
 _IN_NUMBERS = b"0123456789.,+-eE "
 
@@ -49,7 +48,7 @@ def _block(first_line: int, lines: list[str], delimiter: str) -> Block | None:
     """None unless each column has only plain numbers or only words, and every line is a measurement."""
     first = split_line(lines[0], delimiter)
     numeric = [column for column, cell in enumerate(first) if is_number(cell)]
-    if len(numeric) < _FEWEST_NUMBERS:
+    if len(numeric) < FEWEST_NUMBERS:
         return None
     text = delimiter.join(lines)
     cells = text.split(delimiter)

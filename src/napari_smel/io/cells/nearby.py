@@ -4,10 +4,9 @@ from itertools import islice
 
 from napari_smel.io.cells.limits import MAX_REMARKS, check_limit
 from napari_smel.io.cells.numerals import is_missing, is_number
-from napari_smel.io.cells.sheet import Block, Row, Sheet
+from napari_smel.io.cells.sheet import FEWEST_NUMBERS, Block, Row, Sheet
 
 _REACH = 40  # lines of text between a header and its numbers
-_FEWEST_NUMBERS = 2  # in a row of a table
 
 
 def far_from_numbers(sheet: Sheet) -> set[int]:
@@ -28,4 +27,4 @@ def far_from_numbers(sheet: Sheet) -> set[int]:
 
 
 def _has_numbers(row: Row) -> bool:
-    return len(list(islice(filter(is_number, row.cells), _FEWEST_NUMBERS))) == _FEWEST_NUMBERS
+    return len(list(islice(filter(is_number, row.cells), FEWEST_NUMBERS))) == FEWEST_NUMBERS

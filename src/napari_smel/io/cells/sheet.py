@@ -9,6 +9,7 @@ import numpy as np
 from napari_smel.core.arrays import Floats
 
 Cell = str | float
+FEWEST_NUMBERS = 2  # in a row of a table
 
 
 class Row(NamedTuple):

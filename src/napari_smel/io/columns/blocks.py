@@ -11,8 +11,6 @@ from napari_smel.io.columns.quantities import Columns
 from napari_smel.io.columns.swept import is_swept
 from napari_smel.io.vocabulary.names import FAMILIES, FREQUENCIES
 
-__all__ = ["Layout", "find_layouts", "frequency_for"]
-
 _POLAR = ("size", "phase")
 
 

@@ -3,12 +3,12 @@
 import numpy as np
 
 from napari_smel.core.arrays import Floats
+from napari_smel.core.sweep import SYMBOLS
 from napari_smel.io.columns.quantities import ASSIGN, Columns
 from napari_smel.io.vocabulary.names import FREQUENCIES
 
 _WIDEST = 16  # columns that a suggestion names
 _MOSTLY = 0.8  # the share of values that are positive in G′ and G″, or of steps in order in a frequency
-_SYMBOLS = {"linear": "G", "g33": "G33", "g31": "G31"}
 _PRIMES = {"storage": "'", "loss": "''"}
 
 
@@ -33,14 +33,14 @@ def _suggested(columns: Columns) -> list[str]:
         return []
     names[frequency] = "f" if named and known[frequency].quantity == "f" else "omega"
     free = [i for i in free if i > frequency] + [i for i in free if i < frequency]
-    moduli = [i for i, found in known.items() if found.quantity in _SYMBOLS and found.part in _PRIMES]
+    moduli = [i for i, found in known.items() if found.quantity in SYMBOLS and found.part in _PRIMES]
     places = {known[i].part: i for i in reversed(moduli)}
     missing = [part for part in _PRIMES if part not in places]
     if len(free) < len(missing):
         return []
     places |= zip(missing, free, strict=False)
     if moduli:
-        symbol = _SYMBOLS[known[moduli[0]].quantity]
+        symbol = SYMBOLS[known[moduli[0]].quantity]
     else:
         symbol = "G" if all((values[i] > 0).mean() > _MOSTLY for i in places.values()) else "G33"
     for part, i in places.items():

@@ -5,8 +5,8 @@ import numpy as np
 from napari_smel.core.arrays import Complexes, Floats
 from napari_smel.core.errors import ColumnsError
 from napari_smel.core.sweep import SYMBOLS
-from napari_smel.io.columns.blocks import Layout
 from napari_smel.io.columns.hints import assign_hint
+from napari_smel.io.columns.layout import Layout
 from napari_smel.io.columns.notes import Noted
 from napari_smel.io.columns.quantities import Columns
 from napari_smel.io.vocabulary.heading import Heading

@@ -5,12 +5,14 @@ import numpy as np
 from napari_smel.core.arrays import Floats, Indices, carried
 from napari_smel.core.errors import ColumnsError, SmelError
 from napari_smel.core.extraction.waveform import Run
-from napari_smel.io.columns.blocks import Layout, find_layouts
+from napari_smel.io.columns.blocks import find_layouts
+from napari_smel.io.columns.layout import Layout
 from napari_smel.io.columns.notes import Noted
 from napari_smel.io.columns.quantities import Columns
 from napari_smel.io.records import splitting
 from napari_smel.io.records.naming import joined
 from napari_smel.io.records.runs import (
+    MOSTLY_EMPTY,
     SEVERAL_AMPLITUDES,
     SMALLEST,
     Batch,
@@ -25,7 +27,6 @@ from napari_smel.io.vocabulary.names import FAMILIES, FREQUENCIES, MEASURE_FAMIL
 
 _THIRD = ("g3", *MEASURE_FAMILIES)
 _MOST_REPEATS = 12  # of the same settings in a block; more are a series in time
-_MOSTLY_EMPTY = 0.5  # with a larger share of empty cells, a column states each value only once
 
 
 def holds_harmonics(columns: Columns) -> bool:
@@ -148,7 +149,7 @@ def _frequencies(layout: Layout) -> Noted[Floats]:
         return _frequencies_in_titles(table)
     omega, notes = layout.columns.values(layout.frequency)
     empty = np.array([cell == "" for cell in table.cells(layout.frequency)])
-    if empty.mean() <= _MOSTLY_EMPTY:
+    if empty.mean() <= MOSTLY_EMPTY:
         return Noted(omega, notes)
     return Noted(
         carried(omega, empty), [*notes, "An empty frequency cell is taken to repeat the one above it."]

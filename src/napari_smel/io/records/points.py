@@ -12,7 +12,7 @@ from napari_smel.core.errors import ColumnsError, SmelError
 from napari_smel.core.sweep import SYMBOLS, Sweep
 from napari_smel.io.cells.limits import check_limit
 from napari_smel.io.cells.sheet import text_of
-from napari_smel.io.columns.blocks import Layout
+from napari_smel.io.columns.layout import Layout
 from napari_smel.io.columns.moduli import MissingPartError, read_errors, read_modulus
 from napari_smel.io.columns.notes import Noted, each_once
 from napari_smel.io.columns.quantities import ASSIGN, Columns

@@ -14,6 +14,7 @@ from napari_smel.io.tables.table import Table
 
 SMALLEST, LARGEST = 1e-30, 1e30  # no measurement lies beyond, and cubes of these stay finite
 SEVERAL_AMPLITUDES = 1.2  # amplitudes that span a smaller factor are repeats of one
+MOSTLY_EMPTY = 0.5  # with a larger share of empty cells, a column states each value only once
 _STATED_FREQUENCY = re.compile(r"(?<![\d.,])(\d+(?:[.,]\d+)?(?:e[+-]?\d+)?) ?(rad[ /_]?s|hz)(?![a-z])", re.I)
 
 

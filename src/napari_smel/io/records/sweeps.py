@@ -8,7 +8,8 @@ from napari_smel.core.arrays import MAX_POINTS, MIN_FREQUENCIES, Floats, Indices
 from napari_smel.core.errors import SmelError
 from napari_smel.core.sweep import Sweep
 from napari_smel.io.cells.limits import MAX_SWEEP_ROWS, MAX_TABLES, check_limit
-from napari_smel.io.columns.blocks import Layout, find_layouts
+from napari_smel.io.columns.blocks import find_layouts
+from napari_smel.io.columns.layout import Layout
 from napari_smel.io.columns.moduli import MissingPartError
 from napari_smel.io.columns.quantities import Columns
 from napari_smel.io.records import splitting

@@ -6,7 +6,7 @@ import numpy as np
 
 from napari_smel.core.arrays import Complexes, Floats
 from napari_smel.core.errors import ColumnsError
-from napari_smel.io.columns.blocks import Layout
+from napari_smel.io.columns.layout import Layout
 from napari_smel.io.columns.moduli import read_modulus
 from napari_smel.io.columns.notes import Noted
 

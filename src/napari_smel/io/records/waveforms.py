@@ -8,18 +8,25 @@ import numpy as np
 from napari_smel.core.arrays import Floats, Indices
 from napari_smel.core.errors import SmelError
 from napari_smel.core.extraction.waveform import MIN_SAMPLES, Run, reduce_waveform
-from napari_smel.io.columns.blocks import frequency_for
+from napari_smel.io.columns.frequencies import frequency_for
 from napari_smel.io.columns.notes import Noted
 from napari_smel.io.columns.quantities import Columns
 from napari_smel.io.records import splitting
 from napari_smel.io.records.naming import joined
-from napari_smel.io.records.runs import LARGEST, Batch, Runs, check_sizes, frequency_in_title, title_above
+from napari_smel.io.records.runs import (
+    LARGEST,
+    MOSTLY_EMPTY,
+    Batch,
+    Runs,
+    check_sizes,
+    frequency_in_title,
+    title_above,
+)
 from napari_smel.io.records.steps import find_steps, is_one_sine
 from napari_smel.io.tables.table import Table
 from napari_smel.io.vocabulary.names import FAMILIES, FREQUENCIES
 
 _SPARSE = 1 / 8  # a column with at most this share of a signal's values sums up whole waveforms
-_MOSTLY_EMPTY = 0.5  # with a larger share of empty cells, a column states each value only once
 _FEWEST_TO_OSCILLATE = 4  # values of strain
 _TO_AND_FRO = 1.4  # the path of the strain over its range: 1 for a ramp, at least 1.5 for a cycle
 _MOST_STARTS = 1 / 4  # if a larger share of the rows starts a waveform, they are out of order
@@ -169,7 +176,7 @@ def _starts_at_breaks(table: Table, rows: Indices) -> Indices:
 
 def _starts_at_settings(values: Floats) -> Indices:
     """Where a setting is stated anew or changes, unless it does so too often to be a setting."""
-    if np.isnan(values).mean() > _MOSTLY_EMPTY:
+    if np.isnan(values).mean() > MOSTLY_EMPTY:
         changes = np.flatnonzero(~np.isnan(values))
     else:
         changes = np.flatnonzero(np.abs(np.diff(values)) > 0) + 1

@@ -5,7 +5,7 @@ from napari_smel.io.cells.limits import MAX_TABLES, check_limit
 from napari_smel.io.cells.nearby import far_from_numbers
 from napari_smel.io.cells.numerals import is_missing, is_number
 from napari_smel.io.cells.remarks import NOT_MEASURED, starts_as_remark
-from napari_smel.io.cells.sheet import Block, Cell, Row, Sheet
+from napari_smel.io.cells.sheet import FEWEST_NUMBERS, Block, Cell, Row, Sheet
 from napari_smel.io.cells.units_in_cells import with_units_moved_up
 from napari_smel.io.tables.panels import cut_into_panels
 from napari_smel.io.tables.respacing import respace
@@ -19,7 +19,6 @@ from napari_smel.io.tables.text_above import (
 )
 from napari_smel.io.vocabulary.heading import is_unit
 
-_FEWEST_NUMBERS = 2  # in a row of a table
 _FEWEST_NAMED_ROWS = 5  # fewer are settings
 
 
@@ -114,7 +113,7 @@ def _start_or_resume(
 
 
 def _is_data(cells: list[Cell]) -> bool:
-    if len(cells) < _FEWEST_NUMBERS or starts_as_remark(cells) or numbers_replicates(cells):
+    if len(cells) < FEWEST_NUMBERS or starts_as_remark(cells) or numbers_replicates(cells):
         return False
     numbers = ones = missing = 0
     for cell in cells:
@@ -122,13 +121,13 @@ def _is_data(cells: list[Cell]) -> bool:
             ones += 1
         elif is_number(cell):
             numbers += 1
-            if numbers >= _FEWEST_NUMBERS:
+            if numbers >= FEWEST_NUMBERS:
                 return True
         elif cell != "" and is_missing(cell):
             missing += 1
-    if numbers + missing >= _FEWEST_NUMBERS:
+    if numbers + missing >= FEWEST_NUMBERS:
         return not is_rule(cells) and not names_columns(cells)
-    return numbers + missing + ones >= _FEWEST_NUMBERS and not _has_unit(cells) and not names_columns(cells)
+    return numbers + missing + ones >= FEWEST_NUMBERS and not _has_unit(cells) and not names_columns(cells)
 
 
 def _is_broken_row(cells: list[Cell]) -> bool:
@@ -143,7 +142,7 @@ def _is_broken_row(cells: list[Cell]) -> bool:
         first = first.lstrip("#% ")
         if NOT_MEASURED.match(first):
             return any(is_number(cell) or is_missing(cell) for cell in rest)
-    return (is_number(first) or sum(map(is_number, rest)) >= _FEWEST_NUMBERS) and not _has_unit(filled)
+    return (is_number(first) or sum(map(is_number, rest)) >= FEWEST_NUMBERS) and not _has_unit(filled)
 
 
 def _has_unit(cells: list[Cell]) -> bool:

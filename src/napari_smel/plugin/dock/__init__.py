@@ -1,4 +1,4 @@
-"""The state of the work, and the panels that show it."""
+"""The panels that show the state of the work."""
 
 from napari_smel.plugin.dock.window import SmelDock
 
