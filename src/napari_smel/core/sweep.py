@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterable, Mapping
 from copy import copy
 from dataclasses import dataclass, fields
-from pathlib import PurePath
 from typing import Any, Self
 
 import numpy as np
@@ -126,8 +125,9 @@ class Sweep:
 
 def is_named_after_source(sweep: Sweep) -> bool:
     """Whether its name says no more than that of its file or folder, but for a tag such as (2)."""
-    source = PurePath(sweep.source)
-    names = "|".join(map(re.escape, (source.name, source.stem.removesuffix(".maos"))))
+    file = re.split(r"[/\\]", sweep.source)[-1]
+    stem = file.rsplit(".", 1)[0].removesuffix(".maos")
+    names = "|".join(map(re.escape, (file, stem)))
     return bool(sweep.source and re.fullmatch(rf"({names})( \((\d+|repaired)\)| \[\d+\])*", sweep.name))
 
 
