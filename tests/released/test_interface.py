@@ -69,7 +69,7 @@ def assert_same_fit(now, then):
     """
     assert (now["passed"], now["candidate_modes"]) == (then["passed"], then["candidate_modes"])
     assert now["r2"] == pytest.approx(then["r2"], abs=1e-3)
-    assert 0.5 < now["alpha"] / then["alpha"] < 2
+    assert 0.1 < now["alpha"] / then["alpha"] < 10  # scikit-learn 1.6 and 1.9 differ by a factor of 5
     curve, old = (exact.g33_of_modes(OMEGA, np.array(fit["tau"]), np.array(fit["g"])) for fit in (now, then))
     assert np.abs(curve - old).max() <= 0.01 * np.abs(old).max()
 
