@@ -113,3 +113,15 @@ def test_an_overlay_draws_no_point_that_was_not_measured():
     assert circles.get_ydata().tolist() == storage[on_scale].tolist()
     assert arrows.get_xdata().tolist() == OMEGA[~on_scale].tolist()
     assert "off the scale" in main.get_legend().labels
+
+
+@pytest.mark.parametrize(
+    ("size", "slope"), [(1e-4, 0.9), (1e-11, 0.9), (2e4, 0.1), (1.2e5, 0.02), (3, 0.5), (2e-4, 0.1)]
+)
+def test_the_title_of_an_axis_is_clear_of_its_numbers_and_of_the_edge(size, slope):
+    gel = Sweep(OMEGA, linear=size * (1 + 0.8j) * OMEGA**slope)
+    figure = page(Scene(gel), "Linear", Width.SINGLE)
+    FigureCanvasAgg(figure).draw()
+    axis = figure.axes[0].yaxis
+    title = axis.label.get_window_extent()
+    assert 0 <= title.x0 < title.x1 < min(label.get_window_extent().x0 for label in axis.get_ticklabels())

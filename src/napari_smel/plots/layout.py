@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 
-LEFT = 0.66  # inches for the labels beside a panel
+NUMBERS = 0.61  # inches for the numbers beside a panel, which may be as wide as 1.5×10⁻⁴
+LEFT = NUMBERS + 0.18  # inches for those and the title of their axis
 _BELOW, _RIGHT = 0.38, 0.12  # inches for the labels below a panel, and for one that sticks out
 _GAP = 0.17  # inches above a panel, where its letter may stand
 _HEADING = 0.14  # inches more above the modes

@@ -16,6 +16,7 @@ from matplotlib.transforms import ScaledTranslation
 
 from napari_smel.core.arrays import Floats, Mask
 from napari_smel.core.wording import short
+from napari_smel.plots.layout import NUMBERS
 from napari_smel.plots.legends import Key
 from napari_smel.plots.ticks import LogLabels, LogTicks, MinorTicks
 
@@ -107,7 +108,7 @@ def _dress(ax: Axes, theme: Theme) -> None:
     ax.set_title("", y=1)
     inches = ax.figure.dpi_scale_trans
     ax.xaxis.set_label_coords(0.5, 0, ax.transAxes + ScaledTranslation(0, -0.21, inches))
-    ax.yaxis.set_label_coords(0, 0.5, ax.transAxes + ScaledTranslation(-0.48, 0, inches))
+    ax.yaxis.set_label_coords(0, 0.5, ax.transAxes + ScaledTranslation(-NUMBERS, 0, inches))
 
 
 def say(ax: Axes, theme: Theme, text: str) -> None:
