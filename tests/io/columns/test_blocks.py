@@ -145,3 +145,26 @@ def test_three_bare_positive_columns_are_doubtful(write):
     (sweep,) = read(write(*rows("w,p1,pp1")))
     close(sweep.g33, MAXWELL)
     assert sweep.notes[0].startswith("Doubtful columns:")
+
+
+@pytest.mark.parametrize(
+    ("header", "template"),
+    [
+        ([",,,Predicted,", "w,G',G'',G',G''"], "w,p1,pp1,p2,pp2"),
+        (["w,G',G'',G',G''", ",,,Residuals,"], "w,p1,pp1,p2,pp2"),
+        ([",,,,Model,,", "w,G',G'',,w,G',G''"], "w,p1,pp1,,other,p2,pp2"),
+        ([",,,,Maxwell fit,", "w,G',G'',,tau,weight"], "w,p1,pp1,,other,swept"),
+    ],
+)
+def test_a_fit_beside_the_data_does_not_make_the_data_a_fit(write, header, template):
+    below = ["", "Gel B", "w,G',G''", *rows("w,p3,pp3")]
+    first, second = read(write("Gel A", *header, *rows(template), *below))
+    assert_is_first(first)
+    assert (first.name, second.name) == ("Gel A", "Gel B")
+
+
+def test_labelled_data_under_a_fit_do_not_take_its_title(write):
+    fit = ["Maxwell fit", "w,G',G''", *rows("w,p3,pp3")]
+    first, second = read(write(*fit, "", ",A,,B,", "w,G',G'',G',G''", *rows("w,p1,pp1,p2,pp2")))
+    assert_is_first(first)
+    assert (first.name, second.name) == ("A", "B")

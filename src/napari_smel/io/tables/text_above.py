@@ -8,6 +8,7 @@ from napari_smel.io.cells.numerals import is_number
 from napari_smel.io.cells.sheet import Cell, Row, text_of
 from napari_smel.io.tables.joining import joined_headings, spread_moduli
 from napari_smel.io.vocabulary.heading import Heading, heading, is_unit
+from napari_smel.io.vocabulary.names import FREQUENCIES
 
 _REACH = 40  # how many lines of text may lie between a header and its numbers
 _WIDEST = 100  # cells of a line within which a header has to show itself
@@ -18,6 +19,8 @@ _LONGEST_TITLE = 80  # characters
 _NAMING = re.compile(r"(?i)(?:result|résultat|ergebnis|step name|sample(?: name)?|name)\s*[:=]? +(.+)")
 _RULE = re.compile(r"[-=_+| ]{3,}")
 _NOT_A_TITLE = re.compile(r"(?i)\[\w+\]$|interval|number of points|sep=|\W*$")
+
+_Lines = list[list[str]]
 
 
 @dataclass(frozen=True)
@@ -49,18 +52,15 @@ def find_header(rows: list[Row], first: list[Cell], *, inside: bool) -> Header:
     upper, lower = above[-1:] if touches_above else [], below[:_NEAR]
     words = [cells for cells in upper + lower if not _is_units(cells)]
     units = next((cells for cells in lower + upper if _is_units(cells)), [])
-    remarks = [_remark(cells) for cells in above] + _title_below(below)
     leftover = [row.line for row, cells in zip(rows[index + 1 :], below, strict=True) if _has_number(cells)]
     names = texts[index]
     if lower and not _is_units(lower[0]):
         names = spread_moduli(names, lower[0])
     headings = joined_headings(names, words, units)
     near = [cells for cells in above[-_NEAR:] + lower if not _is_units(cells)]
-    parts = [found.part for found in headings if found.part]
-    labels_above = above and len(set(parts)) < len(parts) and _has_several_labels(above[-1])
     return Header(
-        title=_title(remarks[: index - 1] if labels_above else remarks),
-        remarks="\n".join(remarks),
+        title=_title(_remarks(*_without_labels(above, below, headings))),
+        remarks="\n".join(_remarks(above, below)),
         line=rows[index].line,
         headings=headings,
         labels=tuple(_labels(cells, headings) for cells in near),
@@ -96,13 +96,36 @@ def starts_with_names(cells: list[Cell]) -> bool:
     return is_label and _known([text_of(cell) for cell in cells]) >= _FEWEST_NAMES
 
 
-def _line_of_names(texts: list[list[str]], first: list[Cell], *, inside: bool) -> int | None:
+def _line_of_names(texts: _Lines, first: list[Cell], *, inside: bool) -> int | None:
     """The nearest line with known names, or else a near one that looks like a header."""
     upwards = list(reversed(range(len(texts))))
     for index in upwards[:_REACH]:
         if _known(texts[index]) >= _FEWEST_NAMES and not _is_units(texts[index]):
             return index
     return next((index for index in upwards[:_NEAR] if _could_name(texts[index], first, inside)), None)
+
+
+def _without_labels(above: _Lines, below: _Lines, headings: tuple[Heading, ...]) -> tuple[_Lines, _Lines]:
+    """The lines around a header that speak of the whole table, and not of some of its columns."""
+    parts = [found.part for found in headings if found.part]
+    if above and len(set(parts)) < len(parts) and _has_several_labels(above[-1]):
+        above = above[:-1]
+    if not parts:
+        return above, below
+    width = _width_of_first_sweep(headings)
+    return [cells for cells in above if any(cells[:width])], below if below and any(below[-1][:width]) else []
+
+
+def _width_of_first_sweep(headings: tuple[Heading, ...]) -> int:
+    """The columns from the left that hold the first frequencies, and each part of a modulus once."""
+    places: dict[tuple[str, str], int] = {}
+    for i, found in enumerate(headings):
+        if (found.quantity, found.part) in places:
+            break
+        if found.part:
+            places[found.quantity, found.part] = i
+    frequency = next((i for i, found in enumerate(headings) if found.quantity in FREQUENCIES), 0)
+    return max(frequency, *places.values()) + 1
 
 
 def _has_several_labels(cells: list[str]) -> bool:
@@ -123,11 +146,15 @@ def _is_in_heading(cell: str, found: Heading) -> bool:
     return is_joined or (bool(found.part) and heading(cell).part == found.part)
 
 
+def _remarks(above: _Lines, below: _Lines) -> list[str]:
+    return [_remark(cells) for cells in above] + _title_below(below)
+
+
 def _remark(cells: list[str]) -> str:
     return " ".join(filter(None, cells)).lstrip("#%/ ")
 
 
-def _title_below(below: list[list[str]]) -> list[str]:
+def _title_below(below: _Lines) -> list[str]:
     """A lone cell between the header and its numbers, if there is one."""
     filled = [cell for cell in below[-1] if cell] if below else []
     return [filled[0].lstrip("#% ")] if len(filled) == 1 and not is_unit(filled[0]) else []
