@@ -168,3 +168,39 @@ def test_labelled_data_under_a_fit_do_not_take_its_title(write):
     first, second = read(write(*fit, "", ",A,,B,", "w,G',G'',G',G''", *rows("w,p1,pp1,p2,pp2")))
     assert_is_first(first)
     assert (first.name, second.name) == ("A", "B")
+
+
+def beside(*blocks):
+    """The lines of blocks that touch. Each block is a list of lines, of which the last has its full width."""
+    height = max(map(len, blocks))
+    blanks = ["," * block[-1].count(",") for block in blocks]
+    padded = [block + [blank] * (height - len(block)) for block, blank in zip(blocks, blanks, strict=True)]
+    return [",".join(parts) for parts in zip(*padded, strict=True)]
+
+
+def test_a_label_in_line_with_its_neighbours_names_costs_no_block(write):
+    left = ["A,,", "w,G',G''", *rows("w,p1,pp1")]
+    right = [",,,", "B,,,", "Point,w,G',G''", *rows("n,other,p2,pp2")]
+    first, second = read(write(*beside(left, right)))
+    assert_is_first(first)
+    close(second.omega, 3 * OMEGA)
+    assert (first.name, second.name) == ("A", "B")
+
+
+@pytest.mark.parametrize(
+    "start",
+    [["temperature,G',G''", *rows("swept,p3,pp3")[:6]], ["time,G',G''", *rows("swept,p3,pp3")]],
+)
+def test_the_lengths_of_blocks_tell_that_frequencies_follow_their_moduli(write, start):
+    one, two = ["G',G'',w", *rows("p1,pp1,w")], ["G',G'',w", *rows("p2,pp2,other")[:8]]
+    end = ["strain,G',G''", *rows("swept,p3,pp3")[:7]]
+    first, second = read(write(*beside(start, one, two, end)))
+    assert_is_first(first)
+    close(second.omega, 3 * OMEGA[:8])
+    close(second.linear, 2 * MAXWELL[:8])
+
+
+def test_a_clock_after_the_frequencies_does_not_hand_them_to_another_test(write):
+    other, sweep = ["strain,G',G''", *rows("swept,p3,pp3")[:7]], ["w,time,G',G''", *rows("w,swept,p1,pp1")]
+    (found,) = read(write(*beside(other, sweep)))
+    assert_is_first(found)

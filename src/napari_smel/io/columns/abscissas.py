@@ -40,8 +40,15 @@ def _owner(frequency: int, users: list[Layout]) -> Layout | None:
     left = [layout for layout in inside if layout.first < frequency][-1:]
     right = [layout for layout in inside if layout.first > frequency][:1]
     if left and right and _abscissas(right[0], frequency):
-        return None if _abscissas(left[0], frequency) else left[0]
+        return _as_long_as(frequency, left + right) if _abscissas(left[0], frequency) else left[0]
     return (right or left)[0]
+
+
+def _as_long_as(frequency: int, rivals: list[Layout]) -> Layout | None:
+    """The one set that ends on the same row as the frequencies, if just one does."""
+    columns = rivals[0].columns
+    alike = [layout for layout in rivals if columns.length(layout.first) == columns.length(frequency)]
+    return alike[0] if len(alike) == 1 else None
 
 
 def _why_not_shared(layout: Layout, frequency: int, owner: Layout | None) -> str:

@@ -74,7 +74,18 @@ def _follow_their_moduli(columns: Columns, options: list[int], moduli: list[int]
         return True
     at_start = range(columns.panel(moduli[0]).start, moduli[0])
     at_end = range(options[-1], moduli[bisect_left(moduli, options[-1])])
-    return any(is_swept(columns, i) for i in at_end) and not any(is_swept(columns, i) for i in at_start)
+    if not any(is_swept(columns, i) for i in at_end):
+        return False
+    return not any(is_swept(columns, i) for i in at_start) or _end_with_those_before(columns, options, moduli)
+
+
+def _end_with_those_before(columns: Columns, options: list[int], moduli: list[int]) -> bool:
+    """Whether every frequency column is as long as the modulus before it, but not as the one after it."""
+    places = [bisect_left(moduli, i) for i in options]
+    own = [columns.length(i) for i in options]
+    before = [columns.length(moduli[place - 1]) for place in places]
+    after = [columns.length(moduli[place]) for place in places]
+    return own == before and own != after
 
 
 def _within(ordered: list[int], span: range) -> list[int]:

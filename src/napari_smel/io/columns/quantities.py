@@ -48,6 +48,10 @@ class Columns:
         """The columns around one, up to an empty column on either side."""
         return self._panels[column]
 
+    def length(self, column: int) -> int:
+        """The rows down to the last number of a column."""
+        return int(np.flatnonzero(~np.isnan(self.table.numbers(column))).max(initial=-1)) + 1
+
     @cached_property
     def repeats_a_part(self) -> bool:
         """Whether some part of a modulus has several columns."""

@@ -38,7 +38,7 @@ def cut_into_panels(sheet: Sheet, far: set[int]) -> list[Sheet]:
         if isinstance(row, Row) and row.line not in far
         for span in _spans(row.cells, below.cells if isinstance(below, Row) else [])
     ]
-    panels = _merged([_Panel(span.start, span.stop, {row.line}) for row, span in headers])
+    panels = _merged(_without_labels([_Panel(span.start, span.stop, {row.line}) for row, span in headers]))
     cuts = {right.start for left, right in pairwise(panels) if left.lines != right.lines}
     if panels:
         cuts |= _around_other_numbers(panels, {row.line: row for row in sheet.rows if isinstance(row, Row)})
@@ -108,6 +108,15 @@ def _could_be_name(cells: list[Cell], below: list[Cell], column: int) -> bool:
 
 def _count_known(cells: list[Cell], places: list[int]) -> int:
     return sum(heading(str(cells[i])).dimension != "none" for i in places)
+
+
+def _without_labels(spans: list[_Panel]) -> list[_Panel]:
+    """The last word of a line of names is a label if the next table's names start just below it."""
+    below_labels = {(min(span.lines) - 1, span.start) for span in spans}
+    return [
+        replace(span, stop=span.stop - 1) if (min(span.lines), span.stop - 1) in below_labels else span
+        for span in spans
+    ]
 
 
 def _merged(spans: list[_Panel]) -> list[_Panel]:
