@@ -204,3 +204,41 @@ def test_a_clock_after_the_frequencies_does_not_hand_them_to_another_test(write)
     other, sweep = ["strain,G',G''", *rows("swept,p3,pp3")[:7]], ["w,time,G',G''", *rows("w,swept,p1,pp1")]
     (found,) = read(write(*beside(other, sweep)))
     assert_is_first(found)
+
+
+@pytest.mark.parametrize(
+    ("header", "template", "names"),
+    [
+        ([",P10,,P11,", "w,Gp,Gpp,Gp,Gpp"], "w,p1,pp1,p2,pp2", "P10|P11"),
+        (["w,Gp P1,Gpp P1,Gp P3,Gpp P3"], "w,p1,pp1,p2,pp2", "P1|P3"),
+        ([",,,,A,,,,B,,", "strain,G',G'',,w,G',G'',,w,G',G''"], "swept,p3,pp3,,w,p1,pp1,,w,p2,pp2", "A|B"),
+        (["A,,,B,,,Mean,", "w,G',G'',w,G',G'',G',G''"], "w,p1,pp1,w,p2,pp2,p3,pp3", "A|B"),
+        ([",,,,,Mean,,,Gap,1", "w,G' A,G'' A,G' B,G'' B,G',G''"], PAIRS, "A|B"),
+        (
+            [",A,,,B,,,Mean,", "w,G',G'',stress,G',G'',stress,G',G''"],
+            "w,p1,pp1,swept,p2,pp2,swept,p3,pp3",
+            "A|B",
+        ),
+    ],
+)
+def test_a_label_stays_with_its_own_block(write, header, template, names):
+    sweeps = read(write(*header, *rows(template)))
+    assert "|".join(sweep.name for sweep in sweeps) == names
+    for factor, sweep in enumerate(sweeps, 1):
+        close(sweep.linear, factor * MAXWELL)
+
+
+@pytest.mark.parametrize(
+    ("header", "template"),
+    [
+        ("w,G',G'',strain,G',G'',strain,G',G''", "w,p1,pp1,swept,p2,pp2,swept,p3,pp3"),
+        ("w,G',G'',tan δ,strain,G',G'',w,strain,G' fit,G'' fit", "w,p1,pp1,1,swept,p2,pp2,w,0.5,p3,pp3"),
+        (
+            "w,G',G'',a,b,c,d,strain,G',G'',w,G' fit,G'' fit,e,strain",
+            "w,p1,pp1,1,1,1,1,swept,p2,pp2,w,p3,pp3,1,1",
+        ),
+    ],
+)
+def test_an_abscissa_is_no_result_for_coming_again_further_right(write, header, template):
+    (sweep,) = read(write(header, *rows(template)))
+    assert_is_first(sweep)

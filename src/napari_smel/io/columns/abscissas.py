@@ -2,6 +2,8 @@
 
 import re
 from bisect import bisect_left
+from collections.abc import Collection
+from itertools import takewhile
 
 import numpy as np
 
@@ -15,8 +17,11 @@ _SUMMARY_ROWS = 2  # that may stand below a sweep without a frequency, such as a
 _OTHER_TEST = re.compile(r"(?i)\b(amplitude|strain|stress|time|temp\w*)[ _-]?(sweep|ramp)")
 
 
-def without_own_frequency(layouts: list[Layout]) -> dict[Layout, str]:
-    """The sets that may not use the frequencies nearest to them, and why."""
+def without_own_frequency(layouts: list[Layout], calculated: Collection[Layout]) -> dict[Layout, str]:
+    """The sets that may not use the frequencies nearest to them, and why.
+
+    Those that are `calculated` need not repeat the further results that the measured ones have behind them.
+    """
     sharing: dict[int, list[Layout]] = {}
     for layout in layouts:
         if layout.frequency is not None:
@@ -24,9 +29,12 @@ def without_own_frequency(layouts: list[Layout]) -> dict[Layout, str]:
     reasons = {}
     for frequency, users in sharing.items():
         owner = _owner(frequency, users)
-        for layout in users:
-            if layout is not owner and (reason := _why_not_shared(layout, frequency, owner)):
+        taken: list[int] = []
+        for layout in reversed(users):
+            abscissas = _abscissas(layout, frequency, taken)
+            if layout is not owner and (reason := _why_not_shared(layout, frequency, owner, abscissas)):
                 reasons[layout] = reason
+            taken = [] if layout in calculated else abscissas
     return reasons
 
 
@@ -51,9 +59,9 @@ def _as_long_as(frequency: int, rivals: list[Layout]) -> Layout | None:
     return alike[0] if len(alike) == 1 else None
 
 
-def _why_not_shared(layout: Layout, frequency: int, owner: Layout | None) -> str:
+def _why_not_shared(layout: Layout, frequency: int, owner: Layout | None, abscissas: list[int]) -> str:
     columns = layout.columns
-    for column in _abscissas(layout, frequency):
+    for column in abscissas:
         found = columns.headings[column]
         if found.quantity:
             return f"are {SWEEPS[found.quantity]}, not a frequency sweep"
@@ -73,8 +81,11 @@ def _are_all_alike(columns: Columns, frequency: int) -> bool:
     return all(same_frequencies(columns, i, frequency) for i in others)
 
 
-def _abscissas(layout: Layout, frequency: int) -> list[int]:
-    """The swept columns of a block, but for those that every set has behind it, as a result."""
+def _abscissas(layout: Layout, frequency: int, taken: Collection[int] = ()) -> list[int]:
+    """The swept columns of a block, but for those that every set has behind it, as a result.
+
+    `taken` are the abscissas of the next set, which are no results of this one.
+    """
     columns = layout.columns
     before, after = _margins(layout)
     if frequency in before:
@@ -87,7 +98,9 @@ def _abscissas(layout: Layout, frequency: int) -> list[int]:
     if layout.first - len(before) > panel.start and frequency < before.start - 1:  # it follows another set
         if not leading and after.stop == panel.stop:
             return [i for i in trailing if columns.headings[i].quantity]
-        return [i for i in leading if not _is_alike(columns, i, after.start + i - before.start)]
+        behind = takewhile(lambda i: columns.headings[i].quantity not in FREQUENCIES, after)
+        twins = {i: twin for i, twin in zip(before, behind, strict=False) if twin not in taken}
+        return [i for i in leading if i not in twins or not _is_alike(columns, i, twins[i])]
     if frequency in panel and frequency < layout.first:
         return leading
     return leading + [i for i in trailing if not _follows_first_set(columns, i, i - after.start, frequency)]

@@ -108,10 +108,10 @@ def _words_over(layouts: list[Layout], line: tuple[str, ...], users: Counter[int
     words: list[str] = []
     for before, layout in zip([None, *layouts], layouts, strict=False):
         panel = layout.columns.panel(layout.first)
-        start = max(before.last + 1 if before else 0, panel.start)
+        between = range(before.last + 1 if before else 0, layout.first)
         places = sorted(layout.parts.values())
-        places += [i for i in reversed(range(start, layout.first)) if not _is_shared(layout, i, users)]
-        if layout.frequency is not None and (users[layout.frequency] == 1 or before is None):
+        places += [i for i in reversed(between) if i in panel and not _is_shared(layout, i, users)]
+        if layout.frequency is not None and (users[layout.frequency] == 1 or layout.frequency in between):
             places.append(layout.frequency)
         word = next((line[i] for i in places if i < len(line) and line[i]), "")
         if not word and before and before.frequency == layout.frequency and before.first in panel:

@@ -35,7 +35,7 @@ _COPIED = _any_word(r"data|exp(eriment(al)?)?|measured")
 def only_measured(columns: Columns) -> Columns:
     """The columns, without a meaning for those that are calculated or belong to another kind of test."""
     layouts = find_layouts(columns)
-    reasons = without_own_frequency(layouts)
+    reasons = without_own_frequency(layouts, _calculated(layouts))
     if not columns.given:
         reasons |= _calculated([layout for layout in layouts if layout not in reasons])
     kept = [layout for layout in layouts if layout not in reasons]

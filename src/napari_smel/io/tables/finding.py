@@ -140,8 +140,8 @@ def _is_broken_row(cells: list[Cell]) -> bool:
         if first.endswith(":"):
             return False
         first = first.lstrip("#% ")
-        if NOT_MEASURED.match(first):
-            return any(is_number(cell) or is_missing(cell) for cell in rest)
+        if NOT_MEASURED.match(first) and rest and (is_number(rest[0]) or is_missing(rest[0])):
+            return True
     return (is_number(first) or sum(map(is_number, rest)) >= FEWEST_NUMBERS) and not _has_unit(filled)
 
 

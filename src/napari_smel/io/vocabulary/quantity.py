@@ -8,6 +8,7 @@ from napari_smel.io.vocabulary.names import FAMILIES, MEASURES, MODULUS_WORDS, Q
 
 _PARTS = ("storage", "loss", "size", "phase")
 _NUMBER_OF_LABEL = re.compile(r"^[13]+[ _]| [13]$")  # as in "Rep 3 G'" and "G' 1 wt%"
+_LABEL_P = re.compile(r"(?i)[a-z\d]p[ _,]+p(?![a-z])")  # as in "Gp P1", which is no Gpp
 _SHORT = ("r", "re", "i", "im", "p", "pp", "dp")
 _ROLES = {word: role for role, words in MODULUS_WORDS.items() for word in words.split()}
 _WORD = re.compile("|".join(map(re.escape, sorted(_ROLES, key=len, reverse=True))))
@@ -32,7 +33,7 @@ def meaning_of(name: str, dimension: str, *, labelled: bool) -> Meaning | None:
         for (family, part), (own_dimension, pattern) in MEASURES.items():
             if own_dimension == dimension and re.fullmatch(pattern, compact):
                 return Meaning(family, part)
-    if labelled and _NUMBER_OF_LABEL.search(name):
+    if _LABEL_P.search(name) or (labelled and _NUMBER_OF_LABEL.search(name)):
         return None
     return _chebyshev(name, compact, dimension) or _modulus(compact, dimension, labelled=labelled)
 
