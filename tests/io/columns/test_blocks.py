@@ -242,3 +242,30 @@ def test_a_label_stays_with_its_own_block(write, header, template, names):
 def test_an_abscissa_is_no_result_for_coming_again_further_right(write, header, template):
     (sweep,) = read(write(header, *rows(template)))
     assert_is_first(sweep)
+
+
+def test_frequencies_that_could_serve_either_side_are_refused(write):
+    header = "time,G',G'',G',G'',w,G',G'',w,strain,G',G''"
+    lines = [header, *rows("swept,p3,pp3,p1,pp1,w,p2,pp2,other,swept,p3,pp3")]
+    words = "in line 1, the frequencies may belong to the moduli on either side. Put an empty column between"
+    with pytest.raises(SmelError, match=words):
+        read(write(*lines))
+    (sweep,) = read(write(*lines, "", "w,G',G''", *rows("w,p1,pp1")))
+    assert words in sweep.passed_over[0]
+    (sweep,) = read(write(*lines), columns="-,-,-,G',G'',omega")
+    assert_is_first(sweep)
+
+
+def test_a_clock_after_every_frequency_leaves_only_the_first_block_in_doubt(write):
+    header = "strain,G',G'',w,time,G',G'',w,time,G',G''"
+    (last,) = read(write(header, *rows("swept,p3,pp3,other,swept,p2,pp2,w,swept,p1,pp1")))
+    assert_is_first(last)
+    assert "columns 6-7" in last.passed_over[1]
+
+
+def test_a_neighbours_unit_of_one_letter_is_no_name(write):
+    sweep = [",,", "G',G'',w", "kPa,kPa,rad/s", *rows("p1,pp1,w")]
+    other = ["time,G',G''", "s,Pa,Pa", *rows("swept,p2,pp2")]
+    (found,) = read(write(*beside(sweep, other)))
+    close(found.omega, OMEGA)
+    close(found.linear, 1000 * MAXWELL)

@@ -4,7 +4,8 @@ from bisect import bisect_left, bisect_right
 
 import numpy as np
 
-from napari_smel.io.columns.quantities import Columns
+from napari_smel.core.errors import ColumnsError
+from napari_smel.io.columns.quantities import ASSIGN, Columns
 from napari_smel.io.columns.swept import is_swept
 from napari_smel.io.vocabulary.names import FAMILIES, FREQUENCIES
 
@@ -72,20 +73,23 @@ def _follow_their_moduli(columns: Columns, options: list[int], moduli: list[int]
         return False
     if moduli[-1] < options[-1]:
         return True
-    at_start = range(columns.panel(moduli[0]).start, moduli[0])
-    at_end = range(options[-1], moduli[bisect_left(moduli, options[-1])])
-    if not any(is_swept(columns, i) for i in at_end):
-        return False
-    return not any(is_swept(columns, i) for i in at_start) or _end_with_those_before(columns, options, moduli)
+    before = [moduli[bisect_left(moduli, i) - 1] for i in options]
+    after = [moduli[bisect_left(moduli, i)] for i in options]
+    *inner, at_end = (_has_swept(columns, i, stop) for i, stop in zip(options, after, strict=True))
+    if not at_end or not _has_swept(columns, columns.panel(moduli[0]).start, moduli[0]):
+        return at_end
+    # With another test at either end, only the lengths of the columns are left to tell.
+    own, left, right = ([columns.length(i) for i in side] for side in (options, before, after))
+    if own == left == right and inner and not any(inner):
+        raise ColumnsError(
+            f"in {columns.table.place}, the frequencies may belong to the moduli on either side. "
+            f"Put an empty column between the blocks, or name those of one. {ASSIGN}"
+        )
+    return own == left != right
 
 
-def _end_with_those_before(columns: Columns, options: list[int], moduli: list[int]) -> bool:
-    """Whether every frequency column is as long as the modulus before it, but not as the one after it."""
-    places = [bisect_left(moduli, i) for i in options]
-    own = [columns.length(i) for i in options]
-    before = [columns.length(moduli[place - 1]) for place in places]
-    after = [columns.length(moduli[place]) for place in places]
-    return own == before and own != after
+def _has_swept(columns: Columns, start: int, stop: int) -> bool:
+    return any(is_swept(columns, i) for i in range(start, stop))
 
 
 def _within(ordered: list[int], span: range) -> list[int]:

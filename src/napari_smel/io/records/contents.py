@@ -21,6 +21,7 @@ from napari_smel.io.records.sweeps import Harvest, read_sweeps
 from napari_smel.io.records.waveforms import read_waveforms
 from napari_smel.io.tables.table import Table
 from napari_smel.io.vocabulary.heading import Heading
+from napari_smel.io.vocabulary.names import FAMILIES
 
 _FEWEST_ROWS = 3  # fewer rows without a header are settings, and not worth a note
 _MOST_LISTED = 3  # things passed over that are spelled out
@@ -100,7 +101,9 @@ class _Findings:
             holds = recognise(table, given)
         except ColumnsError as error:
             self.unknown[table] = error
-            if table.size >= _FEWEST_ROWS or table.header.line:
+            if not given and any(found.quantity in FAMILIES for found in table.header.headings):
+                self.passed.append(refusal(table.place, error))
+            elif table.size >= _FEWEST_ROWS or table.header.line:
                 self.passed.append(f"the table from {table.place} {NO_KNOWN_COLUMNS}")
             return
         try:

@@ -100,7 +100,9 @@ def _spans(cells: list[Cell], below: list[Cell]) -> list[range]:
 def _could_be_name(cells: list[Cell], below: list[Cell], column: int) -> bool:
     """Words above a known name are a label, perhaps of another table."""
     cell, next_cell = cells[column], below[column] if column < len(below) else ""
-    if not isinstance(cell, str) or not cell or is_number(cell) or cell == "%" or _is_unit(cell):
+    if not isinstance(cell, str) or not cell or is_number(cell) or _is_unit(cell):
+        return False
+    if is_unit(cell) and not heading(cell).quantity:  # a single letter, such as s
         return False
     is_above_name = isinstance(next_cell, str) and not is_number(next_cell) and not is_unit(next_cell)
     return not (is_above_name and heading(str(next_cell)).quantity)
