@@ -46,6 +46,7 @@ def assert_is_first(sweep):
         ([",,,Residuals^2,", "w,G',G'',G',G''"], "w,p1,pp1,p2,pp2", "are calculated"),
         ([",,,Mean,", "w,G',G'',G',G''"], "w,p1,pp1,p2,pp2", "are a mean of other columns"),
         (["w,G',G'',,w,G' data,G'' data"], "w,p1,pp1,,w,p1,pp1", "are a copy"),
+        ([",,,,Data,,", "w,G',G'',,w,G' data,G'' data"], "w,p1,pp1,,w,p1,pp1", "(“data”) below line 2"),
         (["w,G' mean,G' SD,G'' mean,G'' SD"], "w,p1,p2,pp1,pp2", "“G' mean” is read as G′"),
         (["w,E',E''"], "w,p1,pp1", "tensile, E′ and E″"),
         (["w,Tensile storage modulus,Tensile loss modulus"], "w,p1,pp1", "are not converted"),

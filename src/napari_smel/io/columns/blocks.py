@@ -100,7 +100,8 @@ def _label_from_above(layouts: list[Layout]) -> None:
             for labels, word in zip(above, words, strict=True):
                 labels.append(word)
     for layout, labels in zip(layouts, above, strict=True):
-        layout.label = ", ".join(dict.fromkeys(filter(None, [*labels, layout.label])))
+        each_once = {word.casefold(): word for word in [*labels, layout.label] if word}
+        layout.label = ", ".join(each_once.values())
 
 
 def _words_over(layouts: list[Layout], line: tuple[str, ...], users: Counter[int | None]) -> list[str]:
