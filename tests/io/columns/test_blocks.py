@@ -88,6 +88,16 @@ def test_an_amplitude_block_lends_no_modulus_to_its_neighbour(write):
         ([",,A,,,B,", "w,,G',G'',,G',G''"], "w,,p1,pp1,,p2,pp2", "A|B"),
         (["A,,,,B", "w,time,G',G'',w,time,G',G''"], "w,swept,p1,pp1,w,swept,p2,pp2", "A|B"),
         (["A,,,,,B", "w,G',G'',----,,w,G',G'',----"], "w,p1,pp1,,,w,p2,pp2,", "A|B"),
+        ([",P10,,P11,", "w,Gp,Gpp,Gp,Gpp"], "w,p1,pp1,p2,pp2", "P10|P11"),
+        (["w,Gp P1,Gpp P1,Gp P3,Gpp P3"], "w,p1,pp1,p2,pp2", "P1|P3"),
+        ([",,,,A,,,,B,,", "strain,G',G'',,w,G',G'',,w,G',G''"], "swept,p3,pp3,,w,p1,pp1,,w,p2,pp2", "A|B"),
+        (["A,,,B,,,Mean,", "w,G',G'',w,G',G'',G',G''"], "w,p1,pp1,w,p2,pp2,p3,pp3", "A|B"),
+        ([",,,,,Mean,,,Gap,1", "w,G' A,G'' A,G' B,G'' B,G',G''"], PAIRS, "A|B"),
+        (
+            [",A,,,B,,,Mean,", "w,G',G'',stress,G',G'',stress,G',G''"],
+            "w,p1,pp1,swept,p2,pp2,swept,p3,pp3",
+            "A|B",
+        ),
     ],
 )
 def test_a_label_names_a_sweep_and_changes_nothing_else(write, header, template, names):
@@ -205,28 +215,6 @@ def test_a_clock_after_the_frequencies_does_not_hand_them_to_another_test(write)
     other, sweep = ["strain,G',G''", *rows("swept,p3,pp3")[:7]], ["w,time,G',G''", *rows("w,swept,p1,pp1")]
     (found,) = read(write(*beside(other, sweep)))
     assert_is_first(found)
-
-
-@pytest.mark.parametrize(
-    ("header", "template", "names"),
-    [
-        ([",P10,,P11,", "w,Gp,Gpp,Gp,Gpp"], "w,p1,pp1,p2,pp2", "P10|P11"),
-        (["w,Gp P1,Gpp P1,Gp P3,Gpp P3"], "w,p1,pp1,p2,pp2", "P1|P3"),
-        ([",,,,A,,,,B,,", "strain,G',G'',,w,G',G'',,w,G',G''"], "swept,p3,pp3,,w,p1,pp1,,w,p2,pp2", "A|B"),
-        (["A,,,B,,,Mean,", "w,G',G'',w,G',G'',G',G''"], "w,p1,pp1,w,p2,pp2,p3,pp3", "A|B"),
-        ([",,,,,Mean,,,Gap,1", "w,G' A,G'' A,G' B,G'' B,G',G''"], PAIRS, "A|B"),
-        (
-            [",A,,,B,,,Mean,", "w,G',G'',stress,G',G'',stress,G',G''"],
-            "w,p1,pp1,swept,p2,pp2,swept,p3,pp3",
-            "A|B",
-        ),
-    ],
-)
-def test_a_label_stays_with_its_own_block(write, header, template, names):
-    sweeps = read(write(*header, *rows(template)))
-    assert "|".join(sweep.name for sweep in sweeps) == names
-    for factor, sweep in enumerate(sweeps, 1):
-        close(sweep.linear, factor * MAXWELL)
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from napari_smel.io.columns.frequencies import frequency_for, same_frequencies
 from napari_smel.io.columns.hints import assign_hint
 from napari_smel.io.columns.layout import Layout
 from napari_smel.io.columns.quantities import Columns
-from napari_smel.io.columns.swept import is_swept
+from napari_smel.io.columns.swept import any_swept
 from napari_smel.io.vocabulary.names import FAMILIES, FREQUENCIES
 
 _POLAR = ("size", "phase")
@@ -37,7 +37,7 @@ def _has_other_abscissa(columns: Columns, panel: range, first_modulus: int) -> b
     """Whether a block between gaps has no frequencies, and starts with something else that was swept."""
     if any(i in panel for i in columns.find(*FREQUENCIES)):
         return False
-    return any(is_swept(columns, i) for i in range(panel.start, first_modulus))
+    return any_swept(columns, panel.start, first_modulus)
 
 
 def _sets(columns: Columns, own: list[int]) -> list[dict[tuple[str, str], int]]:

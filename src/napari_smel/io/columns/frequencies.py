@@ -6,7 +6,7 @@ import numpy as np
 
 from napari_smel.core.errors import ColumnsError
 from napari_smel.io.columns.quantities import ASSIGN, Columns
-from napari_smel.io.columns.swept import is_swept
+from napari_smel.io.columns.swept import any_swept
 from napari_smel.io.vocabulary.names import FAMILIES, FREQUENCIES
 
 _ROUNDING = 0.01  # how far the same frequencies may differ when they are written in two units
@@ -73,23 +73,25 @@ def _follow_their_moduli(columns: Columns, options: list[int], moduli: list[int]
         return False
     if moduli[-1] < options[-1]:
         return True
+    if not any_swept(columns, options[-1], moduli[bisect_left(moduli, options[-1])]):
+        return False
+    if not any_swept(columns, columns.panel(moduli[0]).start, moduli[0]):
+        return True
+    return _end_with_those_before(columns, options, moduli)
+
+
+def _end_with_those_before(columns: Columns, options: list[int], moduli: list[int]) -> bool:
+    """With another test at either end, only the lengths of the columns tell whose the frequencies are."""
     before = [moduli[bisect_left(moduli, i) - 1] for i in options]
     after = [moduli[bisect_left(moduli, i)] for i in options]
-    *inner, at_end = (_has_swept(columns, i, stop) for i, stop in zip(options, after, strict=True))
-    if not at_end or not _has_swept(columns, columns.panel(moduli[0]).start, moduli[0]):
-        return at_end
-    # With another test at either end, only the lengths of the columns are left to tell.
     own, left, right = ([columns.length(i) for i in side] for side in (options, before, after))
-    if own == left == right and inner and not any(inner):
+    inner = list(zip(options, after, strict=True))[:-1]
+    if own == left == right and inner and not any(any_swept(columns, *span) for span in inner):
         raise ColumnsError(
             f"in {columns.table.place}, the frequencies may belong to the moduli on either side. "
             f"Put an empty column between the blocks, or name those of one. {ASSIGN}"
         )
-    return own == left != right
-
-
-def _has_swept(columns: Columns, start: int, stop: int) -> bool:
-    return any(is_swept(columns, i) for i in range(start, stop))
+    return own == left and own != right
 
 
 def _within(ordered: list[int], span: range) -> list[int]:

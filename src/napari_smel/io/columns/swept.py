@@ -38,3 +38,8 @@ def is_swept(columns: Columns, column: int) -> bool:
     if columns.given or _RESPONSE.search(found.text) or (values[0] in (0, 1) and (steps == 1).all()):
         return False
     return bool(max((steps > 0).mean(), (steps < 0).mean()) > _IN_ORDER)
+
+
+def any_swept(columns: Columns, start: int, stop: int) -> bool:
+    """Whether one is, of the columns from `start` up to `stop`."""
+    return any(is_swept(columns, i) for i in range(start, stop))

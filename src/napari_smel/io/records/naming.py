@@ -16,7 +16,6 @@ _SAMPLE_LINES = [
         r"(?:sample|probe|échantillon) ?:",
     )
 ]
-_NEXT_INTERVAL = re.compile(r"(?i)interval|number of points")
 _SETTING = re.compile(r"=.*(\.\.\.|…)")  # such as "omega = 0.1 ... 10 rad/s"
 
 
@@ -34,7 +33,7 @@ class Titles(NamedTuple):
             header = table.header
             stated = (match[1].strip() for line in _SAMPLE_LINES if (match := line.search(header.remarks)))
             sample = next(stated, last.sample if table.sheet is sheet else "")
-            block = header.title or (last.block if _NEXT_INTERVAL.search(header.remarks) else "")
+            block = header.title or (last.block if header.starts_an_interval else "")
             last, sheet = cls(sample, "" if sample and _SETTING.search(block) else block), table.sheet
             found.append(last)
         return found

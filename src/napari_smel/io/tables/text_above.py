@@ -18,7 +18,8 @@ _NAMING_REACH = 4  # lines above a header in which "Result: A" is its title
 _LONGEST_TITLE = 80  # characters
 _NAMING = re.compile(r"(?i)(?:result|résultat|ergebnis|step name|sample(?: name)?|name)\s*[:=]? +(.+)")
 _RULE = re.compile(r"[-=_+| ]{3,}")
-_NOT_A_TITLE = re.compile(r"(?i)\[\w+\]$|interval|number of points|sep=|\W*$")
+_INTERVAL = "interval|number of points"
+_NOT_A_TITLE = re.compile(rf"(?i)\[\w+\]$|{_INTERVAL}|sep=|\W*$")
 
 _Lines = list[list[str]]
 
@@ -36,6 +37,11 @@ class Header:
     headings: tuple[Heading, ...] = ()
     labels: tuple[tuple[str, ...], ...] = ()
     leftover: tuple[int, ...] = ()
+
+    @property
+    def starts_an_interval(self) -> bool:
+        """Whether the text above calls the table an interval, as instruments do with parts of a result."""
+        return bool(re.search(_INTERVAL, self.remarks, re.IGNORECASE))
 
 
 def find_header(rows: list[Row], first: list[Cell], *, inside: bool) -> Header:
@@ -113,7 +119,9 @@ def _without_labels(above: _Lines, below: _Lines, headings: tuple[Heading, ...])
     if not parts:
         return above, below
     width = _width_of_first_sweep(headings)
-    return [cells for cells in above if any(cells[:width])], below if below and any(below[-1][:width]) else []
+    if below and not any(below[-1][:width]):
+        below = []
+    return [cells for cells in above if any(cells[:width])], below
 
 
 def _width_of_first_sweep(headings: tuple[Heading, ...]) -> int:
