@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.random import Generator
 
-from napari_smel.core.arrays import Complexes, Floats
+from napari_smel.core.data.arrays import Complexes, Floats
 
 
 def inertia(rng: Generator, omega: Floats, g: Complexes) -> Floats:

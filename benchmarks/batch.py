@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from napari_smel.core.materials import giesekus
+from napari_smel.core.models.materials import giesekus
 
 
 def write_files(folder, count):

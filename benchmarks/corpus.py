@@ -10,9 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.random import Generator
 
-from napari_smel.core import materials
-from napari_smel.core.arrays import Complexes, Floats
-from napari_smel.core.kernels import k33, maxwell
+from napari_smel.core.data.arrays import Complexes, Floats
+from napari_smel.core.models import materials
+from napari_smel.core.models.kernels import k33, maxwell
 
 from artefacts import ARTEFACTS, artefacts_of
 

@@ -13,7 +13,7 @@ import numpy as np
 from matplotlib.backend_bases import MouseEvent
 from qtpy.QtCore import QEvent, QEventLoop, QObject, Qt, QTimer
 
-from napari_smel.core.materials import giesekus
+from napari_smel.core.models.materials import giesekus
 from napari_smel.plugin.launch import open_window
 
 CLICKS = 24

@@ -8,9 +8,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from napari_smel.core import materials
 from napari_smel.core.extraction.moduli import Extraction
 from napari_smel.core.extraction.waveform import Run, reduce_waveform
+from napari_smel.core.models import materials
 
 import simulate
 

@@ -7,7 +7,7 @@ from numpy.random import Generator
 from scipy.interpolate import PchipInterpolator
 from scipy.signal import savgol_filter
 
-from napari_smel.core.arrays import Complexes, Floats
+from napari_smel.core.data.arrays import Complexes, Floats
 
 from corpus import add_noise
 

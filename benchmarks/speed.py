@@ -11,8 +11,8 @@ from sklearn.linear_model import LassoCV
 from threadpoolctl import threadpool_limits
 
 from napari_smel import evidence_test, extract, read, smel_test
-from napari_smel.core.kernels import k33
-from napari_smel.core.materials import giesekus
+from napari_smel.core.models.kernels import k33
+from napari_smel.core.models.materials import giesekus
 
 from artefacts import ARTEFACTS
 from corpus import FAULTS, add_noise, fractional_maxwell

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from napari_smel.core.materials import giesekus
+from napari_smel.core.models.materials import giesekus
 
 HERE = Path(__file__).parent
 RNG = np.random.default_rng(1)

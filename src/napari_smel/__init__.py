@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from napari_smel.api import extract, harmonics
-    from napari_smel.core.completion import Completion, complete
+    from napari_smel.core.analyses.completion import Completion, complete
+    from napari_smel.core.analyses.smel import SmelResult, smel_test
+    from napari_smel.core.data.sweep import Sweep
     from napari_smel.core.errors import SmelError
     from napari_smel.core.report.report import Report
     from napari_smel.core.report.validate import validate
-    from napari_smel.core.smel import SmelResult, smel_test
-    from napari_smel.core.sweep import Sweep
     from napari_smel.core.verdict.evidence import evidence_test
     from napari_smel.core.verdict.result import EvidenceResult
     from napari_smel.io.reading import read
@@ -36,18 +36,18 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Completion": "core.completion",
+    "Completion": "core.analyses.completion",
     "EvidenceResult": "core.verdict.result",
     "Report": "core.report.report",
     "SmelError": "core.errors",
-    "SmelResult": "core.smel",
-    "Sweep": "core.sweep",
-    "complete": "core.completion",
+    "SmelResult": "core.analyses.smel",
+    "Sweep": "core.data.sweep",
+    "complete": "core.analyses.completion",
     "evidence_test": "core.verdict.evidence",
     "extract": "api",
     "harmonics": "api",
     "read": "io.reading",
-    "smel_test": "core.smel",
+    "smel_test": "core.analyses.smel",
     "validate": "core.report.validate",
 }
 

@@ -4,7 +4,7 @@ from typer.testing import CliRunner
 
 from napari_smel import SmelError, Sweep, complete, read, validate
 from napari_smel.cli.app import app
-from napari_smel.io.writing.saved import save
+from napari_smel.io.saved.sweep import save
 
 from helpers import FLUID, HEADER, OMEGA, ROWS, close, lines, said
 

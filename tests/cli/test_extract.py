@@ -9,8 +9,8 @@ from typer.testing import CliRunner
 
 from napari_smel import SmelError, extract, harmonics, read
 from napari_smel.cli.app import app
-from napari_smel.core.materials import giesekus
-from napari_smel.io.writing.saved import save
+from napari_smel.core.models.materials import giesekus
+from napari_smel.io.saved.sweep import save
 
 import helpers
 from helpers import FLUID, close, lines, waveform

@@ -13,7 +13,7 @@ from typer.testing import CliRunner
 
 from napari_smel import extract, read
 from napari_smel.cli.app import app
-from napari_smel.io.writing.saved import save
+from napari_smel.io.saved.sweep import save
 
 from helpers import EXAMPLES, FLUID, HEADER, ROWS, close, harmonics, lines
 

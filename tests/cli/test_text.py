@@ -50,7 +50,7 @@ def test_the_verdict_is_out_before_scikit_learn_is_imported(write):
 
 
 def test_a_sweep_that_smel_refuses_gets_only_the_error(write, monkeypatch):
-    monkeypatch.setattr("napari_smel.core.smel.MAX_MODES", 10)
+    monkeypatch.setattr("napari_smel.core.analyses.smel.MAX_MODES", 10)
     result = CliRunner().invoke(app, ["check", str(write(HEADER, *ROWS))])
     assert (result.exit_code, result.stdout) == (2, "")
     assert "Use fewer modes per decade" in result.stderr

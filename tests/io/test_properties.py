@@ -9,7 +9,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from napari_smel import SmelError, Sweep, extract, read
-from napari_smel.io.writing.saved import save
+from napari_smel.io.saved.sweep import save
 
 from helpers import FLUID, HEADER, ROWS, close, harmonics, lines, waveform
 

@@ -61,7 +61,7 @@ def test_a_sample_name_is_a_title_however_like_the_file_name(name):
 
 def test_a_doubt_stands_whole_under_the_panels():
     doubt = "Doubtful columns: these could as well be G′ and G″, since both are positive at every frequency."
-    figure = page(scene(name="", notes=[doubt]), "Fit", Width.SINGLE)
+    figure = page(scene(name="", column_doubt=doubt), "Fit", Width.SINGLE)
     FigureCanvasAgg(figure).draw()
     assert " ".join(text.get_text() for text in reversed(figure.texts)) == doubt
     boxes = [text.get_window_extent() for text in figure.texts]

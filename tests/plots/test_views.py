@@ -6,7 +6,7 @@ from drawing import drawn, labels, symbols
 
 from napari_smel import Sweep, extract
 from napari_smel.core.errors import SmelError
-from napari_smel.io.writing.exports import q0_csv
+from napari_smel.io.saved.exports import q0_csv
 from napari_smel.plots.display import Display, Quantity
 from napari_smel.plots.style import DOWN, UP, Rows
 

@@ -16,7 +16,7 @@ from napari_smel.cli.task import Outcome, Step, Task, failure
 from napari_smel.core.errors import SmelError
 from napari_smel.io.loading import find_files
 from napari_smel.io.paths import Listing, Skip
-from napari_smel.io.writing import exports
+from napari_smel.io.saved import exports
 
 
 class Printer(Output):

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from napari_smel.core.errors import SmelError
 from napari_smel.core.report.report import Report
-from napari_smel.io.writing import ours
-from napari_smel.io.writing.files import has_content, write_atomically
+from napari_smel.io.saved import ours
+from napari_smel.io.saved.files import has_content, write_atomically
 from napari_smel.plots.display import Display, Width
 
 

@@ -4,14 +4,13 @@ from pathlib import Path
 
 from napari_smel.cli import outputs
 from napari_smel.cli.console import Output, complain
+from napari_smel.core.data.sweep import Sweep
 from napari_smel.core.errors import SmelError
 from napari_smel.core.report.completing import completed
-from napari_smel.core.report.scope import is_computed
 from napari_smel.core.report.sentences import note_lines
-from napari_smel.core.sweep import Sweep
 from napari_smel.io.reading import read, read_moduli
-from napari_smel.io.writing.ours import is_saved_sweep
-from napari_smel.io.writing.saved import save
+from napari_smel.io.saved.ours import is_saved_sweep
+from napari_smel.io.saved.sweep import save
 
 
 def run_complete(
@@ -47,4 +46,4 @@ def _is_completed(path: Path) -> bool:
         sweeps: list[Sweep] = read(path) if is_saved_sweep(path) else []
     except SmelError:
         return False
-    return any(map(is_computed, sweeps))
+    return any(sweep.computed for sweep in sweeps)

@@ -10,15 +10,15 @@ from napari_smel.cli import outputs
 from napari_smel.cli.console import Output, complain, encoding_of, spelled
 from napari_smel.cli.found import found_notes, found_table
 from napari_smel.cli.outputs import MODULI, RUNS
+from napari_smel.core.data.sweep import Sweep
 from napari_smel.core.errors import NoRegimeError, SmelError
 from napari_smel.core.extraction.moduli import Extraction
-from napari_smel.core.report.runs import run_table, why_no_verdict
-from napari_smel.core.sweep import Sweep
+from napari_smel.core.extraction.run_table import run_table, why_no_verdict
 from napari_smel.io.loading import find_files
 from napari_smel.io.paths import real_name
-from napari_smel.io.writing.files import has_content, is_same_file, write_atomically
-from napari_smel.io.writing.runs import holds_other_runs, runs_csv
-from napari_smel.io.writing.saved import save
+from napari_smel.io.saved.files import has_content, is_same_file, write_atomically
+from napari_smel.io.saved.runs import holds_other_runs, runs_csv
+from napari_smel.io.saved.sweep import save
 
 _UNITS = "ω in rad/s, moduli in Pa, ± one standard error. The slope is that of I₃/I₁, which is 2 in MAOS."
 

@@ -9,8 +9,8 @@ from napari_smel.cli.console import complain
 from napari_smel.cli.task import Outcome
 from napari_smel.core.errors import SmelError
 from napari_smel.io.paths import is_folder, is_plain_file, mode_of, real_name, stem
-from napari_smel.io.writing import exports, ours
-from napari_smel.io.writing.files import file_name, has_content, table_text, write_atomically
+from napari_smel.io.saved import exports, ours
+from napari_smel.io.saved.files import file_name, has_content, table_text, write_atomically
 
 _FIGURE_DELAY = 60  # seconds; a figure that is this much younger than its report was put there by hand
 

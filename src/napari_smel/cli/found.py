@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
+from napari_smel.core.data.sweep import SYMBOLS
 from napari_smel.core.extraction import findings
 from napari_smel.core.extraction.moduli import Extraction
 from napari_smel.core.extraction.regime import Regime
-from napari_smel.core.sweep import SYMBOLS
 from napari_smel.core.wording import short
 
 _NONE = "–"

@@ -9,14 +9,13 @@ from threadpoolctl import threadpool_limits
 
 from napari_smel.cli.figures import Figures
 from napari_smel.cli.text import details, file_notes, opening, shared_notes
+from napari_smel.core.analyses.smel import within_limits
+from napari_smel.core.data.sweep import Sweep
 from napari_smel.core.errors import SmelError, as_smel_error
 from napari_smel.core.report.report import Report
 from napari_smel.core.report.validate import add_smel, judge
-from napari_smel.core.settings import Settings
-from napari_smel.core.smel import within_limits
-from napari_smel.core.sweep import Sweep
+from napari_smel.core.settings import Recorded, Settings
 from napari_smel.io.reading import read, read_moduli
-from napari_smel.io.records.saved_report import Recorded
 
 _AFRESH = Recorded(Settings(), None)
 

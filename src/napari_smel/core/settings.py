@@ -3,8 +3,12 @@
 from collections.abc import Sized
 from dataclasses import dataclass
 from numbers import Real
+from typing import TYPE_CHECKING
 
 from napari_smel.core.errors import SmelError
+
+if TYPE_CHECKING:
+    from napari_smel.core.data.sweep import Sweep
 
 FOLDS = ("blocks", "interleaved")
 MAX_MODES_PER_DECADE = 200
@@ -12,7 +16,7 @@ MAX_MODES_PER_DECADE = 200
 
 @dataclass(frozen=True)
 class Settings:
-    """Making one checks it."""
+    """The options of `validate`. A value outside its bounds raises SmelError."""
 
     modes_per_decade: int = 10
     threshold: float = 0.95
@@ -32,3 +36,11 @@ class Settings:
             raise SmelError(f"Folds is {self.folds!r}. Choose {' or '.join(FOLDS)}.")
         if not (isinstance(self.tolerance, Real) and 0 < self.tolerance <= 1):
             raise SmelError(f"The tolerance is {self.tolerance!r}. Give a fraction, such as 0.04 for 4%.")
+
+
+@dataclass(frozen=True, eq=False)
+class Recorded:
+    """How a saved report tested its sweep. `paired` is the sweep that G* came from, if there was one."""
+
+    settings: Settings
+    paired: "Sweep | None"

@@ -7,17 +7,17 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from napari_smel.core.data.sweep import Sweep
 from napari_smel.core.errors import SmelError, as_smel_error
 from napari_smel.core.extraction.moduli import Extraction
-from napari_smel.core.sweep import Sweep
+from napari_smel.core.settings import Recorded
 from napari_smel.io.paths import SUFFIXES, Listing, Skip, expand, is_folder, is_plain_file, real_name
 from napari_smel.io.reading import Names, read_contents
 from napari_smel.io.records.contents import Contents
 from napari_smel.io.records.samples import pool
-from napari_smel.io.records.saved_report import Recorded
-from napari_smel.io.writing.files import head, is_same_file
-from napari_smel.io.writing.ours import is_saved_sweep, is_summary
-from napari_smel.io.writing.runs import honour_run_tables
+from napari_smel.io.saved.files import head, is_same_file
+from napari_smel.io.saved.ours import is_saved_sweep, is_summary
+from napari_smel.io.saved.runs import honour_run_tables
 
 _PROSE_BYTES = 1_000_000  # how much of a text is looked at
 _PROSE_SHARE = 1 / 3  # in prose, a smaller share of the lines than this is mostly digits

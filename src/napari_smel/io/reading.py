@@ -5,10 +5,10 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
+from napari_smel.core.data.sweep import Sweep
 from napari_smel.core.errors import RawDataError, SmelError
-from napari_smel.core.report.scope import COMPUTED
-from napari_smel.core.sweep import Sweep
 from napari_smel.io.cells.encodings import decode
 from napari_smel.io.cells.source import errors_naming, read_bytes
 from napari_smel.io.cells.text import split_text
@@ -20,11 +20,10 @@ from napari_smel.io.columns.meanings import parse_columns
 from napari_smel.io.paths import is_report_json, is_trios_json
 from napari_smel.io.records.contents import Contents, gather
 from napari_smel.io.records.passed_over import in_a_line
-from napari_smel.io.records.saved_report import read_reports
-from napari_smel.io.records.saved_sweep import read_saved_sweep
+from napari_smel.io.saved.report import read_reports
+from napari_smel.io.saved.sweep import read_saved_sweep, split_saved
 from napari_smel.io.tables.finding import find_tables
 from napari_smel.io.tables.table import Table
-from napari_smel.io.writing.saved import split_saved
 
 Names = str | Iterable[str] | None
 
@@ -60,13 +59,15 @@ def read_contents(path: str | PathLike[str], columns: Names = None, alone: tuple
         if given is None and Path(path).suffix.lower() in reptate.SUFFIXES:
             given, notes_on_names = reptate.reptate_names(max(file.tables, key=lambda table: table.size))
             file.notes.extend(notes_on_names)
-        if file.saved_name is None or given is not None:
-            with _errors_adding(file.warnings):
-                marks = [note for note in file.saved_notes if note.startswith(COMPUTED)]
-                return gather(str(path), file.tables, given, [*marks, *file.notes], alone)
-        sweep = read_saved_sweep(file.tables[0])
-        notes = (*file.saved_notes, *sweep.notes)
-        return Contents(str(path), [replace(sweep, name=file.saved_name, source=str(path), notes=notes)])
+        if file.saved and given is None:
+            sweep = read_saved_sweep(file.tables[0])
+            details = file.saved | {"source": str(path), "notes": (*file.saved["notes"], *sweep.notes)}
+            return Contents(str(path), [sweep.described(**details)])
+        with _errors_adding(file.warnings):
+            contents = gather(str(path), file.tables, given, file.notes, alone)
+        # New names for the columns of a saved sweep settle a doubt about them, and change no other detail.
+        kept = {key: file.saved[key] for key in file.saved.keys() - {"name", "notes", "column_doubt"}}
+        return replace(contents, sweeps=[sweep.described(**kept) for sweep in contents.sweeps])
 
 
 def largest_table(path: str | PathLike[str]) -> Table:
@@ -77,15 +78,14 @@ def largest_table(path: str | PathLike[str]) -> Table:
 
 @dataclass(frozen=True)
 class _File:
-    """The tables of a file, the notes on it, and the name and notes of a saved sweep.
+    """The tables of a file, the notes on it, and the details in the comment lines of a saved sweep.
 
     `warnings` are those of the notes that may explain why nothing can be read.
     """
 
     tables: list[Table]
     notes: list[str] = field(default_factory=list)
-    saved_name: str | None = None
-    saved_notes: tuple[str, ...] = ()
+    saved: dict[str, Any] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
 
 
@@ -107,8 +107,8 @@ def _open(data: bytes) -> _File:
     if is_disguised(text):
         return _open_workbook(split_workbook(text), notes)
     if saved := split_saved(text):
-        name, saved_notes, text = saved
-        return _File(find_tables([split_text(text)]), notes, name, saved_notes)
+        details, text = saved
+        return _File(find_tables([split_text(text)]), notes, details)
     return _File(find_tables([split_text(text)]), notes)
 
 

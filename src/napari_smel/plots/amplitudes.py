@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 from matplotlib.axes import Axes
 
-from napari_smel.core.arrays import Floats
+from napari_smel.core.data.arrays import Floats
 from napari_smel.core.extraction.regime import Regime
 from napari_smel.core.extraction.waveform import ABOVE_NOISE
 from napari_smel.plots.display import Display

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from napari_smel.core.arrays import Complexes, Floats
+from napari_smel.core.data.arrays import Complexes, Floats
 from napari_smel.plots.display import OMEGA, Quantity
 from napari_smel.plots.fits import CAUSAL, draw_curve, draw_signed
 from napari_smel.plots.points import Points

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from napari_smel.core.arrays import Complexes, Floats
-from napari_smel.core.smel import SmelResult
+from napari_smel.core.analyses.smel import SmelResult
+from napari_smel.core.data.arrays import Complexes, Floats
 from napari_smel.plots.display import OMEGA
 from napari_smel.plots.points import Points
 from napari_smel.plots.style import (

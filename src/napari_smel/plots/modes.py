@@ -3,8 +3,8 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from napari_smel.core.arrays import Floats
-from napari_smel.core.smel import SmelResult
+from napari_smel.core.analyses.smel import SmelResult
+from napari_smel.core.data.arrays import Floats
 from napari_smel.core.verdict.spectrum import Spectrum
 from napari_smel.plots.fits import NEGATIVE
 from napari_smel.plots.style import FONT, Entries, Theme, number, prepare, signed, span, upright

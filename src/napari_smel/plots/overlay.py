@@ -6,9 +6,9 @@ from functools import partial
 import numpy as np
 from matplotlib.axes import Axes
 
+from napari_smel.core.data.caveats import frequencies_with
+from napari_smel.core.data.sweep import Sweep
 from napari_smel.core.report.report import Report
-from napari_smel.core.report.scope import frequencies_with
-from napari_smel.core.sweep import Sweep
 from napari_smel.plots.display import OMEGA, Display
 from napari_smel.plots.fits import NEGATIVE, OFF_SCALE
 from napari_smel.plots.points import Points

@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 from matplotlib.transforms import ScaledTranslation
 
-from napari_smel.core.report.scope import caveats
-from napari_smel.core.sweep import is_named_after_source
+from napari_smel.core.data.caveats import caveats
+from napari_smel.core.data.sweep import is_named_after_source
 from napari_smel.core.wording import FIGURE_MARK
 from napari_smel.plots.display import Width
 from napari_smel.plots.layout import LEFT

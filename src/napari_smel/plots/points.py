@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 from matplotlib.axes import Axes
 
-from napari_smel.core.arrays import Complexes, Floats, Mask
-from napari_smel.core.sweep import SYMBOLS, Sweep
+from napari_smel.core.data.arrays import Complexes, Floats, Mask
+from napari_smel.core.data.sweep import SYMBOLS, Sweep
 from napari_smel.core.verdict.result import EvidenceResult
 from napari_smel.plots.display import Display
 from napari_smel.plots.style import SUBSCRIPTS, Entries, Theme, dots, number

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 from matplotlib.axes import Axes
 
-from napari_smel.core.arrays import Floats
+from napari_smel.core.data.arrays import Floats
 from napari_smel.plots.display import OMEGA
 from napari_smel.plots.fits import OFF_SCALE
 from napari_smel.plots.points import Points, residual_label

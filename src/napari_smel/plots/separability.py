@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from napari_smel.core.arrays import Floats
+from napari_smel.core.data.arrays import Floats
 from napari_smel.core.report.report import Report
 from napari_smel.core.verdict.causal import CausalFit
 from napari_smel.plots.display import OMEGA, Display

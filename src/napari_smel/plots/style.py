@@ -14,7 +14,7 @@ from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator, NullLocator
 from matplotlib.transforms import ScaledTranslation
 
-from napari_smel.core.arrays import Floats, Mask
+from napari_smel.core.data.arrays import Floats, Mask
 from napari_smel.core.wording import short
 from napari_smel.plots.layout import NUMBERS
 from napari_smel.plots.legends import Key

@@ -12,7 +12,7 @@ from matplotlib.markers import TICKDOWN, TICKLEFT
 from matplotlib.ticker import Formatter, Locator, MaxNLocator
 from matplotlib.transforms import Transform
 
-from napari_smel.core.arrays import Floats
+from napari_smel.core.data.arrays import Floats
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _LABEL_ROOM = {"x": 0.36, "y": 0.2}  # inches from one label to the next, at least

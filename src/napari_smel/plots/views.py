@@ -8,13 +8,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from napari_smel.core.analyses.q0 import why_no_q0
+from napari_smel.core.data.caveats import frequencies_with
+from napari_smel.core.data.sweep import Sweep
 from napari_smel.core.extraction.moduli import Extraction
 from napari_smel.core.extraction.regime import Regime
-from napari_smel.core.report.q0 import why_no_q0
+from napari_smel.core.extraction.run_table import q0_points
 from napari_smel.core.report.report import Report
-from napari_smel.core.report.runs import q0_points
-from napari_smel.core.report.scope import frequencies_with
-from napari_smel.core.sweep import Sweep
 from napari_smel.plots.amplitudes import draw_amplitudes
 from napari_smel.plots.derived import draw_derived, draw_van_gurp_palmen
 from napari_smel.plots.display import HERTZ, OMEGA, RADIANS_PER_CYCLE, Display, Quantity

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from napari_smel.core.arrays import Floats
+from napari_smel.core.data.arrays import Floats
 from napari_smel.core.extraction.waveform import Waveform
 from napari_smel.plots.style import Entries, Theme, curve, prepare
 

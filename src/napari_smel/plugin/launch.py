@@ -7,8 +7,8 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from napari_smel.core import materials
 from napari_smel.core.errors import SmelError
+from napari_smel.core.models import materials
 
 _SIZE = (1366, 860)  # napari's own first window leaves the plot little room
 

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from napari_smel.core.materials import sample
+from napari_smel.core.models.materials import sample
 from napari_smel.plugin.arrival import receive
 from napari_smel.plugin.layers.sweep_layer import LayerData, Origin
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from napari_smel.core.errors import SmelError
 from napari_smel.io.loading import refuse_source
-from napari_smel.io.writing.saved import save
+from napari_smel.io.saved.sweep import save
 from napari_smel.plugin.layers.sweep_layer import KEY, read_layer
 
 

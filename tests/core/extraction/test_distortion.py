@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from napari_smel import Sweep
-from napari_smel.core.materials import giesekus
+from napari_smel.core.models.materials import giesekus
 
 import simulate
 from extraction import extracted, under_stress_control, with_distortion

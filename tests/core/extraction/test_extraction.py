@@ -7,7 +7,7 @@ from napari_smel import SmelError, evidence_test
 from napari_smel.core.extraction.moduli import Extraction
 from napari_smel.core.extraction.regime import find_regime
 from napari_smel.core.extraction.waveform import Run, reduce_waveform
-from napari_smel.core.materials import giesekus
+from napari_smel.core.models.materials import giesekus
 
 import simulate
 from extraction import MODELS, extracted, misses

@@ -8,7 +8,7 @@ import pytest
 from napari_smel import SmelError, validate
 from napari_smel.core.extraction.moduli import Extraction
 from napari_smel.core.extraction.waveform import Run
-from napari_smel.core.materials import maxwell_spectrum
+from napari_smel.core.models.materials import maxwell_spectrum
 
 import simulate
 from extraction import MODELS, RIGHT_ADVICE, misses, problems, scattered_table, settings

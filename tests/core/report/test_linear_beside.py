@@ -9,7 +9,7 @@ import pytest
 from napari_smel import Sweep
 from napari_smel.core.report.validate import judge
 from napari_smel.core.settings import Settings
-from napari_smel.io.writing import exports
+from napari_smel.io.saved import exports
 
 from helpers import FLUID, OMEGA, close
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from napari_smel import SmelError, Sweep, validate
-from napari_smel.core.materials import giesekus, maxwell_spectrum, power_law
+from napari_smel.core.models.materials import giesekus, maxwell_spectrum, power_law
 from napari_smel.core.report.sentences import methods_sentence
 from napari_smel.core.report.validate import judge
 from napari_smel.core.settings import Settings

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from napari_smel import evidence_test, smel_test
-from napari_smel.core.materials import giesekus, maxwell_spectrum
+from napari_smel.core.models.materials import giesekus, maxwell_spectrum
 
 from corpus import FAULTS, cases
 from helpers import FLUID, OMEGA, close, noisy

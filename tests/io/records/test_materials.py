@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 from napari_smel import SmelError, extract
-from napari_smel.core.materials import giesekus
+from napari_smel.core.models.materials import giesekus
 from napari_smel.io.loading import find_files, read_runs
 from napari_smel.io.records.samples import pool
 

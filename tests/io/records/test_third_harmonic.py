@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from napari_smel import SmelError, read
-from napari_smel.core.materials import giesekus
+from napari_smel.core.models.materials import giesekus
 from napari_smel.io.reading import read_contents
 
 from helpers import FLUID, OMEGA, close, harmonics, lines

@@ -6,7 +6,7 @@ from qtpy.QtCore import QPoint, Qt
 from qtpy.QtWidgets import QLabel
 
 from napari_smel import Sweep, read, validate
-from napari_smel.core.materials import giesekus
+from napari_smel.core.models.materials import giesekus
 from napari_smel.plugin.dock import analyses
 from napari_smel.plugin.layers.sweep_layer import Origin
 

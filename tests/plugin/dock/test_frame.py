@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from napari_smel import Sweep
-from napari_smel.core.report.scope import UNVERIFIED
+from napari_smel.core.data.caveats import UNVERIFIED
 from napari_smel.plugin.dock import message
 from napari_smel.plugin.dock.exporting import RUNS, SWEEP
 from napari_smel.plugin.layers.sweep_layer import Origin, snapshot
@@ -36,7 +36,7 @@ def test_nothing_jumps(qtbot, dock, layer, settled):
     before = places()
     for sweep in (
         replace(FLUID, notes=("A long note. " * 40,) * 5),
-        Sweep(OMEGA, g33=FLUID.g33.conj(), notes=(DOUBT,)),
+        Sweep(OMEGA, g33=FLUID.g33.conj(), notes=(DOUBT,), column_doubt=DOUBT),
         Sweep(OMEGA, linear=INERTIA),
         replace(FLUID, excluded=OMEGA > 0, name="long " * 200),
     ):
@@ -71,7 +71,7 @@ def test_marks_and_folded_notes(qtbot, dock, settled):
 @pytest.mark.usefixtures("on_screen")
 def test_doubts_are_never_folded_or_cut(dock, settled):
     doubt = DOUBT + " And more." * 60
-    sweep = Sweep(OMEGA, g33=FLUID.g33, linear=INERTIA, notes=(doubt, "Unverified: assumed."))
+    sweep = Sweep(OMEGA, g33=FLUID.g33, linear=INERTIA, column_doubt=doubt, unverified=True)
     dock.opener.add(Origin(sweep))
     caution, label = settled().caution, dock.verdict.reason
     assert caution.startswith("G33 is suspect")

@@ -4,7 +4,7 @@ import numpy as np
 from qtpy.QtCore import QPoint, Qt
 
 from napari_smel import harmonics as table_of_runs
-from napari_smel.core.materials import giesekus
+from napari_smel.core.models.materials import giesekus
 from napari_smel.plots.views import VIEWS
 from napari_smel.plugin.dock.exporting import RUNS
 from napari_smel.plugin.layers.sweep_layer import Origin, set_excluded

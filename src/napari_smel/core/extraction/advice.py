@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from napari_smel.core.arrays import Mask
+from napari_smel.core.data.arrays import Mask
 from napari_smel.core.extraction.amplitudes import MIN_AMPLITUDES, MIN_SPAN, Amplitudes, Slope, enough
 from napari_smel.core.extraction.linear import linear_count
 from napari_smel.core.extraction.waveform import ABOVE_NOISE

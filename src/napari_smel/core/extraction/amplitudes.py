@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from napari_smel.core.arrays import Complexes, Floats, Mask
+from napari_smel.core.data.arrays import Complexes, Floats, Mask
 from napari_smel.core.extraction.waveform import Run
 
 MIN_AMPLITUDES = 3

@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from napari_smel.core.arrays import Complexes, Floats
+from napari_smel.core.data.arrays import Complexes, Floats
+from napari_smel.core.data.sweep import Sweep
 from napari_smel.core.extraction.amplitudes import Amplitudes
 from napari_smel.core.extraction.linear import Estimate
 from napari_smel.core.extraction.waveform import Run
-from napari_smel.core.sweep import Sweep
 
 ROUNDING = 0.02  # in ln ω: this far beyond its ends, a sweep still counts as measured
 NEIGHBOURS = 24  # the points of a sweep from which G* is interpolated

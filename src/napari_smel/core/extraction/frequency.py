@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from napari_smel.core.arrays import Floats
+from napari_smel.core.data.arrays import Floats
 from napari_smel.core.errors import SmelError
 
 LONG_RECORD = 3  # cycles

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import chdtri, stdtrit
 
-from napari_smel.core.arrays import Floats
+from napari_smel.core.data.arrays import Floats
 from napari_smel.core.extraction.amplitudes import MIN_SPAN, Amplitudes, count_different
 from napari_smel.core.extraction.waveform import ABOVE_NOISE
 

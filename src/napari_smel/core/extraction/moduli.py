@@ -1,11 +1,13 @@
 """From runs at many frequencies and amplitudes to a sweep of intrinsic moduli."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 import numpy as np
 
-from napari_smel.core.arrays import MIN_FREQUENCIES, clusters
+from napari_smel.core.data.arrays import MIN_FREQUENCIES, clusters
+from napari_smel.core.data.sweep import COLUMN_NAMES, Sweep
 from napari_smel.core.errors import NoRegimeError
 from napari_smel.core.extraction import findings
 from napari_smel.core.extraction.amplitudes import Amplitudes
@@ -14,7 +16,6 @@ from napari_smel.core.extraction.linear import Estimate, linear_modulus, scatter
 from napari_smel.core.extraction.regime import Context, Regime, find_regime
 from napari_smel.core.extraction.waveform import Run
 from napari_smel.core.extraction.window import Scatter
-from napari_smel.core.sweep import COLUMN_NAMES, Sweep
 
 SAME_FREQUENCY = 0.01  # runs this close, as a fraction, are at one frequency
 USUAL = 0.6  # a quantile over the frequencies: residuals with little freedom mostly understate the noise
@@ -34,10 +35,12 @@ class Extraction:
     linear: Sweep | None = None
     assume_maos: bool = False
     contexts: tuple[Context, ...] = ()
+    temperature: float | None = None
+    labels: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
     def of(
-        cls, runs: list[Run], *, linear: Sweep | None = None, assume_maos: bool = False, **labels: Any
+        cls, runs: list[Run], *, linear: Sweep | None = None, assume_maos: bool = False, **details: Any
     ) -> Self:
         """Group runs by frequency, and choose each window."""
         omega, groups = _by_frequency(runs)
@@ -46,11 +49,12 @@ class Extraction:
         if third := _scatter_of_tables(regimes):
             contexts = tuple(replace(one, scatter=replace(one.scatter, third=third)) for one in contexts)
             regimes = _regimes(omega, groups, contexts)
-        return cls(regimes, linear=linear, assume_maos=assume_maos, contexts=contexts, **labels)
+        return cls(regimes, linear=linear, assume_maos=assume_maos, contexts=contexts, **details)
 
     def with_options(self, **options: Any) -> Self:
         """The same runs and chosen windows, with another `linear` or `assume_maos`."""
-        kept = {key: getattr(self, key) for key in ("name", "source", "notes", "linear", "assume_maos")}
+        keys = ("name", "source", "notes", "linear", "assume_maos", "temperature", "labels")
+        kept = {key: getattr(self, key) for key in keys}
         redone = self.of([run for regime in self.regimes for run in regime.runs], **kept | options)
         for index, regime in enumerate(self.regimes):
             if regime.by_hand:
@@ -94,6 +98,10 @@ class Extraction:
             name=self.name,
             source=self.source,
             notes=(*self.notes, *self.findings()),
+            temperature=self.temperature,
+            labels=self.labels,
+            unverified=any(regime.assumed and not regime.problem for regime in self.regimes),
+            windows_by_hand=any(regime.by_hand and not regime.problem for regime in self.regimes),
         )
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from napari_smel.core.arrays import Mask
+from napari_smel.core.data.arrays import Mask
 from napari_smel.core.extraction import advice
 from napari_smel.core.extraction.amplitudes import (
     MIN_AMPLITUDES,

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import chdtri, stdtrit
 
-from napari_smel.core.arrays import Complexes, Floats, Mask
+from napari_smel.core.data.arrays import Complexes, Floats, Mask
 
 EXCESS_CHANCE = 0.01  # residuals less likely than this are more than the stated noise
 PLAUSIBLE = 2.0  # in log likelihood, below the best shape of noise

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from napari_smel.core.arrays import Floats
+from napari_smel.core.data.arrays import Floats
 
 SIGNIFICANT = 4.0  # standard errors from which a change is real
 MAX_LEAK = 0.05  # of the third harmonic: the most that may come from a cycle's failure to close

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from napari_smel.core.arrays import Floats
+from napari_smel.core.data.arrays import Floats
 from napari_smel.core.errors import SmelError
 from napari_smel.core.extraction import steadiness
 from napari_smel.core.extraction.frequency import LONG_RECORD, find_frequency, polished

@@ -11,7 +11,7 @@ from itertools import combinations
 
 import numpy as np
 
-from napari_smel.core.arrays import Mask
+from napari_smel.core.data.arrays import Mask
 from napari_smel.core.extraction.amplitudes import (
     MIN_AMPLITUDES,
     Amplitudes,

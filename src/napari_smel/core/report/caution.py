@@ -1,6 +1,6 @@
 """What a fault in G* means for a G33 from the same runs, in which the fault itself is hard to see."""
 
-from napari_smel.core.arrays import Floats
+from napari_smel.core.data.arrays import Floats
 from napari_smel.core.verdict.causes import Diagnosis
 from napari_smel.core.verdict.result import EvidenceResult
 from napari_smel.core.wording import short

@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from napari_smel.core.arrays import MIN_FREQUENCIES, Floats, Mask, runs
-from napari_smel.core.completion import TOO_WIDE, Completion, complete
+from napari_smel.core.analyses.completion import TOO_WIDE, Completion, complete
+from napari_smel.core.data.arrays import MIN_FREQUENCIES, Floats, Mask, runs
+from napari_smel.core.data.sweep import CONDITIONS, Sweep
 from napari_smel.core.errors import SmelError
-from napari_smel.core.report.scope import COMPUTED, is_computed
-from napari_smel.core.sweep import Sweep
 from napari_smel.core.verdict.causes import parts
 from napari_smel.core.wording import frequencies, short
 
@@ -24,7 +23,7 @@ def completed(sweep: Sweep, known: str | None, measured: Sweep | None = None) ->
     `measured` is the same sweep at the frequencies that have both parts, to hold the result against.
     """
     key = "g33" if sweep.g33 is not None else "linear"
-    if is_computed(sweep) or key not in sweep.moduli:
+    if sweep.computed or key not in sweep.moduli:
         raise SmelError("it has no measured part of G33* or G*. Give the measurement itself.")
     use, names = sweep.usable(key), dict(zip(("storage", "loss"), parts(key), strict=True))
     values = {"storage": sweep.moduli[key][use].real, "loss": sweep.moduli[key][use].imag}
@@ -37,7 +36,7 @@ def completed(sweep: Sweep, known: str | None, measured: Sweep | None = None) ->
     result = complete(sweep.omega[use], kind=key, **{known: values[known]})
     words = {"computed": names[result.computed], "known": names[known]}
     notes = [
-        f"{COMPUTED} {words['computed']} is not measured, but computed from {words['known']}.",
+        f"Computed: {words['computed']} is not measured, but computed from {words['known']}.",
         _OPEN_TERMS[result.computed].format(**words)
         + ": if the material has one, it may lie outside the errors.",
         *(_against_the_measured(result, measured, words["computed"]) if measured else []),
@@ -47,7 +46,9 @@ def completed(sweep: Sweep, known: str | None, measured: Sweep | None = None) ->
     if not use.all():
         notes.append(f"Points that are excluded or have no value are left out: {np.sum(~use)}.")
     moduli: dict = {key: result.modulus, f"{key}_error": result.error}
-    return Sweep(result.omega, **moduli, name=sweep.name, source=sweep.source, notes=tuple(notes))
+    conditions: dict = {name: column[use] for name, column in sweep.columns().items() if name in CONDITIONS}
+    details: dict = sweep.details() | {"notes": notes, "passed_over": (), "computed": result.computed}
+    return Sweep(result.omega, **moduli, **conditions, **details)
 
 
 def _against_the_measured(result: Completion, measured: Sweep, name: str) -> list[str]:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from napari_smel.core.report.findings import Findings
+from napari_smel.core.report.report import Report
 from napari_smel.core.verdict.result import Verdict
 
 Cell = str | float | None
@@ -13,7 +13,7 @@ HEADINGS = (
 NO_VERDICT, WAITING = "no verdict", "checking…"
 
 
-def overview_row(name: str, report: Findings | None, error: str) -> tuple[Cell, ...]:
+def overview_row(name: str, report: Report | None, error: str) -> tuple[Cell, ...]:
     """The values under HEADINGS, with None where there is none."""
     if not report:
         return (name, NO_VERDICT if error else WAITING, *[None] * (len(HEADINGS) - 3), error)

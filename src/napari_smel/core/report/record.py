@@ -1,15 +1,19 @@
 """A report as the plain values of its JSON. Keys may be added, but none may change."""
 
+from __future__ import annotations
+
 from dataclasses import asdict
 from functools import cache
 from importlib.metadata import version
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from napari_smel.core.report.findings import Findings
-from napari_smel.core.sweep import COLUMN_NAMES, SYMBOLS, Sweep
+from napari_smel.core.data.sweep import COLUMN_NAMES, SYMBOLS, Sweep
 from napari_smel.core.verdict.result import EvidenceResult
+
+if TYPE_CHECKING:
+    from napari_smel.core.report.report import Report
 
 FORMAT = 1
 _EVIDENCE_KEYS = (
@@ -25,7 +29,7 @@ _EVIDENCE_KEYS = (
 )
 
 
-def as_record(report: Findings) -> dict[str, Any]:
+def as_record(report: Report) -> dict[str, Any]:
     """Built-in types throughout, with None for NaN and for what does not apply."""
     sweep, smel = report.sweep, report.smel and asdict(report.smel)
     record = {
@@ -48,6 +52,7 @@ def as_record(report: Findings) -> dict[str, Any]:
         "unverified": report.unverified,
         "doubtful_columns": report.doubtful_columns,
         "passed_over": sweep.passed_over,
+        **_details(sweep),
     }
     return _plain(record)
 
@@ -58,14 +63,21 @@ def _points(sweep: Sweep) -> dict[str, Any]:
 
 
 def _paired(sweep: Sweep) -> dict[str, Any]:
-    return {"source": sweep.source, "name": sweep.name, **_points(sweep)}
+    return {"source": sweep.source, "name": sweep.name, **_points(sweep), **_details(sweep)}
+
+
+def _details(sweep: Sweep) -> dict[str, Any]:
+    """A report's `notes` include those of its analyses, so the sweep's own have another key."""
+    details = sweep.details()
+    details["sweep_notes"] = details.pop("notes")
+    return details
 
 
 def _evidence(result: EvidenceResult) -> dict[str, Any]:
     return {key: getattr(result, key) for key in _EVIDENCE_KEYS}
 
 
-def _prediction(report: Findings) -> dict[str, Any] | None:
+def _prediction(report: Report) -> dict[str, Any] | None:
     if not report.predicting_modes:
         return None
     mean, band = report.predicting_modes.g31(report.sweep.omega)

@@ -9,10 +9,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from napari_smel.core.arrays import Complexes
-from napari_smel.core.report import scope
-from napari_smel.core.report.findings import Findings
-from napari_smel.core.sweep import Sweep
+from napari_smel.core.data.arrays import Complexes
+from napari_smel.core.data.sweep import Sweep
+from napari_smel.core.report.report import Report
 from napari_smel.core.verdict.causes import Diagnosis, parts
 from napari_smel.core.verdict.evidence import evidence_test
 from napari_smel.core.verdict.result import Verdict
@@ -27,7 +26,7 @@ class Remedy:
 
 
 @lru_cache(maxsize=4)
-def remedies(report: Findings) -> list[Remedy]:
+def remedies(report: Report) -> list[Remedy]:
     """What can be offered for the test that decides."""
     sweep, key = report.sweep, "g33" if report.g33 else "linear"
     found = [_as_linear(sweep)] if report.doubtful_columns and list(sweep.moduli) == ["g33"] else []
@@ -46,8 +45,7 @@ def remedies(report: Findings) -> list[Remedy]:
 
 
 def _as_linear(sweep: Sweep) -> Remedy:
-    doubt = scope.DOUBTFUL_COLUMNS.on(sweep)
-    settled = replace(sweep, notes=tuple(note for note in sweep.notes if note not in doubt))
+    settled = sweep.described(column_doubt="", notes=[n for n in sweep.notes if n != sweep.column_doubt])
     moved = {"g33": None, "g33_error": None, "linear": sweep.g33, "linear_error": sweep.g33_error}
     return _remedy(settled, "These are G′ and G″", "the columns are read as G′ and G″.", **moved)
 

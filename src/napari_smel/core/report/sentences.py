@@ -1,11 +1,16 @@
 """A report in sentences, the same in the dock, the command and Python."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from importlib.metadata import version
+from typing import TYPE_CHECKING
 
-from napari_smel.core.report.findings import Findings
 from napari_smel.core.verdict.result import Verdict
 from napari_smel.core.wording import frequencies, percent
+
+if TYPE_CHECKING:
+    from napari_smel.core.report.report import Report
 
 CITATION = (
     "S. Shanbhag and Y. M. Joshi, Kramers-Kronig Relations for Nonlinear Rheology: 2. Validation of "
@@ -13,7 +18,7 @@ CITATION = (
 )
 
 
-def summary(report: Findings) -> list[str]:
+def summary(report: Report) -> list[str]:
     """What there is to say after the verdict's own reason."""
     lines = [smel_line(report), disagreement(report), linear_line(report), separability_line(report)]
     return [line for line in lines if line]
@@ -24,7 +29,7 @@ def note_lines(notes: Iterable[str], said: str = "") -> str:
     return "".join(f"\n  Note: {note}" for note in notes if note not in said)
 
 
-def linear_line(report: Findings) -> str:
+def linear_line(report: Report) -> str:
     """The test of G*, where it is not the one that decides."""
     return (
         f"Linear test: {report.linear.verdict}. {report.linear.reason}"
@@ -33,7 +38,7 @@ def linear_line(report: Findings) -> str:
     )
 
 
-def smel_line(report: Findings) -> str:
+def smel_line(report: Report) -> str:
     """The published test's outcome."""
     if not (smel := report.smel):
         return ""
@@ -43,13 +48,13 @@ def smel_line(report: Findings) -> str:
     return f"{label}: {outcome}, R² = {smel.r2:.3f}, α = {smel.alpha:.2g}, {modes}."
 
 
-def offers_interleaving(report: Findings) -> bool:
+def offers_interleaving(report: Report) -> bool:
     """Whether the data are sound, and other folds may describe them better."""
     poor = report.smel is not None and not report.smel.passed
     return poor and report.verdict == Verdict.CONSISTENT and report.settings.folds == "blocks"
 
 
-def disagreement(report: Findings) -> str:
+def disagreement(report: Report) -> str:
     """Why the two tests differ, where they do."""
     if not report.smel or report.smel.passed == (report.verdict == Verdict.CONSISTENT):
         return ""
@@ -61,7 +66,7 @@ def disagreement(report: Findings) -> str:
     return f"SMEL's modes do not describe these data, as is common for wide or noisy sweeps{advice}."
 
 
-def separability_line(report: Findings) -> str:
+def separability_line(report: Report) -> str:
     """Where the material is separable, with its damping parameter."""
     if not (found := report.separability):
         return ""
@@ -70,7 +75,7 @@ def separability_line(report: Findings) -> str:
     )
 
 
-def methods_sentence(report: Findings) -> str:
+def methods_sentence(report: Report) -> str:
     """Text for the methods section of a paper."""
     result, sweep, release = report.evidence, report.sweep, version("napari-smel")
     omega = sweep.omega[sweep.usable("g33" if report.g33 else "linear")]
@@ -92,7 +97,7 @@ def methods_sentence(report: Findings) -> str:
     return " ".join([f"{text}.", *report.limits, report.caution]).strip()
 
 
-def _figures(report: Findings) -> str:
+def _figures(report: Report) -> str:
     result = report.evidence
     figures = [
         f"departure {percent(result.departure)}",

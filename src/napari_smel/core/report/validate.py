@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from napari_smel.core.arrays import MIN_FREQUENCIES, Floats
+from napari_smel.core.analyses.separability import separability, separable_fit
+from napari_smel.core.analyses.smel import smel_test
+from napari_smel.core.data.arrays import MIN_FREQUENCIES, Floats
+from napari_smel.core.data.caveats import has_linear_alone
+from napari_smel.core.data.sweep import SYMBOLS, Sweep, place_of
 from napari_smel.core.errors import SmelError
 from napari_smel.core.report.caution import caution
 from napari_smel.core.report.report import Report
-from napari_smel.core.report.scope import has_linear_alone, is_computed
-from napari_smel.core.report.separability import separability, separable_fit
 from napari_smel.core.settings import Settings
-from napari_smel.core.smel import smel_test
-from napari_smel.core.sweep import SYMBOLS, Sweep, is_named_after_source
 from napari_smel.core.verdict.causal import CausalFit
 from napari_smel.core.verdict.evidence import evidence_test
 from napari_smel.core.verdict.result import EvidenceResult, Verdict
@@ -78,7 +78,7 @@ def add_smel(report: Report) -> Report:
             folds=settings.folds,
         )
     except SmelError as error:
-        raise SmelError(f"{_place(sweep)}: {error}") from None
+        raise SmelError(f"{place_of(sweep)}: {error}") from None
     return replace(report, smel=smel)
 
 
@@ -86,9 +86,11 @@ def _check(sweep: Sweep, paired: Sweep | None) -> None:
     if not isinstance(sweep, Sweep) or not isinstance(paired, Sweep | None):
         raise SmelError("validate takes one Sweep. read returns a list of them: pass one of its items.")
     if sweep.g33 is None and sweep.linear is None:
-        raise SmelError(f"{_place(sweep)}: G31 alone has no Kramers-Kronig relation. Add G33 or G* columns.")
+        raise SmelError(
+            f"{place_of(sweep)}: G31 alone has no Kramers-Kronig relation. Add G33 or G* columns."
+        )
     if paired and paired.linear is None:
-        raise SmelError(f"{_place(paired)} has no G′ and G″ to pair. Choose a linear frequency sweep.")
+        raise SmelError(f"{place_of(paired)} has no G′ and G″ to pair. Choose a linear frequency sweep.")
 
 
 def _tests_g33(sweep: Sweep) -> bool:
@@ -123,22 +125,16 @@ def _test_linear_beside(source: Sweep, settings: Settings) -> tuple[EvidenceResu
     return linear, notes
 
 
-def _place(sweep: Sweep) -> str:
-    if sweep.source and sweep.name and not is_named_after_source(sweep):
-        return f"{sweep.source} ({sweep.name})"
-    return sweep.source or sweep.name or "The sweep"
-
-
 def _test(sweep: Sweep, kind: str, settings: Settings) -> EvidenceResult:
-    if is_computed(sweep):
+    if sweep.computed:
         raise SmelError(
-            f"{_place(sweep)}: one part was computed from the other, so a verdict would be circular. "
+            f"{place_of(sweep)}: one part was computed from the other, so a verdict would be circular. "
             "Check a sweep in which both were measured."
         )
     use = sweep.usable(kind)
     if not use.any():
         raise SmelError(
-            f"{_place(sweep)}: no point with {SYMBOLS[kind]}* is left to test. Measure or include more."
+            f"{place_of(sweep)}: no point with {SYMBOLS[kind]}* is left to test. Measure or include more."
         )
     errors = getattr(sweep, f"{kind}_error")
     try:
@@ -150,7 +146,7 @@ def _test(sweep: Sweep, kind: str, settings: Settings) -> EvidenceResult:
             error=None if errors is None else errors[use],
         )
     except SmelError as error:
-        raise SmelError(f"{_place(sweep)}: {error}") from None
+        raise SmelError(f"{place_of(sweep)}: {error}") from None
 
 
 def _exclusions(sweep: Sweep) -> list[str]:

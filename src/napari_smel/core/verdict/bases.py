@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from napari_smel.core.arrays import Complexes, Floats, decades
-from napari_smel.core.kernels import k33, maxwell
+from napari_smel.core.data.arrays import Complexes, Floats, decades
+from napari_smel.core.models.kernels import k33, maxwell
 
 POWERS = np.arange(-1, 5.25, 0.25)
 DAMPING = 0.6  # of the resonances, as a fraction of critical damping

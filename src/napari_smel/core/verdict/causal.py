@@ -6,8 +6,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from napari_smel.core.arrays import Complexes, Floats, Mask
-from napari_smel.core.kernels import k31
+from napari_smel.core.data.arrays import Complexes, Floats, Mask
+from napari_smel.core.models.kernels import k31
 from napari_smel.core.verdict.bases import BASES, relaxation_times
 from napari_smel.core.verdict.points import Points
 from napari_smel.core.verdict.regression import MIN_NOISE, RATIOS, Level, Regression, stack, unstack

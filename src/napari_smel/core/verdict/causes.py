@@ -5,8 +5,8 @@ from enum import StrEnum
 
 import numpy as np
 
-from napari_smel.core.arrays import Complexes, Floats, Mask
-from napari_smel.core.sweep import SYMBOLS
+from napari_smel.core.data.arrays import Complexes, Floats, Mask
+from napari_smel.core.data.sweep import SYMBOLS
 
 CLOSE_CALL = 6.0  # a second cause within this log odds of the first is mentioned too
 MOST = 0.5  # a cause is named only if its repair leaves no more than this share of the departure

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from napari_smel.core.arrays import Floats
+from napari_smel.core.data.arrays import Floats
 
 
 def clock(omega: Floats, least_time: float = 0) -> Floats:

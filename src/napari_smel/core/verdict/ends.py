@@ -7,7 +7,7 @@ collapse tenfold without |G*| moving.
 
 import numpy as np
 
-from napari_smel.core.arrays import Complexes, Floats, Indices, Mask
+from napari_smel.core.data.arrays import Complexes, Floats, Indices, Mask
 from napari_smel.core.verdict.passivity import SIGNIFICANT, WHOLE_MISS, PassiveFit
 from napari_smel.core.verdict.points import Points
 from napari_smel.core.verdict.rivals import compare

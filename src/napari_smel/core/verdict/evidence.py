@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from napari_smel.core.arrays import Floats, Mask, standard_errors, strays, testable
+from napari_smel.core.data.arrays import Floats, Mask, standard_errors, strays, testable
+from napari_smel.core.data.sweep import SYMBOLS
 from napari_smel.core.errors import SmelError
 from napari_smel.core.settings import Settings
-from napari_smel.core.sweep import SYMBOLS
 from napari_smel.core.verdict import reasons, repeats
 from napari_smel.core.verdict.causes import Cause
 from napari_smel.core.verdict.examination import Examination

@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from napari_smel.core.arrays import Floats, Mask
+from napari_smel.core.data.arrays import Floats, Mask
 from napari_smel.core.verdict import ends
 from napari_smel.core.verdict.causes import Cause
 from napari_smel.core.verdict.explanations import Explanation, explain, growing_fault, subtle_fault

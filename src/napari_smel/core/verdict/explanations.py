@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.optimize import minimize_scalar
 
-from napari_smel.core.arrays import Complexes, Floats
+from napari_smel.core.data.arrays import Complexes, Floats
 from napari_smel.core.verdict import causes, faults
 from napari_smel.core.verdict.causes import CLOSE_CALL, MOST, SPOILED, Cause, Diagnosis
 from napari_smel.core.verdict.faults import Fault

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from napari_smel.core.arrays import Complexes, Floats
+from napari_smel.core.data.arrays import Complexes, Floats
 from napari_smel.core.verdict import causes
 from napari_smel.core.verdict.causes import Cause, Diagnosis
 from napari_smel.core.verdict.clock import clock, drift_words

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from napari_smel.core.arrays import Complexes, Mask
+from napari_smel.core.data.arrays import Complexes, Mask
 from napari_smel.core.verdict.passivity import PassiveFit
 from napari_smel.core.verdict.regression import stack, unstack
 from napari_smel.core.verdict.spectrum import non_negative_fit

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from napari_smel.core.arrays import Floats
+from napari_smel.core.data.arrays import Floats
 from napari_smel.core.verdict.regression import stack, unstack
 
 TAILS = 4  # degrees of freedom of a Student law, whose tails take a few ruined points

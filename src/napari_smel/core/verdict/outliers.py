@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from napari_smel.core.arrays import Mask
+from napari_smel.core.data.arrays import Mask
 from napari_smel.core.verdict.causal import Problem
 from napari_smel.core.verdict.points import Points
 from napari_smel.core.verdict.regression import Regression

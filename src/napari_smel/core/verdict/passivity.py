@@ -10,7 +10,7 @@ from typing import Self
 import numpy as np
 from scipy.special import log_ndtr
 
-from napari_smel.core.arrays import Complexes, Floats, Mask
+from napari_smel.core.data.arrays import Complexes, Floats, Mask
 from napari_smel.core.verdict.noise import point_noise
 from napari_smel.core.verdict.outliers import allowed_outliers
 from napari_smel.core.verdict.points import Points

@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from napari_smel.core.arrays import Complexes, Floats, Indices, Mask, decades
+from napari_smel.core.data.arrays import Complexes, Floats, Indices, Mask, decades
 
 DENSE = 20  # points a decade above which the envelope is averaged in bins
 NARROWEST = 2.5  # decades that a sweep is taken to span, in judging whether it is dense

@@ -1,6 +1,6 @@
 """The sentence that goes with a verdict."""
 
-from napari_smel.core.arrays import Floats
+from napari_smel.core.data.arrays import Floats
 from napari_smel.core.verdict.causes import Cause, parts
 from napari_smel.core.wording import frequencies, percent
 

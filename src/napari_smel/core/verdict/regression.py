@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from napari_smel.core.arrays import Complexes, Floats
+from napari_smel.core.data.arrays import Complexes, Floats
 
 RATIOS = np.logspace(-2, 7, 37)
 MIN_NOISE = 0.005

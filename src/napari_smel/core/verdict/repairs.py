@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from napari_smel.core.arrays import Complexes, Floats
+from napari_smel.core.data.arrays import Complexes, Floats
 from napari_smel.core.verdict import causes
 from napari_smel.core.verdict.causal import Problem
 from napari_smel.core.verdict.causes import CLOSE_CALL, MOST, SPOILED, Cause, Diagnosis, change

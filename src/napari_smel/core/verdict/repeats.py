@@ -7,7 +7,7 @@ from math import ceil
 
 import numpy as np
 
-from napari_smel.core.arrays import Complexes, Floats, Indices, Mask, decades, runs
+from napari_smel.core.data.arrays import Complexes, Floats, Indices, Mask, decades, runs
 from napari_smel.core.verdict.causes import SPOILED, Cause, Diagnosis
 from napari_smel.core.verdict.noise import jumps
 from napari_smel.core.verdict.points import Points

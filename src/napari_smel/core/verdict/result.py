@@ -5,7 +5,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from napari_smel.core.arrays import Complexes, Floats, Mask
+from napari_smel.core.data.arrays import Complexes, Floats, Mask
 from napari_smel.core.verdict.causal import CausalFit
 from napari_smel.core.verdict.causes import Diagnosis
 from napari_smel.core.verdict.examination import Examination

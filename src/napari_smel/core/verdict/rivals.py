@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from napari_smel.core.arrays import Complexes, Floats, Indices, Mask
+from napari_smel.core.data.arrays import Complexes, Floats, Indices, Mask
 from napari_smel.core.verdict.bases import APPEALS
 from napari_smel.core.verdict.causal import LOOSE_SHARE, CausalFit, Problem
 from napari_smel.core.verdict.clock import clock

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from napari_smel.core.arrays import Floats, decades
+from napari_smel.core.data.arrays import Floats, decades
 from napari_smel.core.verdict.rivals import Comparison
 
 MAX_NOISE = 0.3

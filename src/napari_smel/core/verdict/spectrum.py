@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import nnls
 
-from napari_smel.core.arrays import Complexes, Floats, outer
-from napari_smel.core.kernels import maxwell
+from napari_smel.core.data.arrays import Complexes, Floats, outer
+from napari_smel.core.models.kernels import maxwell
 from napari_smel.core.verdict.bases import relaxation_times
 from napari_smel.core.verdict.regression import stack
 

@@ -8,7 +8,7 @@ from bisect import bisect_left
 
 import numpy as np
 
-from napari_smel.core.arrays import Floats, Mask
+from napari_smel.core.data.arrays import Floats, Mask
 from napari_smel.core.verdict import faults
 from napari_smel.core.verdict.bases import APPEALS
 from napari_smel.core.verdict.examination import Examination

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from napari_smel.core.arrays import Floats, Mask, runs
+from napari_smel.core.data.arrays import Floats, Mask, runs
 from napari_smel.core.verdict.causes import MOST
 from napari_smel.core.verdict.ends import leading_astray
 from napari_smel.core.verdict.examination import Examination

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from napari_smel.core.arrays import Floats
+from napari_smel.core.data.arrays import Floats
 
 Cell = str | float
 FEWEST_NUMBERS = 2  # in a row of a table

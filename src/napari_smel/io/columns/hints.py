@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from napari_smel.core.arrays import Floats
-from napari_smel.core.sweep import SYMBOLS
+from napari_smel.core.data.arrays import Floats
+from napari_smel.core.data.sweep import SYMBOLS
 from napari_smel.io.columns.quantities import ASSIGN, Columns
 from napari_smel.io.vocabulary.names import FREQUENCIES
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from napari_smel.core.arrays import Complexes, Floats
+from napari_smel.core.data.arrays import Complexes, Floats
+from napari_smel.core.data.sweep import SYMBOLS
 from napari_smel.core.errors import ColumnsError
-from napari_smel.core.sweep import SYMBOLS
 from napari_smel.io.columns.hints import assign_hint
 from napari_smel.io.columns.layout import Layout
 from napari_smel.io.columns.notes import Noted

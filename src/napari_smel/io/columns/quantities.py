@@ -7,7 +7,7 @@ from itertools import groupby
 
 import numpy as np
 
-from napari_smel.core.arrays import Floats
+from napari_smel.core.data.arrays import Floats
 from napari_smel.core.errors import ColumnsError
 from napari_smel.io.cells.sheet import spread, text_of
 from napari_smel.io.columns.notes import Noted
@@ -26,6 +26,7 @@ class Columns:
 
     `passed` says which moduli were set aside, and `frequencies` which column each of the others had by then.
     `alone` are the parts, of "storage" and "loss", that will do without the other, which then reads as zero.
+    `doubt` is the sentence for a table that leaves open what its columns are.
     """
 
     table: Table
@@ -35,6 +36,7 @@ class Columns:
     passed: tuple[str, ...] = ()
     frequencies: Mapping[int, int | None] = field(default_factory=dict)
     alone: tuple[str, ...] = ()
+    doubt: str = ""
     _found: dict[tuple[str, ...], list[int]] = field(default_factory=dict, init=False)
     _words: dict[int, list[str]] = field(default_factory=dict, init=False)
 

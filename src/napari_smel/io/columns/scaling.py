@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from napari_smel.core.arrays import Floats
+from napari_smel.core.data.arrays import Floats
 from napari_smel.core.errors import ColumnsError
 from napari_smel.io.columns.notes import Noted
 from napari_smel.io.tables.table import Table

@@ -3,9 +3,10 @@
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from napari_smel.core.data.sweep import Sweep
 from napari_smel.core.errors import ColumnsError, SmelError
 from napari_smel.core.extraction.waveform import Run
-from napari_smel.core.sweep import Sweep
+from napari_smel.core.settings import Recorded
 from napari_smel.io.cells.limits import MAX_TABLES, check_limit
 from napari_smel.io.columns.measured import names_a_fit
 from napari_smel.io.columns.notes import each_once
@@ -16,7 +17,6 @@ from napari_smel.io.records.naming import Placed, Titles, sweep_names
 from napari_smel.io.records.passed_over import NO_KNOWN_COLUMNS, details, in_a_line, refusal
 from napari_smel.io.records.recognition import Recognised, recognise
 from napari_smel.io.records.runs import Batch, Runs
-from napari_smel.io.records.saved_report import Recorded
 from napari_smel.io.records.sweeps import Harvest, read_sweeps
 from napari_smel.io.records.waveforms import read_waveforms
 from napari_smel.io.tables.table import Table
@@ -153,7 +153,9 @@ class _Findings:
         names = sweep_names(self.sweeps, self.sample, stem(source))
         passed = details(self.passed)
         return [
-            placed.sweep.described(name, source, (*placed.sweep.notes, *notes), passed)
+            placed.sweep.described(
+                name=name, source=source, notes=(*placed.sweep.notes, *notes), passed_over=passed
+            )
             for placed, name in zip(self.sweeps, names, strict=True)
         ]
 

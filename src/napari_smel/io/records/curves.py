@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from napari_smel.core.arrays import Complexes, Floats, Indices, clusters
+from napari_smel.core.data.arrays import Complexes, Floats, Indices, clusters
 
 SAME_FREQUENCY = 0.005  # as a fraction, and at most a tenth of the mean step
 _SHORTEST_PASS, _IN_PASSES = 4, 0.7  # rows are shuffled unless this share of them is in passes so long

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from napari_smel.core.arrays import Floats, Indices, carried
+from napari_smel.core.data.arrays import Floats, Indices, carried
 from napari_smel.core.errors import ColumnsError, SmelError
 from napari_smel.core.extraction.waveform import Run
 from napari_smel.io.columns.blocks import find_layouts

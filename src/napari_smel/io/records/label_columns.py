@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
-from napari_smel.core.arrays import MIN_FREQUENCIES, Complexes, Floats, Indices
+from napari_smel.core.data.arrays import MIN_FREQUENCIES, Complexes, Floats, Indices
 from napari_smel.io.cells.numerals import is_number, numeral
 from napari_smel.io.columns.quantities import Columns
 from napari_smel.io.records.curves import Curve, frequency_numbers, passes, runs_one_way

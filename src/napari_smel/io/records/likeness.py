@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from napari_smel.core.arrays import Complexes, Floats, Indices, Mask, clusters
+from napari_smel.core.data.arrays import Complexes, Floats, Indices, Mask, clusters
 from napari_smel.core.extraction.moduli import SAME_FREQUENCY
 from napari_smel.core.extraction.waveform import Run
 

@@ -4,7 +4,7 @@ import re
 from collections import Counter, defaultdict
 from typing import NamedTuple
 
-from napari_smel.core.sweep import Sweep
+from napari_smel.core.data.sweep import Sweep
 from napari_smel.io.tables.table import Table
 
 # The lines in which instruments keep what the user typed, the most telling first.

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from napari_smel.core.arrays import Complexes, Floats, Indices
+from napari_smel.core.data.arrays import Complexes, Floats, Indices
 from napari_smel.io.columns.notes import Noted
 from napari_smel.io.columns.quantities import Columns
 from napari_smel.io.records.curves import is_master_curve, runs_one_way

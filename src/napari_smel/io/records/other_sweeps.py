@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from napari_smel.core.arrays import MIN_FREQUENCIES, Floats, runs
+from napari_smel.core.data.arrays import MIN_FREQUENCIES, Floats, runs
 from napari_smel.core.errors import ColumnsError
 from napari_smel.io.columns.hints import assign_hint
 from napari_smel.io.columns.quantities import Columns

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from napari_smel.core.arrays import MAX_POINTS, STRAY_DECADES, Complexes, Floats, Indices, Mask, strays
+from napari_smel.core.data.arrays import MAX_POINTS, STRAY_DECADES, Complexes, Floats, Indices, Mask, strays
+from napari_smel.core.data.sweep import SYMBOLS, Sweep
 from napari_smel.core.errors import ColumnsError, SmelError
-from napari_smel.core.sweep import SYMBOLS, Sweep
 from napari_smel.io.cells.limits import check_limit
 from napari_smel.io.cells.sheet import text_of
 from napari_smel.io.columns.layout import Layout

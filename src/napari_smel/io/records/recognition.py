@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from napari_smel.core.arrays import Floats
+from napari_smel.core.data.arrays import Floats
 from napari_smel.core.errors import ColumnsError
 from napari_smel.io.cells.sheet import text_of
 from napari_smel.io.columns.hints import assign_hint
@@ -69,7 +69,7 @@ def _usual_three(table: Table) -> Columns:
         names, note = _BARE_SWEEP, f"{_BARE} ω (rad/s), G33′ and G33″ (Pa)."
     else:
         names, note = _BARE_SWEEP, _DOUBT
-    return replace(name_columns(table, names), notes=(note,))
+    return replace(name_columns(table, names), notes=(note,), doubt=note if note is _DOUBT else "")
 
 
 def _unevenness(values: Floats) -> float:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from napari_smel.core.arrays import MAX_POINTS, MIN_FREQUENCIES, Complexes, Floats, Indices
+from napari_smel.core.data.arrays import MAX_POINTS, MIN_FREQUENCIES, Complexes, Floats, Indices
 from napari_smel.io.cells.limits import MAX_TABLES, check_limit
 from napari_smel.io.records.curves import (
     Curve,

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from napari_smel.core.arrays import clusters
+from napari_smel.core.data.arrays import clusters
 from napari_smel.core.errors import SmelError
 from napari_smel.core.extraction.moduli import SAME_FREQUENCY, Extraction
 from napari_smel.core.extraction.waveform import Run

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from napari_smel.core.arrays import Floats, Indices, carried, clusters
+from napari_smel.core.data.arrays import Floats, Indices, carried, clusters
 from napari_smel.io.cells.limits import MAX_TABLES, check_limit
 from napari_smel.io.columns.notes import Noted
 from napari_smel.io.columns.quantities import Columns

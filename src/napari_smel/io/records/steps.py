@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from napari_smel.core.arrays import Floats, Indices
+from napari_smel.core.data.arrays import Floats, Indices
 
 _FEWEST_CYCLES = 2  # in a step; they overlap by half, so two of them span three swings
 _FEWEST_TURNS = 4  # for one step

@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from napari_smel.core.arrays import MAX_POINTS, MIN_FREQUENCIES, Floats, Indices
+from napari_smel.core.data.arrays import MAX_POINTS, MIN_FREQUENCIES, Floats, Indices
+from napari_smel.core.data.sweep import Sweep
 from napari_smel.core.errors import SmelError
-from napari_smel.core.sweep import Sweep
 from napari_smel.io.cells.limits import MAX_SWEEP_ROWS, MAX_TABLES, check_limit
 from napari_smel.io.columns.blocks import find_layouts
 from napari_smel.io.columns.layout import Layout
@@ -177,7 +177,8 @@ def _sweep(moduli: _Moduli, group: Group, notes: list[str]) -> Harvest:
             passed=[f"{place} has {count} frequencies, and a test needs at least {MIN_FREQUENCIES}"]
         )
     try:
-        found.sweeps.append(points.sweep(rows, joined(moduli.layout.label, name), notes))
+        sweep = points.sweep(rows, joined(moduli.layout.label, name), notes)
+        found.sweeps.append(sweep.described(column_doubt=moduli.layout.columns.doubt))
     except SmelError as error:
         found.refuse(_place(points.table, name, rows), error)
     return found

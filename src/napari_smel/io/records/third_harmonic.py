@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from napari_smel.core.arrays import Complexes, Floats
+from napari_smel.core.data.arrays import Complexes, Floats
 from napari_smel.core.errors import ColumnsError
 from napari_smel.io.columns.layout import Layout
 from napari_smel.io.columns.moduli import read_modulus

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from napari_smel.core.arrays import Floats, Indices
+from napari_smel.core.data.arrays import Floats, Indices
 from napari_smel.core.errors import SmelError
 from napari_smel.core.extraction.waveform import MIN_SAMPLES, Run, reduce_waveform
 from napari_smel.io.columns.frequencies import frequency_for

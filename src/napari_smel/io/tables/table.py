@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from napari_smel.core.arrays import Floats, Indices, Mask
+from napari_smel.core.data.arrays import Floats, Indices, Mask
 from napari_smel.io.cells.numerals import decimal_marks, is_number, numeral, without_percent_sign
 from napari_smel.io.cells.sheet import Block, Cell, Row, Sheet
 from napari_smel.io.tables.text_above import Header

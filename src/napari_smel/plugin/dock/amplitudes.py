@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from napari_smel.core.extraction.regime import Regime
-from napari_smel.core.report.runs import regime_in_words, run_in_words
+from napari_smel.core.extraction.run_table import regime_in_words, run_in_words
 from napari_smel.plugin.dock.controls import Current
 from napari_smel.plugin.dock.widgets import button, chooser, offer, row
 from napari_smel.plugin.layers.extracting import set_window, toggle_assumption

@@ -6,11 +6,11 @@ from functools import cache, partial
 from qtpy.QtCore import QObject
 from threadpoolctl import ThreadpoolController
 
+from napari_smel.core.data.sweep import Sweep
 from napari_smel.core.errors import SmelError
 from napari_smel.core.report.report import Report
 from napari_smel.core.report.validate import add_smel, judge
 from napari_smel.core.settings import Settings
-from napari_smel.core.sweep import Sweep
 from napari_smel.plugin.dock.lane import Lane
 from napari_smel.plugin.state.analysis import Analysis
 

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from qtpy.QtCore import QTimer
 from qtpy.QtWidgets import QSizePolicy
 
-from napari_smel.core.arrays import Indices
+from napari_smel.core.data.arrays import Indices
 from napari_smel.plots.display import Quantity
 from napari_smel.plots.style import Rows, Theme, dots
 from napari_smel.plots.views import COMPARE, Panels, Scene, Zoom

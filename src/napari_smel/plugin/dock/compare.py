@@ -17,7 +17,7 @@ from qtpy.QtWidgets import (
 
 from napari_smel.core.report.overview import HEADINGS, Cell, counted, overview_row
 from napari_smel.core.wording import short
-from napari_smel.io.writing.exports import overview_text
+from napari_smel.io.saved.exports import overview_text
 from napari_smel.plugin.dock.widgets import button, row
 from napari_smel.plugin.state.work import Work
 

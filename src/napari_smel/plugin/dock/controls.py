@@ -9,7 +9,7 @@ from napari.layers import Points
 from qtpy.QtGui import QKeySequence
 from qtpy.QtWidgets import QShortcut, QWidget
 
-from napari_smel.core.arrays import Mask
+from napari_smel.core.data.arrays import Mask
 from napari_smel.core.errors import SmelError
 from napari_smel.core.report.report import Report
 from napari_smel.core.settings import FOLDS, MAX_MODES_PER_DECADE, Settings

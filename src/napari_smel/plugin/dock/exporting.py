@@ -8,17 +8,17 @@ from pathlib import Path
 from qtpy.QtWidgets import QApplication, QFileDialog, QWidget
 
 from napari_smel.core.errors import SmelError
+from napari_smel.core.extraction.run_table import run_table, why_no_verdict
 from napari_smel.core.report.overview import Cell
 from napari_smel.core.report.report import Report
-from napari_smel.core.report.runs import run_table, why_no_verdict
 from napari_smel.core.report.sentences import methods_sentence
 from napari_smel.core.report.validate import add_smel, judge
 from napari_smel.io.loading import is_source, refuse_source
 from napari_smel.io.paths import mode_of
-from napari_smel.io.writing import exports
-from napari_smel.io.writing.files import file_name, write_atomically
-from napari_smel.io.writing.runs import runs_csv
-from napari_smel.io.writing.saved import save
+from napari_smel.io.saved import exports
+from napari_smel.io.saved.files import file_name, write_atomically
+from napari_smel.io.saved.runs import runs_csv
+from napari_smel.io.saved.sweep import save
 from napari_smel.plots.display import Width
 from napari_smel.plots.paper import render
 from napari_smel.plots.views import Scene

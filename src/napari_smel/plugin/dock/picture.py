@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from napari_smel.core.arrays import Indices
+from napari_smel.core.data.arrays import Indices
 from napari_smel.plots.overlay import Compared
 from napari_smel.plots.views import COMPARE, Scene
 from napari_smel.plugin.dock.amplitudes import WindowRow

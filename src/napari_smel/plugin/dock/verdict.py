@@ -7,10 +7,10 @@ from magicgui.widgets import PushButton
 from qtpy.QtWidgets import QHBoxLayout, QPlainTextEdit, QSizePolicy, QVBoxLayout, QWidget
 
 from napari_smel.core.extraction.moduli import Extraction
+from napari_smel.core.extraction.run_table import could_assume_maos
 from napari_smel.core.report import sentences
 from napari_smel.core.report.remedies import Remedy, remedies
 from napari_smel.core.report.report import Report
-from napari_smel.core.report.runs import could_assume_maos
 from napari_smel.core.verdict.result import Verdict
 from napari_smel.core.wording import short
 from napari_smel.plugin.dock.text import Lines

@@ -8,7 +8,7 @@ from napari.layers import Points
 from napari.utils.theme import get_theme
 from qtpy.QtWidgets import QApplication
 
-from napari_smel.core.materials import sample
+from napari_smel.core.models.materials import sample
 from napari_smel.core.report.remedies import Remedy
 from napari_smel.plots.style import Theme
 from napari_smel.plots.views import COMPARE, Scene

@@ -3,8 +3,8 @@
 import numpy as np
 from napari.layers import Points
 
+from napari_smel.core.data.sweep import Sweep
 from napari_smel.core.extraction.moduli import Extraction
-from napari_smel.core.sweep import Sweep
 from napari_smel.plugin.layers.sweep_layer import KEY, set_extraction
 
 

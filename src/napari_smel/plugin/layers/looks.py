@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from napari.layers import Points
 
-from napari_smel.core.arrays import Floats, Mask
+from napari_smel.core.data.arrays import Floats, Mask
 
 # Okabe and Ito's colours, which show on black and on white, and to the colour-blind.
 COLOURS = {

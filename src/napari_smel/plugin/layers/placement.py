@@ -13,7 +13,7 @@ from weakref import WeakKeyDictionary, WeakSet
 import numpy as np
 from napari.layers import Points
 
-from napari_smel.core.arrays import Floats
+from napari_smel.core.data.arrays import Floats
 from napari_smel.plugin.layers.camera import fit, is_fitted
 from napari_smel.plugin.layers.looks import relabel
 from napari_smel.plugin.layers.sweep_layer import BOX, KEY, LayerData, Origin, is_sweep, layer_data

@@ -13,11 +13,11 @@ from typing import Any, Self
 import numpy as np
 from napari.layers import Points
 
-from napari_smel.core.arrays import Floats, Indices, Mask
+from napari_smel.core.data.arrays import Floats, Indices, Mask
+from napari_smel.core.data.sweep import Sweep
 from napari_smel.core.errors import SmelError
 from napari_smel.core.extraction.moduli import Extraction
-from napari_smel.core.sweep import Sweep
-from napari_smel.io.records.saved_report import Recorded
+from napari_smel.core.settings import Recorded
 from napari_smel.plugin.layers.looks import colour, first_looks
 
 KEY = "napari-smel"
@@ -114,14 +114,8 @@ def read_layer(data: Floats, features: Any, origin: Origin, name: str) -> Snapsh
         table[column][there] = now[column][places[there]]
     notes = (*origin.sweep.notes, *_changes(data, table, origin, places))
     try:
-        sweep = Sweep.from_columns(
-            table,
-            excluded=table["excluded"],
-            name=name,
-            source=origin.sweep.source,
-            notes=notes,
-            passed_over=origin.sweep.passed_over,
-        )
+        details = origin.sweep.details() | {"name": name, "notes": notes}
+        sweep = Sweep.from_columns(table, excluded=table["excluded"], **details)
     except SmelError as error:
         raise SmelError(f"{name}, features table: {error}") from None
     order = np.argsort(table["omega"], kind="stable")

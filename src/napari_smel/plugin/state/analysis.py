@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 from napari.layers import Points
 
+from napari_smel.core.data.caveats import has_linear_alone
+from napari_smel.core.data.sweep import Sweep
 from napari_smel.core.errors import SmelError
 from napari_smel.core.extraction.moduli import Extraction
+from napari_smel.core.extraction.run_table import why_no_verdict
 from napari_smel.core.report.report import Report
-from napari_smel.core.report.runs import why_no_verdict
-from napari_smel.core.report.scope import has_linear_alone
 from napari_smel.core.settings import Settings
-from napari_smel.core.sweep import Sweep
 from napari_smel.plugin.layers.extracting import set_linear
 from napari_smel.plugin.layers.sweep_layer import Snapshot, fingerprint, snapshot
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from napari.layers import Points
 
-from napari_smel.core.arrays import Mask
+from napari_smel.core.data.arrays import Mask
 from napari_smel.core.errors import SmelError
 from napari_smel.core.report.report import Report
 from napari_smel.io.cells.numerals import numeral

@@ -2,9 +2,10 @@
 
 from typing import NamedTuple
 
-from napari_smel.core.report import scope, sentences
+from napari_smel.core.data.caveats import caveats, linear_alone_in_words
+from napari_smel.core.extraction.run_table import why_no_verdict
+from napari_smel.core.report import sentences
 from napari_smel.core.report.report import Report
-from napari_smel.core.report.runs import why_no_verdict
 from napari_smel.core.verdict.result import EvidenceResult, Verdict
 from napari_smel.plugin.state.analysis import Analysis
 
@@ -45,7 +46,7 @@ def doubts(analysis: Analysis | None) -> list[str]:
     """What must never be folded away, with or without a verdict."""
     if not (analysis and analysis.now):
         return []
-    found = list(scope.caveats(analysis.now.sweep).values())
+    found = list(caveats(analysis.now.sweep).values())
     if analysis.report and analysis.report.caution:
         found.append(analysis.report.caution)
     return found
@@ -103,7 +104,7 @@ def _why_linear_alone(analysis: Analysis, report: Report) -> str:
         return ""
     if analysis.extraction:
         return why_no_verdict(analysis.extraction)
-    return scope.linear_alone_in_words(report.sweep)
+    return linear_alone_in_words(report.sweep)
 
 
 def _evidence_mark(name: str, result: EvidenceResult | None) -> Words:

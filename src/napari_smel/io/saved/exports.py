@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from napari_smel.core.arrays import Complexes, Floats
+from napari_smel.core.analyses.q0 import why_no_q0
+from napari_smel.core.data.arrays import Complexes, Floats
+from napari_smel.core.data.caveats import ASSUMED_REGIME, DOUBTFUL_COLUMNS, caveats
+from napari_smel.core.data.sweep import SYMBOLS
 from napari_smel.core.errors import SmelError
 from napari_smel.core.extraction.moduli import Extraction
+from napari_smel.core.extraction.run_table import q0_points
 from napari_smel.core.report.overview import HEADINGS, Cell
-from napari_smel.core.report.q0 import why_no_q0
 from napari_smel.core.report.report import Report
-from napari_smel.core.report.runs import q0_points
-from napari_smel.core.report.scope import ASSUMED_REGIME, DOUBTFUL_COLUMNS, caveats
-from napari_smel.core.sweep import SYMBOLS
-from napari_smel.io.writing.files import as_text, table_text
+from napari_smel.io.saved.files import as_text, table_text
 
 SUMMARY_COLUMNS = (
     *("source", "name", "verdict", "reason", "diagnosis", "noise", "departure", "log_evidence", "outliers"),
@@ -24,8 +24,8 @@ SUMMARY_COLUMNS = (
 )
 # The column that a table gains for each doubt, and the word in its rows.
 _MARKS = {
-    ASSUMED_REGIME.words: ("MAOS regime", "unverified"),
-    DOUBTFUL_COLUMNS.words: ("columns", "doubtful"),
+    ASSUMED_REGIME: ("MAOS regime", "unverified"),
+    DOUBTFUL_COLUMNS: ("columns", "doubtful"),
 }
 
 
@@ -93,7 +93,7 @@ def extracted_q0_csv(extraction: Extraction) -> str:
         raise SmelError("There is no Q₀: it needs a MAOS regime. Export the table of runs for Q.")
     table = {"omega (rad/s)": omega, "Q0 (1)": q0, "Q0 error (1)": error}
     is_assumed = any(regime.assumed for regime in extraction.regimes)
-    return _csv(table, [ASSUMED_REGIME.words] if is_assumed else [])
+    return _csv(table, [ASSUMED_REGIME] if is_assumed else [])
 
 
 def overview_text(rows: list[tuple[Cell, ...]], separator: str = ",") -> str:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from napari_smel.core.extraction.waveform import Run
 from napari_smel.io.cells.limits import MAX_FILE_BYTES
 from napari_smel.io.records.contents import Contents
-from napari_smel.io.writing.files import as_text, from_text, head, table_text
+from napari_smel.io.saved.files import as_text, from_text, head, table_text
 
 HEADINGS = {
     "omega": "omega (rad/s)",

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 
-from napari_smel.core import materials
-from napari_smel.core.kernels import k31, k33, maxwell
+from napari_smel.core.models import materials
+from napari_smel.core.models.kernels import k31, k33, maxwell
 
 import simulate
 from helpers import OMEGA, close

@@ -7,10 +7,10 @@ from math import gamma
 import numpy as np
 from numpy.typing import ArrayLike
 
-from napari_smel.core.arrays import Complexes, Floats
+from napari_smel.core.data.arrays import Complexes, Floats
+from napari_smel.core.data.sweep import Sweep
 from napari_smel.core.errors import SmelError
-from napari_smel.core.kernels import k31, k33, maxwell
-from napari_smel.core.sweep import Sweep
+from napari_smel.core.models.kernels import k31, k33, maxwell
 
 
 def giesekus(omega: Floats, *, alpha: float = 0.2, tau: float = 1.0, modulus: float = 1.0) -> Sweep:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from napari_smel.core.arrays import MIN_FREQUENCIES, Floats
+from napari_smel.core.data.arrays import MIN_FREQUENCIES, Floats
 from napari_smel.core.extraction.advice import MAY_ASSUME
 from napari_smel.core.extraction.moduli import Extraction
 from napari_smel.core.extraction.regime import Regime

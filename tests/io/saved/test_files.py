@@ -4,7 +4,7 @@ import stat
 import pytest
 
 from napari_smel import SmelError
-from napari_smel.io.writing.files import file_name, write_atomically
+from napari_smel.io.saved.files import file_name, write_atomically
 
 posix = pytest.mark.skipif(os.name != "posix", reason="uses modes, links and pipes")
 

@@ -7,8 +7,8 @@ import pytest
 
 from napari_smel import read, validate
 from napari_smel.core.report.sentences import methods_sentence
-from napari_smel.io.writing import exports
-from napari_smel.io.writing.saved import save
+from napari_smel.io.saved import exports
+from napari_smel.io.saved.sweep import save
 from napari_smel.plots.paper import render
 from napari_smel.plots.views import Scene
 
@@ -22,12 +22,14 @@ def reopened(sweep, folder):
 
 @pytest.mark.parametrize("assumed", [True, False])
 def test_unverified_shows_in_every_report(tmp_path, assumed):
-    sweep = reopened(replace(FLUID, notes=["Unverified: assumed." if assumed else "Shown."]), tmp_path)
+    sweep = reopened(replace(FLUID, unverified=assumed, notes=["Unverified: my note."][assumed:]), tmp_path)
     report = validate(sweep)
     texts = [repr(report).splitlines()[0], report.reason, methods_sentence(report)]
     texts += [table(report) for table in (exports.modes_csv, exports.curves_csv, exports.q0_csv)]
     texts.append(render(Scene(sweep, report), "Q₀", "svg").decode())
-    assert ["unverified" in text.lower() for text in texts] == [assumed] * len(texts)
+    assert ["unverified" in text.lower().replace("unverified: my", "") for text in texts] == [assumed] * len(
+        texts
+    )
     row = dict(zip(exports.SUMMARY_COLUMNS, exports.summary_row(report.to_dict(), ""), strict=True))
     assert (report.to_dict()["unverified"], row["unverified"]) == (assumed, assumed)
 
@@ -44,7 +46,7 @@ def test_an_extraction_with_too_little_g33_is_judged_on_g_star_alone(tmp_path, c
 
 def test_a_doubt_about_the_columns_shows_in_every_report(tmp_path):
     note = "Doubtful columns: these may be G′ and G″."
-    report = validate(reopened(replace(FLUID, notes=[note]), tmp_path))
+    report = validate(reopened(replace(FLUID, notes=[note], column_doubt=note), tmp_path))
     assert report.headline == "consistent (doubtful columns)"
     assert report.reason.startswith(note)
     assert methods_sentence(report).endswith(note)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from napari_smel import SmelError, Sweep, validate
-from napari_smel.core.arrays import strays
+from napari_smel.core.data.arrays import strays
 
 from helpers import OMEGA
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from napari_smel.core.arrays import Complexes, Floats, decades, outer, testable
+from napari_smel.core.data.arrays import Complexes, Floats, decades, outer, testable
 from napari_smel.core.errors import SmelError
-from napari_smel.core.kernels import k31, k33
+from napari_smel.core.models.kernels import k31, k33
 from napari_smel.core.settings import Settings
 
 MAX_MODES = 2_000

@@ -1,12 +1,18 @@
 """Why a report has no Q₀."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import numpy as np
 
-from napari_smel.core.report.findings import Findings
 from napari_smel.core.wording import frequencies
 
+if TYPE_CHECKING:
+    from napari_smel.core.report.report import Report
 
-def why_no_q0(report: Findings) -> str:
+
+def why_no_q0(report: Report) -> str:
     """What is lacking, and the remedy; empty if Q₀ has a value at some frequency."""
     if not report.g33:
         return "There is no Q₀: it needs G33′ and G33″, beside G′ and G″."

@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from napari_smel.core.arrays import MIN_FREQUENCIES, Complexes, Floats, Mask, runs
-from napari_smel.core.sweep import Sweep
+from napari_smel.core.data.arrays import MIN_FREQUENCIES, Complexes, Floats, Mask, runs
+from napari_smel.core.data.sweep import Sweep
 from napari_smel.core.verdict.causal import CausalFit, smooth_curves
 from napari_smel.core.verdict.points import envelope_of
 from napari_smel.core.verdict.regression import Regression, stack

@@ -4,7 +4,7 @@ Strain is γ₀ sin ωt. The kernels are those of Shanbhag and Joshi (arXiv:2203
 form: the paper's differences of Maxwell kernels lose their digits at small z.
 """
 
-from napari_smel.core.arrays import Complexes, Floats
+from napari_smel.core.data.arrays import Complexes, Floats
 
 
 def maxwell(z: Floats) -> Complexes:

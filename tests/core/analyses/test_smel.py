@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from napari_smel import SmelError, smel_test
-from napari_smel.core.materials import giesekus, maxwell_spectrum, sample
+from napari_smel.core.models.materials import giesekus, maxwell_spectrum, sample
 
 from helpers import FLUID, OMEGA, close
 

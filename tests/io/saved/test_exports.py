@@ -14,7 +14,7 @@ from typer.testing import CliRunner
 
 from napari_smel import SmelError, Sweep, evidence_test, smel_test, validate
 from napari_smel.cli.app import app
-from napari_smel.io.writing import exports
+from napari_smel.io.saved import exports
 
 from helpers import HEADER, close, lines, noisy
 

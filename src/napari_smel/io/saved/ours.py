@@ -6,9 +6,9 @@ from pathlib import Path
 
 from napari_smel.core.wording import FIGURE_MARK
 from napari_smel.io.cells.limits import MAX_FILE_BYTES
-from napari_smel.io.writing.exports import SUMMARY_COLUMNS
-from napari_smel.io.writing.files import head, starts_with
-from napari_smel.io.writing.saved import FIRST_WORDS
+from napari_smel.io.saved.exports import SUMMARY_COLUMNS
+from napari_smel.io.saved.files import head, starts_with
+from napari_smel.io.saved.sweep import FIRST_WORDS
 
 _FIRST_SUMMARY_WIDTH = 19  # the columns of the first release; later ones only add to them
 _HEADER_BYTES = 4096

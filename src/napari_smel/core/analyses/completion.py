@@ -12,9 +12,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.ndimage import gaussian_filter1d
 
-from napari_smel.core.arrays import Complexes, Floats, Mask, frequencies, testable, vector
+from napari_smel.core.data.arrays import Complexes, Floats, Mask, frequencies, testable, vector
+from napari_smel.core.data.sweep import SYMBOLS
 from napari_smel.core.errors import SmelError
-from napari_smel.core.sweep import SYMBOLS
 from napari_smel.core.verdict.bases import BASES, relaxation_times
 from napari_smel.core.verdict.causal import MODES_PER_DECADE
 from napari_smel.core.verdict.regression import RATIOS, Regression

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from napari_smel import SmelError, extract, read
-from napari_smel.io.writing.saved import save
+from napari_smel.io.saved.sweep import save
 
 from helpers import EXAMPLES, FLUID
 

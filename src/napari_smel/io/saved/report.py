@@ -2,26 +2,19 @@
 
 import json
 from contextlib import suppress
-from dataclasses import dataclass, fields, replace
+from dataclasses import fields
 from typing import Any
 
 import numpy as np
 
+from napari_smel.core.data.sweep import Sweep
 from napari_smel.core.errors import SmelError
 from napari_smel.core.report.record import FORMAT
 from napari_smel.core.report.validate import PAIRED_NOTE, judge
-from napari_smel.core.settings import Settings
-from napari_smel.core.sweep import Sweep
+from napari_smel.core.settings import Recorded, Settings
+from napari_smel.io.saved.migration import state_in_notes
 
 _REMEDY = "Export the report again, or open the measurement itself."
-
-
-@dataclass(frozen=True, eq=False)
-class Recorded:
-    """How a sweep was tested. `paired` is the sweep that G* came from."""
-
-    settings: Settings
-    paired: Sweep | None
 
 
 def read_reports(text: str, source: str) -> tuple[dict[Sweep, Recorded], list[str]]:
@@ -51,16 +44,14 @@ def read_reports(text: str, source: str) -> tuple[dict[Sweep, Recorded], list[st
 def _reopened(record: dict[str, Any], source: str) -> tuple[Sweep, Recorded]:
     if record["format"] != FORMAT:
         raise SmelError(f"it has the format {record['format']!r}, and {FORMAT} is known. Update napari-smel.")
-    settings = Settings(**{field.name: record["settings"][field.name] for field in fields(Settings)})
+    # A setting that was added after the report was written takes its default.
+    known = {field.name for field in fields(Settings)}
+    settings = Settings(**{name: value for name, value in record["settings"].items() if name in known})
     sweep, paired = _sweep(record, source), record["paired"] and _sweep(record["paired"], source)
-    notes = _own_notes(record["notes"], sweep, Recorded(settings, paired))
-    if paired:
-        its_notes = [note.removeprefix(PAIRED_NOTE) for note in notes if note.startswith(PAIRED_NOTE)]
-        paired = replace(paired, notes=tuple(its_notes))
-    notes = [note for note in notes if not note.startswith(PAIRED_NOTE)]
+    if "sweep_notes" not in record:
+        sweep, paired = _migrated(record, sweep, Recorded(settings, paired))
     if record["source"]:
-        notes.append(f"Reopened from a report on {record['source']}.")
-    sweep = sweep.described(sweep.name, source, tuple(notes), tuple(map(str, record.get("passed_over", ()))))
+        sweep = sweep.described(notes=(*sweep.notes, f"Reopened from a report on {record['source']}."))
     return sweep, Recorded(settings, paired)
 
 
@@ -73,12 +64,23 @@ def _sweep(record: dict[str, Any], source: str) -> Sweep:
     if not set(record["excluded"]) <= set(positions.tolist()):
         raise ValueError("“excluded” names a point that is not in “data”")
     excluded = np.isin(positions, record["excluded"])
-    return Sweep.from_columns(table, excluded=excluded, name=record["name"], source=source)
+    sweep = Sweep.from_columns(table, excluded=excluded, name=record["name"])
+    details = {key: record[key] for key in sweep.details() if key in record}
+    details["original_source"] = record.get("original_source") or record["source"]
+    return sweep.described(**details | {"source": source, "notes": record.get("sweep_notes", ())})
 
 
-def _own_notes(notes: list[str], sweep: Sweep, recorded: Recorded) -> list[str]:
-    """Without those that any test of the sweep adds, which would go stale with the first change."""
+def _migrated(record: dict[str, Any], sweep: Sweep, recorded: Recorded) -> tuple[Sweep, Sweep | None]:
+    """Recover the notes and the state of both sweeps from a report of the first two releases.
+
+    Those have one list of notes, which holds the sweep's own, the paired sweep's and those of the
+    analyses. The last kind is left out, because it would go stale with the first change.
+    """
     added: tuple[str, ...] = ()
     with suppress(SmelError):  # the test will say so again
         added = judge(sweep, recorded.settings, recorded.paired).notes
-    return [str(note) for note in notes if note not in added]
+    notes = [str(note) for note in record["notes"] if note not in added]
+    own = [note for note in notes if not note.startswith(PAIRED_NOTE)]
+    its = [note.removeprefix(PAIRED_NOTE) for note in notes if note.startswith(PAIRED_NOTE)]
+    paired = recorded.paired and recorded.paired.described(notes=its, **state_in_notes(its))
+    return sweep.described(notes=own, **state_in_notes(own)), paired

@@ -1,0 +1,1 @@
+"""The analyses beside the verdict, each in a module of its own."""

@@ -1,0 +1,1 @@
+"""Forward models: Maxwell kernels, and materials whose moduli are known exactly."""

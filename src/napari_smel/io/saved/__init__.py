@@ -1,0 +1,1 @@
+"""The files that napari-smel itself writes. Each format has its reader beside its writer."""
