@@ -6,9 +6,9 @@ import numpy as np
 import openpyxl
 import pytest
 import xlwt
+from openpyxl.xml.constants import REL_NS, SHEET_MAIN_NS
 
 from napari_smel import SmelError, Sweep, evidence_test, extract, read, smel_test, validate
-from napari_smel.io.cells.workbooks.xls import surveys
 
 from helpers import FLUID, HEADER, OMEGA, ROWS, lines
 
@@ -53,19 +53,31 @@ def test_a_long_text_that_an_xls_repeats(tmp_path):
     for row, text in enumerate(["short", "ω" * 9_000, "y" * 9_000, *["x" * 32_000] * 2_001]):
         sheet.write(row, 0, text)
     book.save(tmp_path / "long.xls")
-    with pytest.raises(SmelError, match="limit of 64,000,000 characters"):
-        surveys((tmp_path / "long.xls").read_bytes())  # before calamine copies them
+    refused(tmp_path / "long.xls", "64,000,000 characters")
+
+
+def save_parts(path, rows, strings=""):
+    """Write an xlsx file with one sheet, from the XML of its rows and of its shared strings."""
+    main = f'xmlns="{SHEET_MAIN_NS}" xmlns:r="{REL_NS}"'
+    link = f'<Relationship Id="r" Type="{REL_NS}/worksheet" Target="worksheets/s.xml"/>'
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as book:
+        book.writestr("xl/workbook.xml", f'<workbook {main}><sheet name="s" r:id="r"/></workbook>')
+        book.writestr("xl/_rels/workbook.xml.rels", f"<Relationships>{link}</Relationships>")
+        book.writestr("xl/sharedStrings.xml", f"<sst {main}>{strings}</sst>")
+        book.writestr("xl/worksheets/s.xml", f"<worksheet {main}><sheetData>{rows}</sheetData></worksheet>")
+    return path
 
 
 def test_a_long_text_that_an_xlsx_repeats(tmp_path):
-    link = '<Relationship Id="r" Target="worksheets/s.xml"/>'
-    with zipfile.ZipFile(tmp_path / "long.xlsx", "w") as book:
-        book.writestr("xl/workbook.xml", '<workbook><sheet name="s" r:id="r"/></workbook>')
-        book.writestr("xl/_rels/workbook.xml.rels", f"<Relationships>{link}</Relationships>")
-        book.writestr("xl/sharedStrings.xml", f"<sst><si><t>{'x' * 32_000}</t></si></sst>")
-        rows = '<row><c t="s"><v>0</v></c></row>' * 2_001
-        book.writestr("xl/worksheets/s.xml", f"<worksheet><sheetData>{rows}</sheetData></worksheet>")
-    refused(tmp_path / "long.xlsx", "64,000,000 characters")
+    rows = '<row><c t="s"><v>0</v></c></row>' * 2_001
+    path = save_parts(tmp_path / "long.xlsx", rows, f"<si><t>{'x' * 32_000}</t></si>")
+    refused(path, "64,000,000 characters")
+
+
+def test_the_cells_of_an_xlsx_are_counted_before_they_are_parsed(tmp_path):
+    """Parsing would stop at the first row, and call the sheet damaged."""
+    rows = '<row r="?"/>' + f"<row>{'<c><v>1</v></c>' * 1_000}</row>" * 4_001
+    refused(save_parts(tmp_path / "many.xlsx", rows), "4,000,000 cells")
 
 
 @pytest.mark.parametrize(

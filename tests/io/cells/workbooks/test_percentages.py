@@ -1,7 +1,5 @@
 """A percentage states its own unit, as text or by the format of its cell."""
 
-from struct import pack
-
 import numpy as np
 import openpyxl
 import pytest
@@ -9,8 +7,7 @@ import xlwt
 from odf import opendocument, table, text
 
 from napari_smel import read
-from napari_smel.io.cells.workbooks.formats import PERCENT, parse_format
-from napari_smel.io.cells.workbooks.xls import surveys
+from napari_smel.io.cells.workbooks.number_formats import parse_format
 from napari_smel.io.reading import read_contents
 
 from helpers import FLUID, HEADER, OMEGA, close, lines, said
@@ -74,26 +71,6 @@ def test_formatted_cells(tmp_path, suffix, save, unit):
 def test_text_cells(write, unit, sep, cells):
     path = write(sep.join(NAMES).format(unit), *lines(2, cells, 600, 400, 3, 4, sep=sep))
     close(sorted(amplitudes(path)), STRAINS)
-
-
-def test_a_small_xls_with_several_numbers_in_a_record():
-    """xlwt writes neither: it pads a stream until it needs no small sectors."""
-
-    def record(kind, body=b""):
-        return pack("<HH", kind, len(body)) + body
-
-    def entry(name, start, size):
-        return name.encode("utf-16-le").ljust(116, b"\0") + pack("<IQ", start, size)
-
-    styles = record(0x809) + record(0xE0, pack("<HH", 0, 0)) + record(0xE0, pack("<HH", 0, 9))
-    stream = (styles + record(0x85, pack("<I", 64)) + record(0x0A)).ljust(64, b"\0")
-    stream += record(0x809) + record(0xBD, pack("<HHHIHIH", 4, 2, 0, 0, 1, 0, 3)) + record(0x0A)
-    end = 0xFFFFFFFE
-    header = bytes(30) + pack("<H16x7I", 9, 1, 0, 4096, 2, 1, end, 0) + pack("<I", 0)
-    directory = entry("Root Entry", 3, 128) + entry("Workbook", 0, len(stream))
-    sectors = [header, pack("<4I", end, end, end, end), directory, pack("<II", 1, end), stream]
-    (survey,) = surveys(b"".join(sector.ljust(512, b"\xff") for sector in sectors))
-    assert survey.formats == {(4, 3): PERCENT}
 
 
 def test_plain_numbers_among_percentages_take_the_unit_of_the_heading(write):

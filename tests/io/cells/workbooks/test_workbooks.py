@@ -11,7 +11,7 @@ from odf import office, opendocument, style, table, text
 from python_calamine import CalamineWorkbook
 
 from napari_smel import SmelError, read
-from napari_smel.io.cells.workbooks.formats import parse_format
+from napari_smel.io.cells.workbooks.number_formats import parse_format
 from napari_smel.io.cells.workbooks.opening import split_workbook
 
 from helpers import close, said

@@ -6,9 +6,9 @@ from io import BytesIO
 
 from napari_smel.core.errors import SmelError
 from napari_smel.io.cells.limits import MAX_COLUMNS, MAX_TABLES, Budget, check_limit
-from napari_smel.io.cells.workbooks.formats import PERCENT, PLAIN, Format, parse_format
 from napari_smel.io.cells.workbooks.grid import Grid
 from napari_smel.io.cells.workbooks.markup import Attributes, Walker, unprefixed
+from napari_smel.io.cells.workbooks.number_formats import PERCENT, PLAIN, Format, parse_format
 
 _HEAD = 5000  # characters in which the kind has to show
 _EXCEL_XML = re.compile(r"\s*<.*<(\w+:)?Workbook\b|\s*<(\w+:)?Workbook\b", re.S)

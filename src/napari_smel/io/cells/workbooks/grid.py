@@ -6,7 +6,7 @@ from itertools import pairwise
 from napari_smel.io.cells.limits import MAX_COLUMNS, MAX_LINE_LENGTH, Budget, check_limit
 from napari_smel.io.cells.numerals import is_missing
 from napari_smel.io.cells.sheet import Cell, Row, Sheet
-from napari_smel.io.cells.workbooks.formats import PLAIN, Format
+from napari_smel.io.cells.workbooks.number_formats import PLAIN, Format
 from napari_smel.io.vocabulary.heading import heading, is_unit, unit_in
 
 _NOT_CALCULATED = "#NOT CALCULATED"  # reads as the errors of a spreadsheet do

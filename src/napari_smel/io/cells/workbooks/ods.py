@@ -1,12 +1,17 @@
-"""The cells of an OpenDocument spreadsheet. calamine is not used, for the same reasons as with xlsx."""
+"""Reading the cells of an OpenDocument spreadsheet (ods).
+
+No library does this within the limits. odfpy builds the whole document in memory, and leaves the repeated
+cells and the number formats to its caller. calamine gives no number formats, turns errors and formulas
+without values into empty cells, and fills the whole rectangle up to the farthest cell.
+"""
 
 from itertools import product
 from typing import IO
 
 from napari_smel.io.cells.limits import MAX_CELLS, MAX_TABLES, Budget, check_limit
-from napari_smel.io.cells.workbooks.formats import PERCENT, PLAIN, Format, parse_format
 from napari_smel.io.cells.workbooks.grid import Grid
 from napari_smel.io.cells.workbooks.markup import Attributes, Walker
+from napari_smel.io.cells.workbooks.number_formats import PERCENT, PLAIN, Format, parse_format
 
 _CELLS = ("table-cell", "covered-table-cell")
 

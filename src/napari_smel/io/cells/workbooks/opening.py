@@ -11,8 +11,6 @@ from napari_smel.io.cells.sheet import Sheet
 from napari_smel.io.cells.workbooks.disguised import disguised_grids
 from napari_smel.io.cells.workbooks.grid import Grid
 from napari_smel.io.cells.workbooks.ods import ods_grids
-from napari_smel.io.cells.workbooks.xls import calamine_grids, xls_grids
-from napari_smel.io.cells.workbooks.xlsx import xlsx_grids
 
 _ZIP, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MOST_WARNINGS = 3
@@ -34,9 +32,9 @@ def split_workbook(content: bytes | str) -> Workbook:
     """The bytes of an xlsx, xls or ods file, or the text of an HTML or XML one."""
     try:
         return _gathered(_grids(content, Budget()))
-    except (SmelError, KeyboardInterrupt, MemoryError):
+    except (SmelError, MemoryError):
         raise
-    except BaseException:  # a panic in calamine's Rust code is no Exception
+    except Exception:  # the libraries raise errors of many kinds for a damaged file
         what = (
             "damaged XML or HTML"
             if isinstance(content, str)
@@ -46,9 +44,12 @@ def split_workbook(content: bytes | str) -> Workbook:
 
 
 def _grids(content: bytes | str, budget: Budget) -> Iterator[Grid]:
+    """Pass the content to the reader of its kind. A library is imported only when a file needs it."""
     if isinstance(content, str):
         yield from disguised_grids(content, budget)
     elif content.startswith(_XLS):
+        from napari_smel.io.cells.workbooks.xls import xls_grids
+
         yield from xls_grids(content, budget)
     else:
         with ZipFile(BytesIO(content)) as archive:
@@ -59,8 +60,10 @@ def _grids(content: bytes | str, budget: Budget) -> Iterator[Grid]:
                 parts = [archive.open(name) for name in ("styles.xml", "content.xml") if name in names]
                 yield from ods_grids(parts, budget)
             elif "xl/workbook.bin" in names:
-                yield from calamine_grids(content, budget, [])
+                raise SmelError("it is a binary workbook (xlsb). Save it again as xlsx or CSV.")
             else:
+                from napari_smel.io.cells.workbooks.xlsx import xlsx_grids
+
                 yield from xlsx_grids(archive, budget)
 
 

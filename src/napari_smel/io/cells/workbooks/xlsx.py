@@ -1,160 +1,167 @@
-"""The cells of an xlsx workbook (ECMA-376).
+"""Reading the cells of an xlsx workbook (ECMA-376) with openpyxl.
 
-calamine is not used: it turns errors and formulas without values into empty cells, hands on no number
-formats, and copies a shared string into every cell of a full rectangle, which can abort the process.
+openpyxl's readers of relationships, strings and rows are called one by one, because `load_workbook`
+does not serve here. It refuses a whole workbook over one unusual font, window setting or damaged sheet,
+it finds no sheets in Strict Open XML, and it gives either the formulas or their values, so that a
+formula without a value looks like an empty cell.
 """
 
-import posixpath
-import re
+import warnings
 import zlib
 from collections.abc import Iterator
-from functools import lru_cache
-from xml.parsers.expat import ExpatError
+from io import BytesIO
+from typing import Any
+from xml.etree.ElementTree import Element, ParseError, iterparse
 from zipfile import BadZipFile, ZipFile
 
-from napari_smel.io.cells.limits import MAX_CELLS, MAX_TABLES, Budget, check_limit
-from napari_smel.io.cells.workbooks.formats import BUILT_IN, PLAIN, Format, parse_format
-from napari_smel.io.cells.workbooks.grid import Grid, Place
-from napari_smel.io.cells.workbooks.markup import Attributes, Walker, unprefixed
+from defusedxml import ElementTree as defused
+from openpyxl.cell.text import Text
+from openpyxl.packaging.relationship import get_dependents, get_rels_path
+from openpyxl.utils.escape import unescape
+from openpyxl.worksheet._reader import FORMULA_TAG, VALUE_TAG, WorkSheetParser
+from openpyxl.xml.constants import ARC_SHARED_STRINGS, ARC_STYLE, ARC_WORKBOOK, REL_NS, SHEET_MAIN_NS
 
-_ESCAPE = re.compile(r"_x(00[0-9A-Fa-f]{2})_")  # such as _x000D_ for a carriage return
-_MOST_LETTERS = 3  # in the name of a column
+from napari_smel.core.errors import SmelError
+from napari_smel.io.cells.limits import MAX_CELLS, MAX_TABLES, Budget, check_limit
+from napari_smel.io.cells.workbooks.grid import Grid, Place
+from napari_smel.io.cells.workbooks.number_formats import BUILT_IN, PLAIN, Format, parse_format
+
+_STRICT_NAMESPACES = {
+    "http://purl.oclc.org/ooxml/spreadsheetml/main": SHEET_MAIN_NS,
+    "http://purl.oclc.org/ooxml/officeDocument/relationships": REL_NS,
+}
+_TEXT_TAGS = {f"{{{SHEET_MAIN_NS}}}{name}" for name in ("si", "is", "r", "t")}  # strings and their runs
+_DAMAGE = (ParseError, BadZipFile, zlib.error, LookupError, TypeError, ValueError)
 
 
 def xlsx_grids(archive: ZipFile, budget: Budget) -> Iterator[Grid]:
-    """Each sheet, in the order of the tabs."""
-    members = {name.replace("\\", "/").lower(): name for name in archive.namelist()}
-    book = _Book()
-    for part in ("xl/workbook.xml", "xl/_rels/workbook.xml.rels"):
-        book.walk(archive.open(members[part]))
-    for part in ("xl/styles.xml", "xl/sharedstrings.xml"):
-        if part in members:
-            book.walk(archive.open(members[part]))
-    for tab in book.tabs:
-        grid = Grid(tab["name"], budget, hidden=tab.get("state", "visible") != "visible")
+    """Read each sheet, in the order of the tabs. A damaged sheet gives a grid that names its problem."""
+    package = _Package(archive)
+    book_path = package.related("", "officeDocument") or ARC_WORKBOOK
+    book = package.read(book_path)
+    tabs = [dict(tab.attrib) for tab in _elements(book, "sheet")]
+    check_limit(len(tabs), MAX_TABLES, "sheets")
+    paths = {link.Id: link.target for link in package.links(book_path)}
+    formats = _number_formats(package.read(package.related(book_path, "styles") or ARC_STYLE))
+    strings_part = package.read(package.related(book_path, "sharedStrings") or ARC_SHARED_STRINGS)
+    strings = [_unescaped(Text.from_tree(item).content) for item in _elements(strings_part, "si")]
+    recalculates = any(item.get("fullCalcOnLoad") in ("1", "true") for item in _elements(book, "calcPr"))
+    if not (tabs and paths):
+        raise ValueError("The archive lists no sheets.")
+    for tab in tabs:
+        grid = Grid(_unescaped(tab["name"]), budget, hidden=tab.get("state", "visible") != "visible")
         try:
-            _Cells(grid, book).walk(archive.open(members.pop(book.paths[tab["id"]])))
-        except (ExpatError, BadZipFile, zlib.error, LookupError, ValueError):
-            budget.check()
+            sheet = package.take(paths[tab[f"{{{REL_NS}}}id"]])
+            _SheetReader(grid, strings, formats).read(sheet, recalculates=recalculates)
+        except SmelError:  # a limit holds for the whole workbook
+            raise
+        except _DAMAGE:
             grid.problem = "it is damaged. Save the workbook again."
         yield grid
 
 
-class _Strings(Walker):
-    """Collects a string from its runs, without the phonetic guide of Japanese text."""
+class _Package:
+    """The parts of the archive, whose names may differ from their references in case and in slashes."""
 
-    def __init__(self) -> None:
-        super().__init__()
-        self.runs: list[str] = []
+    def __init__(self, archive: ZipFile) -> None:
+        self.archive = archive
+        self.names = {name.replace("\\", "/").lower(): name for name in archive.namelist()}
 
-    def end(self, tag: str) -> None:
-        if tag == "t":
-            self.runs.append(self.take_text())
-        elif tag == "rPh" and self.runs:
-            self.runs.pop()
+    def read(self, path: str) -> bytes:
+        """Return the XML of a part in the namespaces that openpyxl knows. A missing part has no content."""
+        if path.lower() not in self.names:
+            return b"<missing/>"
+        xml = self.archive.read(self.names[path.lower()])
+        # Entities can expand without end. They are declared before the first tag, where this refuses them.
+        next(defused.iterparse(BytesIO(xml), events=("start",)))
+        for strict, transitional in _STRICT_NAMESPACES.items():
+            xml = xml.replace(strict.encode(), transitional.encode())
+        return xml
 
-    def take_string(self) -> str:
-        text = "".join(self.runs)
-        self.runs.clear()
-        return _ESCAPE.sub(lambda found: chr(int(found[1], 16)), text)
+    def take(self, path: str) -> bytes:
+        """Read a part that has to exist and belongs to one sheet only, or raise KeyError."""
+        xml = self.read(path)
+        del self.names[path.lower()]
+        return xml
 
+    def links(self, path: str) -> list[Any]:
+        """Return the relationships of a part, or those of the whole package if the path is empty."""
+        with warnings.catch_warnings(action="ignore"):
+            return list(get_dependents(self, get_rels_path(path)))
 
-class _Book(_Strings):
-    """What the sheets have in common: their names and paths, the styles and the shared strings."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.tabs: list[Attributes] = []
-        self.paths: dict[str, str] = {}
-        self.strings: list[str] = []
-        self.styles: dict[str, Format] = {}
-        self.awaits_calculation = False
-        self._codes, self._section = dict(BUILT_IN), ""
-
-    def start(self, tag: str, attributes: Attributes) -> None:
-        self.pieces.clear()
-        if tag == "sheet":
-            self.tabs.append(unprefixed(attributes))
-            check_limit(len(self.tabs), MAX_TABLES, "sheets")
-        elif tag == "calcPr":
-            self.awaits_calculation = attributes.get("fullCalcOnLoad") in ("1", "true")
-        elif tag == "Relationship":
-            target = attributes["Target"].lower().removeprefix("/").removeprefix("xl/")
-            self.paths[attributes["Id"]] = posixpath.normpath(f"xl/{target}")
-        elif tag in ("numFmts", "cellStyleXfs", "cellXfs", "dxfs"):
-            self._section = tag
-        elif tag == "numFmt" and self._section == "numFmts":
-            self._codes[int(attributes["numFmtId"])] = attributes.get("formatCode", "")
-        elif tag == "xf" and self._section == "cellXfs":
-            code = self._codes.get(int(attributes.get("numFmtId", 0)), "")
-            self.styles[str(len(self.styles))] = parse_format(code)
-
-    def end(self, tag: str) -> None:
-        super().end(tag)
-        if tag == "si":
-            self.strings.append(self.take_string())
-            check_limit(len(self.strings), MAX_CELLS, "cells")
+    def related(self, path: str, kind: str) -> str | None:
+        """Return the path of the first part of this kind that a part refers to."""
+        return next((link.target for link in self.links(path) if link.Type.endswith(f"/{kind}")), None)
 
 
-class _Cells(_Strings):
-    """Fills a grid. A row or a cell that does not say where it is follows the one before."""
+class _SheetReader(WorkSheetParser):
+    """openpyxl's parser of rows, which here enters each cell in a grid."""
 
-    def __init__(self, grid: Grid, book: _Book) -> None:
-        super().__init__()
-        self.grid, self.book = grid, book
-        self.row = self.column = -1
-        self.cell: Attributes = {}
-        self.value: str | None = None
-        self.is_formula = False
-        self.results: dict[Place, str] = {}
+    def __init__(self, grid: Grid, strings: list[str], formats: dict[int, Format]) -> None:
+        super().__init__(None, strings, data_only=True)
+        self.grid, self.formats = grid, formats
+        self.formula_values: dict[Place, object] = {}
 
-    def start(self, tag: str, attributes: Attributes) -> None:
-        self.pieces.clear()
-        if tag == "c":
-            self.cell, self.value, self.is_formula = attributes, None, False
-            self.column += 1
-            if reference := attributes.get("r"):
-                letters = reference.rstrip("0123456789")
-                self.row, self.column = int(reference[len(letters) :]) - 1, _column_index(letters)
-        elif tag == "row":
-            self.row, self.column = int(attributes.get("r", self.row + 2)) - 1, -1
-
-    def end(self, tag: str) -> None:
-        if tag == "v":
-            self.value = self.take_text()
-        elif tag == "c":
-            self._enter_cell()
-        elif tag == "f":
-            self.is_formula = True
-        elif tag == "is":
-            self.value = self.take_string()
-        elif tag == "sheetData":
-            self._disown_zeros()
-        else:
-            super().end(tag)
-
-    def _enter_cell(self) -> None:
-        kind, value, place = self.cell.get("t", "n"), self.value, (self.row, self.column)
-        if not value:
-            if self.is_formula and (value is None or kind != "str"):  # a formula may well give ""
+    def read(self, xml: bytes, *, recalculates: bool) -> None:
+        """Fill the grid. `recalculates` says that the workbook asks to be calculated when it is opened."""
+        values = xml.count(b"</v>") + xml.count(b"</is>")  # counted first, as parsing millions is slow
+        check_limit(self.grid.budget.cells + values, MAX_CELLS, "cells")
+        for row in _elements(xml, "row"):
+            self.parse_row(row)
+        # Programs that cannot calculate store 0 for every formula.
+        if recalculates and set(self.formula_values.values()) == {"0"}:
+            for place in self.formula_values:
                 self.grid.put_uncalculated(*place)
+
+    def parse_cell(self, element: Element) -> None:
+        """Enter one cell. openpyxl calls this for each cell of a row."""
+        kind = element.get("t", "n")
+        if kind in ("n", "d"):  # as text, since openpyxl fails on the NaN that some instruments store
+            element.set("t", "str")
+        cell = super().parse_cell(element)
+        value, place = cell["value"], (cell["row"] - 1, cell["column"] - 1)
+        if element.find(FORMULA_TAG) is not None:
+            if value is not None:
+                self.formula_values[place] = value
+            elif kind != "str" or element.find(VALUE_TAG) is None:  # the value of a formula may be ""
+                self.grid.put_uncalculated(*place)
+        if value is None:
             return
-        if self.is_formula and self.book.awaits_calculation:
-            self.results[place] = value
         if kind == "n":
-            self.grid.put(*place, _number(value), self.book.styles.get(self.cell.get("s", "0"), PLAIN))
-        elif kind == "s":
-            self.grid.put(*place, self.book.strings[int(value)])
+            self.grid.put(*place, _number(value), self.formats.get(cell["style_id"], PLAIN))
         elif kind == "b":
-            self.grid.put(*place, "FALSE" if value == "0" else "TRUE")
+            self.grid.put(*place, str(value).upper())
         else:
-            self.grid.put(*place, value)
+            self.grid.put(*place, value if kind == "s" else _unescaped(value))
 
-    def _disown_zeros(self) -> None:
-        """Some programs store 0 for every formula, and ask the spreadsheet to calculate on opening."""
-        if set(self.results.values()) == {"0"}:
-            for place in self.results:
-                self.grid.put_uncalculated(*place)
+
+def _elements(xml: bytes, name: str) -> Iterator[Element]:
+    """Yield the elements of this name, and free the memory of each after its use."""
+    tag = f"{{{SHEET_MAIN_NS}}}{name}"
+    found = unfreed = 0
+    for _, element in iterparse(BytesIO(xml)):
+        unfreed += 1
+        if element.tag in _TEXT_TAGS:  # openpyxl would validate the fonts, which do not matter here
+            element[:] = [child for child in element if child.tag in _TEXT_TAGS]
+        if element.tag == tag:
+            yield element
+            element.clear()
+            found, unfreed = found + 1, 0
+        check_limit(found + unfreed, MAX_CELLS, "cells")
+
+
+def _number_formats(styles: bytes) -> dict[int, Format]:
+    """Return the number format of each cell style, by the index of the style."""
+    codes = dict(BUILT_IN)
+    for section in _elements(styles, "numFmts"):
+        codes |= {int(item.attrib["numFmtId"]): item.get("formatCode", "") for item in section}
+    used = [int(style.get("numFmtId", 0)) for section in _elements(styles, "cellXfs") for style in section]
+    return {index: parse_format(codes.get(number, "")) for index, number in enumerate(used)}
+
+
+def _unescaped(text: str) -> str:
+    """Turn _x2032_ into ′. Each such escape is a unit of UTF-16, so a character may take two of them."""
+    return unescape(text).encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
 
 def _number(text: str) -> float | str:
@@ -162,14 +169,3 @@ def _number(text: str) -> float | str:
         return float(text)
     except ValueError:
         return text
-
-
-@lru_cache(maxsize=2048)
-def _column_index(letters: str) -> int:
-    """A is 0, Z is 25 and AA is 26."""
-    if not letters.isalpha() or len(letters) > _MOST_LETTERS:
-        raise ValueError(f"{letters} is no column")
-    number = 0
-    for letter in letters.upper():
-        number = 26 * number + ord(letter) - ord("A") + 1
-    return number - 1
