@@ -10,22 +10,29 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from napari_smel.api import extract, harmonics
     from napari_smel.core.analyses.completion import Completion, complete
+    from napari_smel.core.analyses.separability import Separability
     from napari_smel.core.analyses.smel import SmelResult, smel_test
     from napari_smel.core.data.sweep import Sweep
     from napari_smel.core.errors import SmelError
     from napari_smel.core.report.report import Report
     from napari_smel.core.report.validate import validate
+    from napari_smel.core.verdict.causes import Diagnosis
     from napari_smel.core.verdict.evidence import evidence_test
-    from napari_smel.core.verdict.result import EvidenceResult
+    from napari_smel.core.verdict.result import EvidenceResult, Verdict
+    from napari_smel.core.verdict.spectrum import Spectrum
     from napari_smel.io.reading import read
 
 __all__ = [
     "Completion",
+    "Diagnosis",
     "EvidenceResult",
     "Report",
+    "Separability",
     "SmelError",
     "SmelResult",
+    "Spectrum",
     "Sweep",
+    "Verdict",
     "complete",
     "evidence_test",
     "extract",
@@ -36,6 +43,10 @@ __all__ = [
 ]
 
 _HOMES = {
+    "Diagnosis": "core.verdict.causes",
+    "Separability": "core.analyses.separability",
+    "Spectrum": "core.verdict.spectrum",
+    "Verdict": "core.verdict.result",
     "Completion": "core.analyses.completion",
     "EvidenceResult": "core.verdict.result",
     "Report": "core.report.report",
@@ -53,10 +64,12 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("importlib.metadata").version("napari-smel")
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
 
 
 def __dir__() -> list[str]:
-    return __all__
+    return [*__all__, "__version__"]

@@ -31,12 +31,34 @@ def extract(
     assume_maos: bool = False,
     linear: Sweep | None = None,
 ) -> Sweep:
-    """G*, G31 and G33 with standard errors, from waveforms or harmonics at several strain amplitudes.
+    """Extract G*, G31 and G33 with standard errors, from waveforms or harmonics at several amplitudes.
 
-    Pass files, folders, wildcards, or a list of them. If they hold several samples, `sample` chooses one.
-    `columns` is as for `read`. A frequency without a MAOS regime is left out, with the reason in the notes;
-    if none remains, that is an error. With `assume_maos`, too few amplitudes give G3/γ₀², marked as
-    unverified. `linear` is a sweep of G*, with which to correct for the strain's own third harmonic.
+    A frequency without a MAOS regime is left out, with the reason in the notes. If none remains,
+    SmelError is raised.
+
+    Parameters
+    ----------
+    *paths : path, or list of paths
+        Files, folders or wildcards.
+    columns : str or list of str, optional
+        The names of the columns, as for `read`.
+    sample : str, optional
+        The sample to choose, if the files hold several.
+    assume_maos : bool
+        With too few amplitudes to show a regime, take G3/γ₀² for G33, and mark the sweep as unverified.
+    linear : Sweep, optional
+        A sweep of G*, with which to correct for the strain's own third harmonic.
+
+    Returns
+    -------
+    Sweep
+
+    Examples
+    --------
+    >>> from napari_smel import extract
+    >>> sweep = extract("examples/harmonics.csv")
+    >>> sorted(sweep.moduli), sweep.unverified
+    (['g31', 'g33', 'linear'], False)
     """
     given = _paths_given("extract", paths)
     found = extract_listed(given, find_files(given), columns, sample, linear=linear, assume_maos=assume_maos)
@@ -46,17 +68,32 @@ def extract(
 def harmonics(
     *paths: Source | Iterable[Source], columns: Names = None, sample: str | None = None
 ) -> dict[str, NDArray]:
-    """What was measured in each run, with or without a MAOS regime. The arguments are those of `extract`.
+    """Tabulate what was measured in each run, with or without a MAOS regime.
 
-    The arrays go by rising frequency and then amplitude, and hold NaN for what is not known:
+    Parameters
+    ----------
+    *paths, columns, sample
+        As for `extract`.
 
-    - "omega" in rad/s, and "strain_amplitude" as a fraction;
-    - "G1'", "G1''", "G3'" and "G3''" in Pa, and the Chebyshev coefficients "e3" in Pa and "v3" in Pa s;
-    - "I3/I1", and "Q", which is that over γ₀²;
-    - "noise_floor", three standard errors of I₃/I₁, and "distortion", the strain's own I₃/I₁;
-    - "uncorrected": I₃/I₁ with the response to that distortion, which G₃ and all the others are free of;
-    - "in_window", and "set_aside", which is the reason why a run cannot be used, or empty;
-    - "slope" and "regime": the log-log slope of I₃/I₁ at the run's frequency, and the finding there.
+    Returns
+    -------
+    dict of ndarray
+        The arrays go by rising frequency and then amplitude, and hold NaN for what is not known:
+
+        - "omega" in rad/s, and "strain_amplitude" as a fraction;
+        - "G1'", "G1''", "G3'" and "G3''" in Pa, and the Chebyshev coefficients "e3" in Pa and "v3" in Pa s;
+        - "I3/I1", and "Q", which is that over γ₀²;
+        - "noise_floor", three standard errors of I₃/I₁, and "distortion", the strain's own I₃/I₁;
+        - "uncorrected": I₃/I₁ with the response to that distortion, which all the others are free of;
+        - "in_window", and "set_aside", which is the reason why a run cannot be used, or empty;
+        - "slope" and "regime": the log-log slope of I₃/I₁ at the run's frequency, and the finding there.
+
+    Examples
+    --------
+    >>> from napari_smel import harmonics
+    >>> runs = harmonics("examples/harmonics.csv")
+    >>> round(float(runs["slope"][-1]))
+    2
     """
     given = _paths_given("harmonics", paths)
     return run_table(extract_listed(given, find_files(given), columns, sample)[0])
@@ -72,9 +109,9 @@ def extract_listed(
     assume_maos: bool = False,
     several: bool = False,
 ) -> list[Extraction]:
-    """One for each sample, once it is known which files the `given` paths mean.
+    """Extract each sample from the files in `listing`, which the paths `given` have led to.
 
-    More than one is an error that asks for a choice, unless `several` allows it.
+    More than one sample is an error that asks for a choice, unless `several` allows it.
     """
     _check_options(sample, linear, assume_maos)
     files, notes = read_runs(listing, columns)

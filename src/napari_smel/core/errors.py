@@ -2,7 +2,17 @@
 
 
 class SmelError(ValueError):
-    """Bad input. The message names the file, the place and the remedy."""
+    """The error for bad input. Its message names the file, the place and the remedy.
+
+    Examples
+    --------
+    >>> from napari_smel import SmelError, read
+    >>> try:
+    ...     read("missing.csv")
+    ... except SmelError as error:
+    ...     print(error)
+    missing.csv: there is no such file. Check the name.
+    """
 
 
 class ColumnsError(SmelError):
@@ -18,7 +28,7 @@ class NoRegimeError(SmelError):
 
 
 def as_smel_error(error: BaseException, source: object = None) -> SmelError:
-    """The error itself if bad input raised it. Any other is our fault, and becomes a plea to report it."""
+    """Return an error about bad input as it is. Any other is a bug, and its message asks for a report."""
     if isinstance(error, SmelError):
         return error
     failed = f"{source}: napari-smel failed on it" if source else "napari-smel failed"

@@ -100,3 +100,12 @@ def test_error_rates_on_a_small_corpus(kind):
     caught = [(cause, result.diagnosis) for cause, result in results if result.verdict == "inconsistent"]
     assert len(caught) >= 135
     assert np.mean([cause == found for cause, found in caught if cause != "drift"]) >= 0.85
+
+
+def test_data_like_g_star_get_a_warning_unless_their_kind_is_given(recwarn):
+    inertia = FLUID.linear - 3 * (OMEGA / 10) ** 2
+    evidence_test(OMEGA, inertia, kind="g33")
+    evidence_test(OMEGA, G33)
+    assert not recwarn
+    with pytest.warns(UserWarning, match="look like the linear modulus .* Pass kind='linear'"):
+        assert evidence_test(OMEGA, inertia).reason.startswith("G33′")

@@ -36,9 +36,26 @@ TOO_WIDE = 0.3  # of |G*|: two standard errors beyond this are of no use
 
 @dataclass(frozen=True, eq=False)
 class Completion:
-    """The known part as it was given, and the `computed` one ("storage" or "loss"), in the order given.
+    """A modulus of which one part was computed from the other. The points are in the order given.
 
-    `error` holds standard errors as a Sweep does. That of the known part is its scatter about the fit.
+    Attributes
+    ----------
+    omega : ndarray
+        The angular frequencies in rad/s.
+    modulus : ndarray of complex
+        The known part as it was given, and the computed part.
+    error : ndarray of complex
+        The standard errors, as a Sweep holds them. That of the known part is its scatter about the fit.
+    computed : {"storage", "loss"}
+    too_wide : ndarray of bool
+        The points at which the computed part is too uncertain to be of use.
+
+    Examples
+    --------
+    >>> from napari_smel import complete, read
+    >>> (sweep,) = read("examples/maos.csv")
+    >>> complete(sweep.omega, storage=sweep.g33.real).computed
+    'loss'
     """
 
     omega: Floats = field(repr=False)
@@ -65,10 +82,34 @@ class _Fit(NamedTuple):
 def complete(
     omega: ArrayLike, *, storage: ArrayLike | None = None, loss: ArrayLike | None = None, kind: str = "g33"
 ) -> Completion:
-    """Compute the loss part of G33* or G* (`kind="linear"`) from its storage part, or the reverse.
+    """Compute the loss part of a modulus from its storage part, or the reverse.
 
     A constant in the storage part leaves no trace in the loss part, nor a viscosity in the storage
-    part. The band allows for such a term only as far as the slope at that end suggests one.
+    part. The errors allow for such a term only as far as the slope at that end suggests one.
+
+    Parameters
+    ----------
+    omega : array_like
+        The angular frequencies in rad/s.
+    storage, loss : array_like
+        The known part in Pa. Give exactly one of them.
+    kind : {"g33", "linear"}
+        Whether the modulus is G33* or G*.
+
+    Returns
+    -------
+    Completion
+
+    Examples
+    --------
+    A Maxwell fluid has G″ = 0.5 G at ωτ = 1:
+
+    >>> import numpy as np
+    >>> from napari_smel import complete
+    >>> omega = np.logspace(-2, 2, 41)
+    >>> both = complete(omega, storage=omega**2 / (1 + omega**2), kind="linear")
+    >>> print(f"{both.modulus[20].imag:.1f}")
+    0.5
     """
     if not isinstance(kind, str) or kind not in CANDIDATES:
         raise SmelError(f"kind is {kind!r}. Choose 'g33' or 'linear'.")

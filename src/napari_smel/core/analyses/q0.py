@@ -1,4 +1,4 @@
-"""Why a report has no Q₀."""
+"""The intrinsic nonlinearity Q₀ = |G33*|/|G*|, which is the limit of I₃/I₁ over γ₀² at small strain."""
 
 from __future__ import annotations
 
@@ -6,14 +6,49 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from napari_smel.core.data.arrays import Floats
 from napari_smel.core.wording import frequencies
 
 if TYPE_CHECKING:
     from napari_smel.core.report.report import Report
 
 
+def intrinsic_nonlinearity(report: Report) -> Floats | None:
+    """Return Q₀ at each point. Where a point has no G* of its own, the causal fit of G* is interpolated."""
+    sweep = report.sweep
+    if not report.g33 or (report.paired or sweep).linear is None:
+        return None
+    use, size = sweep.usable("g33"), _own_linear_size(report)
+    if fit := report.linear_fit:
+        gaps = use & np.isnan(size) & fit.covers(sweep.omega)
+        size[gaps] = np.abs(fit(sweep.omega[gaps])[0])
+    return np.divide(
+        np.abs(sweep.moduli["g33"]), size, out=np.full(size.size, np.nan), where=use & (size > 0)
+    )
+
+
+def notes_on_q0(report: Report) -> list[str]:
+    """Say at how many frequencies G* was interpolated, and at how many it is not known."""
+    if not (fit := report.linear_fit):
+        return []
+    gaps = report.sweep.usable("g33") & np.isnan(_own_linear_size(report))
+    inside, notes = fit.covers(report.sweep.omega), []
+    if count := np.sum(gaps & inside):
+        notes.append(f"G* is interpolated through its causal fit at {count} frequencies.")
+    if count := np.sum(gaps & ~inside):
+        notes.append(
+            f"Q₀ is left out at {count} frequencies outside the window of G*, which is not extrapolated."
+        )
+    return notes
+
+
+def _own_linear_size(report: Report) -> Floats:
+    sweep = report.sweep
+    return np.full(sweep.omega.size, np.nan) if report.paired else np.abs(sweep.moduli["linear"])
+
+
 def why_no_q0(report: Report) -> str:
-    """What is lacking, and the remedy; empty if Q₀ has a value at some frequency."""
+    """Say what Q₀ lacks, with the remedy. The text is empty if Q₀ has a value at some frequency."""
     if not report.g33:
         return "There is no Q₀: it needs G33′ and G33″, beside G′ and G″."
     if report.q0 is None:

@@ -5,7 +5,10 @@ damping parameter a. The first decides where G31 is measured, unless it sees not
 second plainly does.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -16,6 +19,9 @@ from napari_smel.core.verdict.points import envelope_of
 from napari_smel.core.verdict.regression import Regression, stack
 from napari_smel.core.verdict.result import EvidenceResult, Verdict
 
+if TYPE_CHECKING:
+    from napari_smel.core.report.report import Report
+
 AGREEMENT = 0.15  # of the measured modulus
 MODEL_ERROR = 0.01  # no fit is taken to be better than this
 SHORTEST_RUN = 2  # a single frequency decides nothing
@@ -25,10 +31,23 @@ Ranges = tuple[tuple[float, float], ...]
 
 @dataclass(frozen=True)
 class Separability:
-    """`verdict` is "separable", "partial", "not separable" or "inconclusive".
+    """Whether, and at which frequencies, a material is time-strain separable.
 
-    `ranges` are the separable frequencies in rad/s. `a` is the slope of the damping function
-    against γ², and `a_error` its standard error; they need G*.
+    Attributes
+    ----------
+    verdict : {"separable", "partial", "not separable", "inconclusive"}
+    reason : str
+        The finding in a sentence.
+    ranges, timescales : tuple of (float, float)
+        The separable frequencies in rad/s, and their inverses in s.
+    a, a_error : float or None
+        The slope of the damping function against γ², and its standard error. They need G*.
+
+    Examples
+    --------
+    >>> from napari_smel import read, validate
+    >>> validate(read("examples/maos.csv")[0], linear=read("examples/linear.csv")[0]).separability.verdict
+    'partial'
     """
 
     verdict: str
@@ -52,17 +71,35 @@ class _Check:
     a: float
 
 
-def separable_fit(evidence: EvidenceResult) -> CausalFit:
-    """G33 fitted with separable Maxwell modes alone, on the points that the evidence test kept."""
-    problem = evidence.fit.problem.on_basis("separable")
+def predicting_modes(report: Report) -> CausalFit | None:
+    """Fit G33 with separable Maxwell modes alone, without its outliers. An inconsistent G33 has no fit."""
+    if not report.g33 or report.g33.verdict == Verdict.INCONSISTENT:
+        return None
+    problem = report.g33.fit.problem.on_basis("separable")
     return CausalFit(problem, problem.causal.level(problem.y))
 
 
-def separability(
-    sweep: Sweep, g33: EvidenceResult, modes: CausalFit, linear: CausalFit | None
-) -> Separability:
-    """Judge a sweep from its G33 test, its `separable_fit` and the causal fit of a sound G*."""
-    if g33.verdict != Verdict.CONSISTENT:
+def g31_prediction(report: Report) -> dict[str, Any]:
+    """Return the G31 that the modes predict at each frequency, as it stands in the JSON."""
+    assert report.predicting_modes is not None
+    mean, band = report.predicting_modes.g31(report.sweep.omega)
+    return {"assumes": "time-strain separability", "G31'": mean.real, "G31''": mean.imag, "error": band}
+
+
+def separability_line(report: Report) -> str:
+    """Say where the material is separable, with its damping parameter."""
+    if not (found := report.separability):
+        return ""
+    damping = "" if found.a is None else f" Damping parameter a = {found.a:.3g} ± {found.a_error:.1g}."
+    return found.reason + damping
+
+
+def judge_separability(report: Report) -> Separability | None:
+    """Run both checks, as far as the sweep has G31 and a sound G* for them."""
+    sweep, g33, modes, linear = report.sweep, report.g33, report.predicting_modes, report.linear_fit
+    if not g33 or (sweep.g31 is None and not report.linear):
+        return None
+    if g33.verdict != Verdict.CONSISTENT or not modes:
         return Separability("inconclusive", f"G33 is {g33.verdict}, so nothing is concluded from it.")
     agrees, differs = _against_g31(sweep, modes)
     second = _against_linear(sweep, g33, linear, differs) if linear else None

@@ -21,7 +21,28 @@ _WARNING_FILTERS = threading.Lock()  # catch_warnings is not safe in two threads
 
 @dataclass(frozen=True, eq=False)
 class SmelResult:
-    """The LASSO fit. `tau` (s) and `g` (Pa) hold the active modes, out of `candidate_modes`."""
+    """The outcome of the published SMEL test.
+
+    Attributes
+    ----------
+    r2 : float
+        The coefficient of determination of the weighted LASSO fit.
+    passed : bool
+        Whether `r2` reaches the threshold.
+    alpha : float
+        The strength of the LASSO penalty that cross-validation chose.
+    candidate_modes : int
+        The number of modes that were offered to the fit.
+    tau, g : ndarray
+        The relaxation times in s, and the strengths in Pa, of the active modes.
+
+    Examples
+    --------
+    >>> from napari_smel import read, smel_test
+    >>> (sweep,) = read("examples/maos.csv")
+    >>> smel_test(sweep.omega, sweep.g33).g33([1.0, 2.0]).shape
+    (2,)
+    """
 
     r2: float
     passed: bool
@@ -47,11 +68,37 @@ def smel_test(
     threshold: float = Settings.threshold,
     folds: str = Settings.folds,
 ) -> SmelResult:
-    """Fit G33* (Pa) against omega (rad/s) with a sum of Maxwell elements, using LASSO.
+    """Run the published SMEL test: fit G33* with a sum of Maxwell elements, using LASSO.
 
-    The test is passed where R² reaches `threshold`. `folds="blocks"` cross-validates as the paper
-    does; `"interleaved"` puts frequency i in fold i mod 3, which describes the data better but
-    catches fewer faults.
+    Parameters
+    ----------
+    omega : array_like
+        The angular frequencies in rad/s.
+    g33 : array_like of complex
+        G33* in Pa, as ``storage + 1j * loss``.
+    modes_per_decade : int
+        The density of the candidate modes.
+    threshold : float
+        The R² at which the test is passed.
+    folds : {"blocks", "interleaved"}
+        "blocks" cross-validates as the paper does. "interleaved" puts frequency i in fold i mod 3,
+        which often describes the data better but catches fewer faults.
+
+    Returns
+    -------
+    SmelResult
+
+    References
+    ----------
+    S. Shanbhag and Y. M. Joshi, Kramers-Kronig Relations for Nonlinear Rheology: 2. Validation of
+    Medium Amplitude Oscillatory Shear (MAOS) Measurements, arXiv:2203.09983.
+
+    Examples
+    --------
+    >>> from napari_smel import read, smel_test
+    >>> (sweep,) = read("examples/maos.csv")
+    >>> smel_test(sweep.omega, sweep.g33).passed
+    True
     """
     Settings(modes_per_decade=modes_per_decade, threshold=threshold, folds=folds)
     w, data, _ = testable(omega, g33, "G33")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict
+from dataclasses import asdict, is_dataclass
 from functools import cache
 from importlib.metadata import version
 from typing import TYPE_CHECKING, Any
@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from napari_smel.core.data.sweep import COLUMN_NAMES, SYMBOLS, Sweep
+from napari_smel.core.report.analyses import ANALYSES, AnalysisRow
 from napari_smel.core.verdict.result import EvidenceResult
 
 if TYPE_CHECKING:
@@ -30,28 +31,24 @@ _EVIDENCE_KEYS = (
 
 
 def as_record(report: Report) -> dict[str, Any]:
-    """Built-in types throughout, with None for NaN and for what does not apply."""
-    sweep, smel = report.sweep, report.smel and asdict(report.smel)
+    """Return the report in built-in types alone, with None for NaN and for what does not apply."""
+    sweep = report.sweep
     record = {
         "format": FORMAT,
         "source": sweep.source,
         "name": sweep.name,
         "versions": _versions(),
-        "settings": asdict(report.settings),
+        "settings": report.settings,
         "verdict": report.verdict,
         "reason": report.reason,
         "notes": report.notes,
         **_points(sweep),
-        "g33": report.g33 and {"smel": smel, "evidence": _evidence(report.g33)},
+        "g33": report.g33 and {"smel": report.smel, "evidence": _evidence(report.g33)},
         "linear": report.linear and {"evidence": _evidence(report.linear)},
-        "separability": report.separability and asdict(report.separability),
-        "g31_prediction": _prediction(report),
-        "q0": report.q0,
+        **{row.key or row.attribute: _analysis(row, report) for row in ANALYSES},
         "paired": report.paired and _paired(report.paired),
-        "spectrum": report.spectrum and asdict(report.spectrum),
-        "unverified": report.unverified,
+        "spectrum": report.spectrum,
         "doubtful_columns": report.doubtful_columns,
-        "passed_over": sweep.passed_over,
         **_details(sweep),
     }
     return _plain(record)
@@ -63,7 +60,7 @@ def _points(sweep: Sweep) -> dict[str, Any]:
 
 
 def _paired(sweep: Sweep) -> dict[str, Any]:
-    return {"source": sweep.source, "name": sweep.name, **_points(sweep), **_details(sweep)}
+    return {**_details(sweep), **_points(sweep)}
 
 
 def _details(sweep: Sweep) -> dict[str, Any]:
@@ -77,11 +74,8 @@ def _evidence(result: EvidenceResult) -> dict[str, Any]:
     return {key: getattr(result, key) for key in _EVIDENCE_KEYS}
 
 
-def _prediction(report: Report) -> dict[str, Any] | None:
-    if not report.predicting_modes:
-        return None
-    mean, band = report.predicting_modes.g31(report.sweep.omega)
-    return {"assumes": "time-strain separability", "G31'": mean.real, "G31''": mean.imag, "error": band}
+def _analysis(row: AnalysisRow, report: Report) -> Any:
+    return row.record(report) if row.record and row.applies(report) else getattr(report, row.attribute)
 
 
 @cache
@@ -90,6 +84,8 @@ def _versions() -> dict[str, str]:
 
 
 def _plain(value: Any) -> Any:
+    if is_dataclass(value) and not isinstance(value, type):
+        value = asdict(value)
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, dict):

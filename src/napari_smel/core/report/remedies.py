@@ -27,7 +27,7 @@ class Remedy:
 
 @lru_cache(maxsize=4)
 def remedies(report: Report) -> list[Remedy]:
-    """What can be offered for the test that decides."""
+    """Return the repairs that suit the diagnosis of the report's verdict."""
     sweep, key = report.sweep, "g33" if report.g33 else "linear"
     found = [_as_linear(sweep)] if report.doubtful_columns and list(sweep.moduli) == ["g33"] else []
     match report.evidence.diagnosis:
@@ -71,7 +71,8 @@ def _as_viscosity(sweep: Sweep, key: str) -> Remedy:
     use = sweep.usable(key)
     if (
         key == "linear"
-        or evidence_test(sweep.omega[use], alone.sweep.moduli[key][use]).verdict != Verdict.INCONSISTENT
+        or evidence_test(sweep.omega[use], alone.sweep.moduli[key][use], kind=key).verdict
+        != Verdict.INCONSISTENT
     ):
         return alone
     note = f"G33′ is minus its column, and {note}"

@@ -19,7 +19,39 @@ from napari_smel.core.verdict.spectrum import Spectrum
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Report:
-    """The results for one sweep."""
+    """The results for one sweep. Printed, it gives the verdict, the other results and the notes.
+
+    An attribute is None where its analysis does not apply.
+
+    Attributes
+    ----------
+    sweep, paired : Sweep
+        The data, and the other sweep that G* was taken from.
+    verdict : Verdict
+        The verdict on G33*, or on G* where there is no G33*.
+    reason : str
+        The grounds for the verdict.
+    notes : tuple of str
+        Every assumption that was made in reading and testing the sweep.
+    g33, linear : EvidenceResult
+        The evidence tests of G33* and G*.
+    smel : SmelResult
+        The published SMEL test of G33*.
+    spectrum : Spectrum
+        The relaxation spectrum of G*.
+    separability : Separability
+    q0 : ndarray
+        The intrinsic nonlinearity at each point of the sweep.
+    unverified, doubtful_columns : bool
+        Whether the MAOS regime was only assumed, and whether the file left open what its columns are.
+
+    Examples
+    --------
+    >>> from napari_smel import read, validate
+    >>> report = validate(read("examples/maos.csv")[0])
+    >>> report.verdict == "consistent", report.to_dict()["format"]
+    (True, 1)
+    """
 
     sweep: Sweep
     settings: Settings
@@ -30,8 +62,8 @@ class Report:
     q0: Floats | None = None
     paired: Sweep | None = None
     smel: SmelResult | None = None
-    predicting_modes: CausalFit | None = None
-    caution: str = ""
+    predicting_modes: CausalFit | None = None  # the fit of G33 that predicts G31
+    caution: str = ""  # what a fault in the sweep's own G* means for its G33
 
     @property
     def evidence(self) -> EvidenceResult:
@@ -39,6 +71,11 @@ class Report:
         result = self.g33 or self.linear
         assert result is not None
         return result
+
+    @property
+    def linear_fit(self) -> CausalFit | None:
+        """The causal fit of G*, if G* can be trusted at some frequencies."""
+        return self.linear.fit if self.linear and self.linear.has_sound_fit else None
 
     @property
     def verdict(self) -> Verdict:
@@ -62,7 +99,7 @@ class Report:
 
     @property
     def headline(self) -> str:
-        """The verdict, with the limits that must never be read apart from it."""
+        """The verdict with its limits in brackets, such as "consistent (unverified)"."""
         words = ", ".join(self._limits)
         return f"{self.verdict} ({words})" if words else str(self.verdict)
 
@@ -78,7 +115,7 @@ class Report:
 
     @property
     def reason(self) -> str:
-        """The verdict's grounds, in one sentence, after its limits and before any caution."""
+        """The limits of the verdict, its grounds, and any caution."""
         return " ".join([*self.limits, self.evidence.reason, self.caution]).strip()
 
     @cached_property
@@ -91,5 +128,5 @@ class Report:
         return "\n  ".join(lines) + note_lines(self.notes, self.reason)
 
     def to_dict(self) -> dict[str, Any]:
-        """The report as plain values, which make strict JSON."""
+        """Return the report as plain values, which make strict JSON."""
         return as_record(self)

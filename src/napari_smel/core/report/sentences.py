@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from importlib.metadata import version
 from typing import TYPE_CHECKING
 
+from napari_smel.core.analyses.separability import separability_line as separability_line
+from napari_smel.core.report.analyses import ANALYSES
 from napari_smel.core.verdict.result import Verdict
 from napari_smel.core.wording import frequencies, percent
 
@@ -19,18 +21,19 @@ CITATION = (
 
 
 def summary(report: Report) -> list[str]:
-    """What there is to say after the verdict's own reason."""
-    lines = [smel_line(report), disagreement(report), linear_line(report), separability_line(report)]
+    """Return a line on each result other than the verdict."""
+    lines = [smel_line(report), disagreement(report), linear_line(report)]
+    lines += [row.sentence(report) for row in ANALYSES if row.applies(report)]
     return [line for line in lines if line]
 
 
 def note_lines(notes: Iterable[str], said: str = "") -> str:
-    """The notes as they end a printed report, without any that was `said` above them."""
+    """Format the notes for the end of a printed report, leaving out any that the text `said` holds."""
     return "".join(f"\n  Note: {note}" for note in notes if note not in said)
 
 
 def linear_line(report: Report) -> str:
-    """The test of G*, where it is not the one that decides."""
+    """Describe the test of G*, if the verdict is that of G33."""
     return (
         f"Linear test: {report.linear.verdict}. {report.linear.reason}"
         if report.g33 and report.linear
@@ -39,7 +42,7 @@ def linear_line(report: Report) -> str:
 
 
 def smel_line(report: Report) -> str:
-    """The published test's outcome."""
+    """Describe the outcome of the published test."""
     if not (smel := report.smel):
         return ""
     label = "Published SMEL test" if report.settings.folds == "blocks" else "SMEL test, interleaved folds"
@@ -55,7 +58,7 @@ def offers_interleaving(report: Report) -> bool:
 
 
 def disagreement(report: Report) -> str:
-    """Why the two tests differ, where they do."""
+    """Explain why the SMEL test and the verdict differ, if they do."""
     if not report.smel or report.smel.passed == (report.verdict == Verdict.CONSISTENT):
         return ""
     if report.verdict == Verdict.INCONSISTENT:
@@ -66,17 +69,8 @@ def disagreement(report: Report) -> str:
     return f"SMEL's modes do not describe these data, as is common for wide or noisy sweeps{advice}."
 
 
-def separability_line(report: Report) -> str:
-    """Where the material is separable, with its damping parameter."""
-    if not (found := report.separability):
-        return ""
-    return found.reason + (
-        "" if found.a is None else f" Damping parameter a = {found.a:.3g} ± {found.a_error:.1g}."
-    )
-
-
 def methods_sentence(report: Report) -> str:
-    """Text for the methods section of a paper."""
+    """Return text for the methods section of a paper."""
     result, sweep, release = report.evidence, report.sweep, version("napari-smel")
     omega = sweep.omega[sweep.usable("g33" if report.g33 else "linear")]
     excluded = f" ({sweep.excluded.sum()} more excluded)" if sweep.excluded.any() else ""

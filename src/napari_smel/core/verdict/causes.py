@@ -16,7 +16,14 @@ SHORTEST_RUN = 6  # points; fewer that lie apart at an end are no sign of a seco
 
 
 class Diagnosis(StrEnum):
-    """Compares equal to its lower-case name."""
+    """The likely cause of a fault. It compares equal to its lower-case name.
+
+    Examples
+    --------
+    >>> from napari_smel import Diagnosis
+    >>> Diagnosis.INERTIA == "inertia"
+    True
+    """
 
     SIGN = "sign"
     SWAP = "swap"

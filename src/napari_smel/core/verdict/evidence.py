@@ -1,12 +1,13 @@
 """The evidence test, this project's own: are the data better explained once causality may be broken?"""
 
+import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from napari_smel.core.data.arrays import Floats, Mask, standard_errors, strays, testable
+from napari_smel.core.data.arrays import Complexes, Floats, Mask, standard_errors, strays, testable
 from napari_smel.core.data.sweep import SYMBOLS
 from napari_smel.core.errors import SmelError
 from napari_smel.core.settings import Settings
@@ -23,6 +24,14 @@ from napari_smel.core.verdict.trusted import longest, sound_core, trusted_range,
 ENOUGH_TO_LOCATE = 20  # rows
 COPIES = "Rows that repeat another exactly count once, which leaves out {}."
 NO_STRENGTH = "no factor on one part would have shown, so widen the sweep or lower the noise"
+LIKE_LINEAR = 0.6  # the share of the points that must have the signs of G*
+
+
+class _Default(str):
+    """A default that equals its text, but can be told from the same text passed by a caller."""
+
+
+_KIND_NOT_GIVEN = _Default("g33")
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,21 +59,52 @@ def evidence_test(
     omega: ArrayLike,
     modulus: ArrayLike,
     *,
-    kind: str = "g33",
+    kind: str = _KIND_NOT_GIVEN,
     tolerance: float = Settings.tolerance,
     error: ArrayLike | None = None,
 ) -> EvidenceResult:
-    """Test G33* (`kind="g33"`) or G* (`kind="linear"`) against its Kramers-Kronig relation.
+    """Test G33* or G* against its Kramers-Kronig relation.
 
     A sweep is inconsistent where there is strong evidence of a violation and its size is over
-    `tolerance`, a fraction of |G*|. G* must also be that of a relaxation spectrum with no negative
-    mode. `error` holds standard errors: that of the storage part + 1j * that of the loss part.
+    `tolerance`. G* must also be that of a relaxation spectrum with no negative mode.
+
+    Parameters
+    ----------
+    omega : array_like
+        The angular frequencies in rad/s.
+    modulus : array_like of complex
+        The modulus in Pa, as ``storage + 1j * loss``.
+    kind : {"g33", "linear"}
+        Whether the modulus is G33* or G*. The test of G* is stricter, so there is a warning if `kind`
+        is left out and the data look like G*.
+    tolerance : float
+        The departure that counts as harmless, as a fraction of the modulus.
+    error : array_like of complex, optional
+        The standard error of the storage part + 1j × that of the loss part.
+
+    Returns
+    -------
+    EvidenceResult
+
+    Examples
+    --------
+    >>> from napari_smel import evidence_test, read
+    >>> (sweep,) = read("examples/wrong_sign.csv")
+    >>> result = evidence_test(sweep.omega, sweep.g33, kind="g33")
+    >>> print(result.verdict, result.diagnosis)
+    inconsistent sign
     """
     if not isinstance(kind, str) or kind not in ("g33", "linear"):
         raise SmelError(f"kind is {kind!r}. Choose 'g33' or 'linear'.")
     Settings(tolerance=tolerance)
     w, g, order = testable(omega, modulus, f"{SYMBOLS[kind]}*")
-    rows, found = _first_look(Points(kind, w, g, standard_errors(error, w.size)[order]), tolerance)
+    if kind is _KIND_NOT_GIVEN and _looks_linear(g):
+        warnings.warn(
+            "These data look like the linear modulus G*, but are tested as G33*, which lets inertia pass. "
+            "Pass kind='linear' for G*, or kind='g33' to confirm that they are G33*.",
+            stacklevel=2,
+        )
+    rows, found = _first_look(Points(str(kind), w, g, standard_errors(error, w.size)[order]), tolerance)
     if drift := repeats.passes_apart(rows.points[~rows.stray], tolerance):
         return _inconsistent(rows, found, drift)
     if found.violated:
@@ -74,6 +114,13 @@ def evidence_test(
     if lack or (strength is None and kind == "g33"):  # G* has passed the stricter test as well
         return _result(Verdict.INCONCLUSIVE, reasons.inconclusive(lack or NO_STRENGTH), rows, found)
     return _consistent(rows, found, strength)
+
+
+def _looks_linear(modulus: Complexes) -> bool:
+    """Both parts of G* are positive until inertia sets in. In G33* one is negative at low frequencies."""
+    lower = modulus[: max(modulus.size // 3, 2)]
+    both_positive = np.mean((lower.real > 0) & (lower.imag > 0))
+    return bool(both_positive > LIKE_LINEAR and np.mean(modulus.imag > 0) > LIKE_LINEAR)
 
 
 def _first_look(points: Points, tolerance: float) -> tuple[_Rows, Examination]:

@@ -13,7 +13,14 @@ from napari_smel.core.verdict.spectrum import Spectrum
 
 
 class Verdict(StrEnum):
-    """Compares equal to its lower-case name."""
+    """One of the three verdicts. It compares equal to its lower-case name.
+
+    Examples
+    --------
+    >>> from napari_smel import Verdict
+    >>> Verdict.CONSISTENT == "consistent"
+    True
+    """
 
     CONSISTENT = "consistent"
     INCONSISTENT = "inconsistent"
@@ -22,13 +29,33 @@ class Verdict(StrEnum):
 
 @dataclass(frozen=True, eq=False)
 class EvidenceResult:
-    """The verdict and its grounds. `noise` and `departure` are RMS fractions of |G*|.
+    """The verdict of the evidence test, and its grounds.
 
-    `log_evidence` is the log odds of a violation against none. `outliers` are the frequencies
-    (rad/s) that were set aside. `diagnosis` is the likely cause, where its repair proves one.
-    `trusted` is the lowest and highest frequency that can be used, if any can. A `detectable` of
-    0.15 says that a factor of 1.15 on one part, either way, would have been called inconsistent.
-    `notes` say which rows did not count.
+    Attributes
+    ----------
+    verdict : Verdict
+    reason : str
+        The grounds for the verdict, in plain words.
+    log_evidence : float
+        The log odds of a fault against none.
+    departure, noise : float
+        The size of what was found, and the scatter of the points, as fractions of the modulus.
+    outliers : tuple of float
+        The frequencies in rad/s of the points that were set aside.
+    diagnosis : Diagnosis or None
+        The likely cause of a fault.
+    trusted : (float, float) or None
+        The lowest and the highest frequency that can be used, if any can.
+    detectable : float or None
+        The least error in one part that would have been detected: 0.15 is a factor of 1.15, either way.
+
+    Examples
+    --------
+    >>> from napari_smel import evidence_test, read
+    >>> (sweep,) = read("examples/inertia.csv")
+    >>> result = evidence_test(sweep.omega, sweep.linear, kind="linear")
+    >>> bool(result.trusted[1] < sweep.omega[-1])
+    True
     """
 
     verdict: Verdict

@@ -20,10 +20,26 @@ REACH = 1.5  # decades past the window; slower and faster modes look like the pl
 
 @dataclass(frozen=True, eq=False)
 class Spectrum:
-    """Modes of strength `g` (Pa) at the times `tau` (s), a `plateau` (Pa) and a `viscosity` (Pa·s).
+    """A relaxation spectrum that describes G*.
 
-    Many spectra fit equally well, so a single mode has no meaning of its own. The plateau stands for
-    all that relaxes too slowly to be seen, and the viscosity for all that relaxes too fast.
+    Many spectra fit equally well, so a single mode has no meaning of its own.
+
+    Attributes
+    ----------
+    tau, g : ndarray
+        The relaxation times in s, and the strengths in Pa, of the Maxwell modes.
+    plateau : float
+        The modulus in Pa of all that relaxes too slowly to be seen.
+    viscosity : float
+        The viscosity in Pa·s of all that relaxes too fast to be seen.
+
+    Examples
+    --------
+    >>> from napari_smel import read, validate
+    >>> (sweep,) = read("examples/linear.csv")
+    >>> fitted = validate(sweep).spectrum.modulus(sweep.omega)
+    >>> bool(abs(fitted / sweep.linear - 1).max() < 0.05)
+    True
     """
 
     tau: Floats = field(repr=False)

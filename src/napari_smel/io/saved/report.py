@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from napari_smel.core.analyses.pairing import PAIRED_NOTE
 from napari_smel.core.data.sweep import Sweep
 from napari_smel.core.errors import SmelError
 from napari_smel.core.report.record import FORMAT
-from napari_smel.core.report.validate import PAIRED_NOTE, judge
+from napari_smel.core.report.validate import judge
 from napari_smel.core.settings import Recorded, Settings
 from napari_smel.io.saved.migration import state_in_notes
 

@@ -1,0 +1,49 @@
+"""The table of the analyses that build on the tests of G33* and G*.
+
+A new analysis is a module in core/analyses, an attribute of Report, and a row here. The row gives it
+its place in `validate`, in the notes, in the printed report and in the JSON.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from napari_smel.core.analyses import q0, separability
+
+if TYPE_CHECKING:
+    from napari_smel.core.report.report import Report
+
+
+@dataclass(frozen=True)
+class AnalysisRow:
+    """One analysis. Each function takes the report with the results of the rows above it.
+
+    `run` gives the value of the report's `attribute`, or None where the analysis does not apply. The
+    other functions are called only if there is a value. In the JSON, the value stands under the name of
+    the attribute, unless `key` and `record` give it another name and form.
+    """
+
+    attribute: str
+    run: Callable[[Report], Any]
+    notes: Callable[[Report], list[str]] = lambda report: []
+    sentence: Callable[[Report], str] = lambda report: ""
+    key: str = ""
+    record: Callable[[Report], Any] | None = None
+
+    def applies(self, report: Report) -> bool:
+        """Whether the report has a result of this analysis."""
+        return getattr(report, self.attribute) is not None
+
+
+ANALYSES = (
+    AnalysisRow(
+        "predicting_modes",
+        separability.predicting_modes,
+        key="g31_prediction",
+        record=separability.g31_prediction,
+    ),
+    AnalysisRow("separability", separability.judge_separability, sentence=separability.separability_line),
+    AnalysisRow("q0", q0.intrinsic_nonlinearity, notes=q0.notes_on_q0),
+)
