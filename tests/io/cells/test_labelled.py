@@ -1,10 +1,10 @@
-"""The quick way through rows with words gives what the slow one does."""
+"""Rows with words give the same sweeps whether numpy reads them or they are read one by one."""
 
 import numpy as np
 import pytest
 
 from napari_smel import read
-from napari_smel.io.cells import labelled
+from napari_smel.io.cells import text
 from napari_smel.io.cells.sheet import Block
 from napari_smel.io.cells.text import split_text
 
@@ -35,5 +35,5 @@ def test_the_same_sweeps_and_notes(write, monkeypatch, seed):
     path = write(*table(seed))
     assert any(isinstance(row, Block) for row in split_text("\n".join(table(seed))).rows)
     quickly = found()
-    monkeypatch.setattr(labelled, "LONG_TEXT", 10**9)
+    monkeypatch.setattr(text, "_LONG_TEXT", 10**9)
     assert quickly == found()

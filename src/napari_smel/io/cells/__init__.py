@@ -1,1 +1,1 @@
-"""From bytes to cells: encodings, separators, numerals, workbooks and the limits on a file."""
+"""From bytes to cells: encodings, delimiters, numerals, workbooks and the limits on a file."""

@@ -1,11 +1,11 @@
-"""From bytes to text."""
+"""Finding the encoding of a text file, and decoding it."""
 
 import codecs
 import re
 
 from napari_smel.core.errors import SmelError
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -18,16 +18,16 @@ _CODE_PAGES = {
     "gbk": "GBK",
     "mac_roman": "Mac Roman",
 }
-_TELLTALE = re.compile(r"G_?\d*[′″’”´]|\b[ωδγ]\d*\b|°C|弾性率|周波数|模量|频率")
+_RHEOLOGY_TERMS = re.compile(r"G_?\d*[′″’”´]|\b[ωδγ]\d*\b|°C|弾性率|周波数|模量|频率")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 _HEAD = 2000  # bytes that show UTF-16 without a mark
 _UTF16_ZEROS = 1 / 4  # of those bytes; Latin letters make it a half
-_SEARCHED = 50_000  # bytes in which to look for telltale signs
+_SEARCHED = 50_000  # bytes in which to look for the terms of rheology
 _MOST_CONTROLS, _CONTROLS_WITHIN = 10, 1000  # characters; a text with more is binary
 
 
 def decode(data: bytes) -> tuple[str, list[str]]:
-    """The text with plain line ends, and a note if its encoding had to be assumed."""
+    """Return the text with Unix line ends, and a note if its encoding had to be assumed."""
     encoding, notes = _unicode_encoding(data), []
     try:
         text = data.decode(encoding)
@@ -49,7 +49,7 @@ def decode(data: bytes) -> tuple[str, list[str]]:
 
 
 def _unicode_encoding(data: bytes) -> str:
-    for mark, encoding in _MARKS:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
     head = data[:_HEAD]
@@ -59,5 +59,7 @@ def _unicode_encoding(data: bytes) -> str:
 
 
 def _code_page(data: bytes) -> str:
-    """The one that gives the most signs of rheology, such as G′, ω or °C."""
-    return max(_CODE_PAGES, key=lambda page: len(_TELLTALE.findall(data[:_SEARCHED].decode(page, "replace"))))
+    """Return the code page under which the text has the most terms of rheology, such as G′, ω or °C."""
+    return max(
+        _CODE_PAGES, key=lambda page: len(_RHEOLOGY_TERMS.findall(data[:_SEARCHED].decode(page, "replace")))
+    )

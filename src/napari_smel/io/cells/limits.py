@@ -1,4 +1,4 @@
-"""How large a file may be."""
+"""The limits on the size of a file, which keep the time and the memory of reading it bounded."""
 
 from dataclasses import dataclass
 
@@ -25,7 +25,7 @@ def check_limit(count: int, limit: int, what: str) -> None:
 
 @dataclass
 class Budget:
-    """The cells and the characters that the sheets of one workbook have taken so far."""
+    """A count of the cells and characters in all sheets of one workbook, which raises at the limits."""
 
     cells: int = 0
     characters: int = 0
@@ -41,6 +41,6 @@ class Budget:
         check_limit(self.characters, MAX_CHARACTERS, "characters in its cells")
 
     def check(self) -> None:
-        """Refuse the workbook if it is past a limit, which is no fault of any one sheet."""
+        """Raise if the whole workbook is past a limit, so that the error is not blamed on one sheet."""
         self.spend_cells(0)
         self.spend_text(0)

@@ -1,4 +1,4 @@
-"""Which lines of text may be headers. Parsing a heading is slow, so a long text is not parsed whole."""
+"""Ruling out lines of text as headers by their distance from numbers, since parsing headings is slow."""
 
 from itertools import islice
 
@@ -10,7 +10,7 @@ _REACH = 40  # lines of text between a header and its numbers
 
 
 def far_from_numbers(sheet: Sheet) -> set[int]:
-    """The lines of text that are too far above any row of numbers to name its columns."""
+    """Return the numbers of the lines that are too far above any row of numbers to name its columns."""
     far, wordings = set(), set()
     reach = 0
     for row in reversed(sheet.rows):

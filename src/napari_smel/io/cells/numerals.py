@@ -1,4 +1,4 @@
-"""Numbers as people and spreadsheets write them."""
+"""Reading numbers in the many ways in which people and spreadsheets write them."""
 
 import re
 from math import nan
@@ -7,7 +7,7 @@ from typing import NamedTuple
 from napari_smel.io.cells.sheet import Cell
 
 _LONGEST = 400  # characters; the largest float, written out, has 309 digits
-_GROUP = 3  # digits between two marks that part thousands
+_GROUP = 3  # digits between two marks that separate thousands
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # East Asian forms of ASCII
 _TIDY = str.maketrans("−–‐‑\u00a0\u202f\u2009’", "----   '") | _FULL_WIDTH
 _ACCOUNTING = re.compile(r"\((?!1\))([\d.,][^()]*)\)|([\d.,].*\d)-")  # negative; but (1) is a unit
@@ -25,7 +25,7 @@ _MISSING = re.compile(
 
 
 class Numeral(NamedTuple):
-    """`mark` is the decimal mark. If `ambiguous`, as in 1,234, it might part thousands instead."""
+    """The value of a cell and its decimal mark. An `ambiguous` mark, as in 1,234, may separate thousands."""
 
     value: float
     mark: str = ""
@@ -49,24 +49,27 @@ def numeral(cell: Cell) -> Numeral:
 
 
 def is_number(cell: Cell) -> bool:
-    """Whether the cell is a number in any convention."""
+    """Tell whether the cell is a number in any convention."""
     return isinstance(cell, float) or _match(cell) is not None
 
 
 def without_percent_sign(cell: Cell) -> str | None:
-    """The 5 of 5%, or None for any other cell. Alone, a percentage is no number: it may be a title."""
+    """Return "5" for "5%", and None for a cell that is not a percentage.
+
+    `is_number` does not accept a percentage, because one that stands alone may be a title.
+    """
     if isinstance(cell, str) and cell.endswith(("%", "％")) and is_number(number := cell[:-1].rstrip()):
         return number
     return None
 
 
 def is_missing(cell: Cell) -> bool:
-    """Whether the cell stands in for a number, as NaN and #DIV/0! do."""
+    """Tell whether the cell stands in for a number, as NaN and #DIV/0! do."""
     return isinstance(cell, str) and bool(_MISSING.fullmatch(cell))
 
 
 def decimal_marks(numerals: list[Numeral]) -> set[str]:
-    """The marks that can only be decimal ones."""
+    """Return the marks among these numerals that cannot be separators of thousands."""
     return {item.mark for item in numerals if item.mark and not item.ambiguous}
 
 
@@ -77,7 +80,7 @@ def _match(cell: str) -> re.Match[str] | None:
 
 
 def _tidied(cell: str) -> str:
-    """Without typographic signs and quotes, and with a minus in front for an accountant's (5) or 5-."""
+    """Replace typographic signs, strip quotes, and write an accountant's (5) or 5- as -5."""
     text = cell.translate(_TIDY).strip("'\"=")
     negative = _ACCOUNTING.fullmatch(text)
     return f"-{negative[1] or negative[2]}" if negative else text

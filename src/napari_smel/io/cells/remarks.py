@@ -1,4 +1,4 @@
-"""Rows that have numbers, but are no measurements."""
+"""Recognising rows that have numbers but are not measurements, such as settings and averages."""
 
 import re
 
@@ -12,7 +12,7 @@ NOT_MEASURED = re.compile(
 
 
 def starts_as_remark(cells: list[Cell]) -> bool:
-    """Whether a row begins as a setting, a comment or a summary does."""
+    """Tell whether a row begins as a setting, a comment or a summary does."""
     first = cells[0]
     if not isinstance(first, str) or is_number(first):
         return False

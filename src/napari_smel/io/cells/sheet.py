@@ -1,4 +1,4 @@
-"""What a text file and a workbook have in common: sheets of cells."""
+"""The sheet of cells that both a text file and a workbook are read into."""
 
 from dataclasses import dataclass
 from itertools import accumulate
@@ -13,7 +13,7 @@ FEWEST_NUMBERS = 2  # in a row of a table
 
 
 class Row(NamedTuple):
-    """The cells of one line; lines count from 1."""
+    """The cells of one line. Lines are counted from 1."""
 
     line: int
     cells: list[Cell]
@@ -29,7 +29,7 @@ class Row(NamedTuple):
         return all(cell == "" for cell in self.cells)
 
     def cell(self, column: int) -> Cell:
-        """One cell, which is empty past the end of the line."""
+        """Return one cell, or an empty one past the end of the line."""
         return self.cells[column] if column < len(self.cells) else ""
 
 
@@ -47,11 +47,11 @@ class Block(NamedTuple):
         return self.values.shape[1]
 
     def numbers(self, column: int) -> Floats:
-        """One column, which is NaN past the end of the lines."""
+        """Return the numbers of one column, or NaN for a column past the end of the lines."""
         return self.values[:, column] if column < self.width else np.full(len(self.texts), np.nan)
 
     def cells(self, column: int) -> list[str]:
-        """One column as it is written."""
+        """Return the cells of one column as they are written."""
         count = len(self.texts[0].split(self.delimiter))  # the same in every line
         if column >= count:
             return [""] * len(self.texts)
@@ -59,14 +59,17 @@ class Block(NamedTuple):
         return list(map(str.strip, cells[column::count]))
 
     def rows(self) -> list[Row]:
-        """The lines one by one."""
+        """Return a row for each line."""
         numbered = enumerate(self.texts, start=self.line)
         return [Row(line, [cell.strip() for cell in text.split(self.delimiter)]) for line, text in numbered]
 
 
 @dataclass(frozen=True)
 class Sheet:
-    """`delimiter` parts the cells of a text file: None is any run of spaces. A workbook has ""."""
+    """The rows of a text file, or of one sheet of a workbook.
+
+    The `delimiter` is None where any run of spaces separates the cells, and "" in a workbook.
+    """
 
     rows: list[Row | Block]
     name: str = ""
@@ -80,15 +83,15 @@ class Sheet:
 
     @property
     def spaced(self) -> bool:
-        """Whether only spaces part the cells, so that an empty cell leaves no trace."""
+        """Whether only spaces separate the cells, so that an empty cell leaves no trace."""
         return self.delimiter is None
 
 
 def text_of(cell: Cell) -> str:
-    """A cell as a spreadsheet shows it."""
+    """Return a cell as text, with up to 12 digits if it is a number."""
     return cell if isinstance(cell, str) else f"{cell:.12g}"
 
 
 def spread(words: list[str]) -> list[str]:
-    """Each empty cell takes the word before it, as under a merged cell."""
+    """Fill each empty cell with the last word to its left, as a merged cell would cover it."""
     return list(accumulate(words, lambda last, word: word or last, initial=""))[1:]

@@ -1,4 +1,4 @@
-"""From a path to bytes, with errors that name the file."""
+"""Reading the bytes of a file, with errors that name the file."""
 
 import reprlib
 from collections.abc import Iterator
@@ -12,7 +12,7 @@ from napari_smel.io.paths import SUFFIXES
 
 
 def read_bytes(path: str | PathLike[str]) -> bytes:
-    """All of a file that is within the limit."""
+    """Return the whole content of a file. Refuse a folder, a missing file and one that is too large."""
     file = Path(path)
     if file.is_dir():
         raise SmelError(f"it is a folder. Choose a file that ends in {', '.join(SUFFIXES)}.")
@@ -24,7 +24,7 @@ def read_bytes(path: str | PathLike[str]) -> bytes:
 
 @contextmanager
 def errors_naming(path: str | PathLike[str]) -> Iterator[None]:
-    """Put the file's name before whatever goes wrong in reading it. Refuse what is no path."""
+    """Put the file's name before any error in reading it. Refuse an argument that is not a path."""
     if not isinstance(path, str | PathLike):
         raise SmelError(
             f"The path is {reprlib.repr(path)}, which is no file name. Pass one name, as text or a Path, "

@@ -1,4 +1,4 @@
-"""From the JSON export of TA Instruments' TRIOS to cells: a sheet for each step."""
+"""Reading the JSON export of TA Instruments' TRIOS, as a sheet for each step."""
 
 import json
 from typing import Any
@@ -14,7 +14,7 @@ _Record = dict[str, Any]
 
 
 def split_trios_json(text: str) -> list[Sheet]:
-    """The processed results, which are those that TRIOS shows. The original ones have no moduli."""
+    """Read the processed results, which TRIOS itself shows. The original results have no moduli."""
     try:
         return _sheets(json.loads(text))
     except json.JSONDecodeError as error:
@@ -52,7 +52,7 @@ def _heading(column: _Record) -> str:
 
 
 def _rows(points: list[_Record], headings: dict[str, str], sample: str) -> list[Row]:
-    """The names and the points of one step, in the columns that this step uses."""
+    """Return the header and the points of one step, in the columns that this step uses."""
     keys = [key for key in headings if any(key in point for point in points)]
     lines: list[list[Cell]] = [["Sample name", *(headings[key] for key in keys)]]
     lines += [[sample, *(_cell(point.get(key)) for key in keys)] for point in points]

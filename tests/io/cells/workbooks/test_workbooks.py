@@ -163,12 +163,12 @@ def test_zeros_that_stand_in_for_the_values_of_formulas(save):
         read(edited(path, "xl/worksheets/sheet2.xml", empty, b"<v>0</v>"))
 
 
-def test_a_damaged_sheet_costs_only_itself(save):
+def test_a_damaged_sheet_is_passed_over(save):
     path = edited(save("xlsx", TABLE, more=TABLE), "xl/worksheets/sheet3.xml", b"</sheetData>", b"<")
     assert "“more” is passed over: it is damaged" in said(the_sweep(path))
 
 
-def test_a_sheet_that_is_too_wide_costs_only_itself(save):
+def test_a_sheet_that_is_too_wide_is_passed_over(save):
     assert "1,000 columns" in said(the_sweep(save("xlsx", TABLE, more=[[1] * 1100])))
 
 

@@ -1,4 +1,7 @@
-"""Tables in HTML or in the XML of Excel 2003, which many programs save with the ending .xls."""
+"""Reading tables in HTML or Excel 2003 XML, which many programs save with the ending .xls.
+
+Neither openpyxl nor xlrd reads these formats.
+"""
 
 import re
 from html.parser import HTMLParser
@@ -7,8 +10,8 @@ from io import BytesIO
 from napari_smel.core.errors import SmelError
 from napari_smel.io.cells.limits import MAX_COLUMNS, MAX_TABLES, Budget, check_limit
 from napari_smel.io.cells.workbooks.grid import Grid
-from napari_smel.io.cells.workbooks.markup import Attributes, Walker, unprefixed
 from napari_smel.io.cells.workbooks.number_formats import PERCENT, PLAIN, Format, parse_format
+from napari_smel.io.cells.workbooks.xml_walker import Attributes, Walker, unprefixed
 
 _HEAD = 5000  # characters in which the kind has to show
 _EXCEL_XML = re.compile(r"\s*<.*<(\w+:)?Workbook\b|\s*<(\w+:)?Workbook\b", re.S)
@@ -18,18 +21,18 @@ _BLOCKS = ("p", "div", "caption", "table", "br", "h1", "h2", "h3", "h4", "h5", "
 
 
 def is_disguised(text: str) -> bool:
-    """Whether a text is markup that may hold tables."""
+    """Tell whether a text is HTML or Excel 2003 XML."""
     return bool(_EXCEL_XML.match(text[:_HEAD]) or _HTML.match(text[:_HEAD]))
 
 
 def disguised_grids(text: str, budget: Budget) -> list[Grid]:
-    """The sheets of the XML, or the whole web page as one."""
+    """Read the sheets of the XML, or a whole web page as one sheet."""
     if _EXCEL_XML.match(text[:_HEAD]):
         book = _ExcelXml(budget)
         declaration = _DECLARATION.match(text)  # it may name an encoding that the text no longer has
         book.walk(BytesIO(text[declaration.end() if declaration else 0 :].encode()))
         return book.grids
-    page = _Page(Grid("", budget))
+    page = _HtmlPage(Grid("", budget))
     if not text.lstrip().startswith("MIME"):
         page.feed(text[: text.rfind(">") + 1])
         page.end_cell()
@@ -42,7 +45,7 @@ def disguised_grids(text: str, budget: Budget) -> list[Grid]:
 
 
 class _ExcelXml(Walker):
-    """A row or a cell without an index follows the one before."""
+    """Collects the sheets of Excel 2003 XML. A row or a cell without an index follows the one before."""
 
     def __init__(self, budget: Budget) -> None:
         super().__init__()
@@ -71,7 +74,7 @@ class _ExcelXml(Walker):
             self.style = given.get("ID", "")
         elif tag == "NumberFormat":
             code = given.get("Format", "")
-            self.formats[self.style] = PERCENT if code == "Percent" else _custom(code)
+            self.formats[self.style] = PERCENT if code == "Percent" else _excel_xml_format(code)
 
     def end(self, tag: str) -> None:
         place = self.row - 1, self.column - 1
@@ -79,7 +82,7 @@ class _ExcelXml(Walker):
             text, style = self.take_text(), self.formats.get(self.cell.get("StyleID", ""), PLAIN)
             is_plain_number = self.kind == "Number" and re.fullmatch(r"-?\d+\.?\d*([eE][+-]?\d+)?", text)
             self.grids[-1].put(*place, float(text) if is_plain_number else text, style)
-            self.kind = "Comment"  # any further data of this cell are one
+            self.kind = "Comment"  # any further Data in this cell belong to its comment
         elif tag == "Cell":
             if "Formula" in self.cell and not self.kind:
                 self.grids[-1].put_uncalculated(*place)
@@ -88,13 +91,13 @@ class _ExcelXml(Walker):
             self.grids[-1].hidden = "Hidden" in self.take_text()
 
 
-def _custom(code: str) -> Format:
-    """Named formats, such as Scientific, are words, and leave a number as it is."""
+def _excel_xml_format(code: str) -> Format:
+    """Interpret a format code. A named format, such as Scientific, leaves the number as it is."""
     return parse_format(code) if "0" in code else PLAIN
 
 
-class _Page(HTMLParser):
-    """Text between the tables gets a row of its own, so that it can be a title."""
+class _HtmlPage(HTMLParser):
+    """Collects the cells of a web page. Text between tables gets its own row, as it may be a title."""
 
     def __init__(self, grid: Grid) -> None:
         super().__init__()
@@ -112,7 +115,7 @@ class _Page(HTMLParser):
         elif tag in ("tr", "table"):
             self.end_cell()
             self.row, self.column = self.row + 1, 0
-        elif tag == "sup":  # lest 10³ become 103
+        elif tag == "sup":  # so that 10³ does not become 103
             self.pieces.append("^")
         elif tag in _BLOCKS:
             self.pieces.append(" ")
@@ -139,11 +142,11 @@ class _Page(HTMLParser):
     def _start_cell(self, given: dict[str, str | None]) -> None:
         while self.covered.get(self.column, -1) >= self.row:
             self.column += 1
-        self.span, self.has_cells = _count(given.get("colspan")), True
-        if (height := _count(given.get("rowspan"))) > 1:
+        self.span, self.has_cells = _span(given.get("colspan")), True
+        if (height := _span(given.get("rowspan"))) > 1:
             self.grid.budget.spend_cells(self.span * height)
             self.covered |= dict.fromkeys(range(self.column, self.column + self.span), self.row + height - 1)
 
 
-def _count(span: str | None) -> int:
+def _span(span: str | None) -> int:
     return min(max(int(span), 1), MAX_COLUMNS) if span and span.isdecimal() else 1

@@ -1,4 +1,4 @@
-"""The filled cells of one sheet, as any kind of workbook gives them, and the Sheet that they make."""
+"""Collecting the filled cells of one sheet of any kind of workbook, and turning them into a `Sheet`."""
 
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -18,7 +18,10 @@ Place = tuple[int, int]  # row and column, from 0
 
 @dataclass
 class Grid:
-    """Only filled cells are kept, so that one far away costs nothing. `problem` is why there are none."""
+    """The filled cells of a sheet, by row and column, so that a cell far from the others takes no room.
+
+    If the sheet cannot be read, `problem` says why.
+    """
 
     name: str
     budget: Budget
@@ -47,13 +50,13 @@ class Grid:
         self.uncalculated.append((row, column))
 
     def sheet(self) -> Sheet:
-        """The rows from column A on, with one empty row for each run of them."""
+        """Return the sheet, whose rows start at column A. Several empty rows in succession become one."""
         notes = [f"The sheet “{self.name}” is hidden in the workbook."] if self.hidden else []
         notes += self._apply_formats() + self._drop_strays()
         return Sheet([*self._dense_rows()], self.name, notes=tuple(notes))
 
     def formula_notes(self) -> list[str]:
-        """What to do about formulas without results, if there are any."""
+        """Return a note with the remedy if any formula has no stored value."""
         if not self.uncalculated:
             return []
         return [
@@ -62,6 +65,7 @@ class Grid:
         ]
 
     def _dense_rows(self) -> list[Row]:
+        """Pad the rows with empty cells to a common width, which columns far to the right do not raise."""
         used = sorted({column for cells in self.rows.values() for column in cells})
         gaps = (left for left, right in pairwise(used) if right - left > _FAR)
         width = next(gaps, max(used, default=0)) + 1
@@ -77,6 +81,7 @@ class Grid:
         return rows
 
     def _drop_strays(self) -> list[str]:
+        """Remove a few cells past the last column allowed, with a note. Refuse a sheet that has many."""
         far = [(row, column) for row, cells in self.rows.items() for column in cells if column >= MAX_COLUMNS]
         if len(far) > _MOST_STRAYS:
             check_limit(far[0][1] + 1, MAX_COLUMNS, "columns")
@@ -85,12 +90,12 @@ class Grid:
         return [f"Left out, as past column {MAX_COLUMNS:,}: {self._where(*far)}."] if far else []
 
     def _apply_formats(self) -> list[str]:
-        """Each number becomes what is shown. A unit in its format goes to the heading above it."""
+        """Replace each number by what its format shows, and move a unit in the format to the heading."""
         notes: dict[str, Place] = {}
         units: dict[Place, str] = {}  # what the heading above each formatted cell states
         for (row, column), style in sorted(self.formats.items()):
             if style.unit not in ("", "%"):
-                stated = units.get((row - 1, column)) or self._state_unit(row, column, style.unit)
+                stated = units.get((row - 1, column)) or self._heading_unit(row, column, style.unit)
                 units[row, column] = stated
                 if stated == style.unit:
                     style = style._replace(unit="")
@@ -104,8 +109,11 @@ class Grid:
             for how, place in notes.items()
         ]
 
-    def _state_unit(self, row: int, column: int, unit: str) -> str:
-        """The unit in the heading above a cell. A heading that has none is given this one."""
+    def _heading_unit(self, row: int, column: int, unit: str) -> str:
+        """Return the unit in the heading above a cell, or "?" if there is no heading.
+
+        A heading without a unit is given this one.
+        """
         above = (index for index in range(row - 1, max(row - _FAR, -1), -1) if index in self.rows)
         for index in above:
             text = self.rows[index].get(column)

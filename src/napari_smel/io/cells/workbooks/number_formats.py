@@ -22,14 +22,14 @@ _DAY_ZERO = datetime(1899, 12, 30)
 
 
 class Format(NamedTuple):
-    """A number is shown `factor` times as large, and with a `unit`; or else as a date or a time."""
+    """A number format, which shows a number times `factor` and with a `unit`, or as a date or a time."""
 
     factor: float = 1
     unit: str = ""
     is_date: bool = False
 
     def shown(self, value: float) -> Cell:
-        """The cell of a CSV file, but with all its digits."""
+        """Return the cell that a CSV export would have, but with all its digits."""
         if self.is_date:
             return _as_date(value)
         if self.unit == "%":
@@ -42,7 +42,7 @@ PLAIN, PERCENT, DATE = Format(), Format(100, "%"), Format(is_date=True)
 
 @lru_cache(maxsize=1024)
 def parse_format(code: str) -> Format:
-    """The meaning of a code's first section, which is for positive numbers."""
+    """Interpret a format code by its first section, which is the one for positive numbers."""
     symbols, text = _symbols_and_text(code[:_LONGEST_CODE])
     if "%" in symbols:
         return PERCENT
@@ -51,13 +51,13 @@ def parse_format(code: str) -> Format:
     if _CONDITION.search(code):  # the unit changes with the size, so only the stored numbers agree
         return PLAIN
     if text and text != "%" and (text in ("k", "K", "M", "-") or not is_unit(text)):
-        return PLAIN  # 1.2k says what 1200 does
+        return PLAIN  # a cell shown as 1.2k is read as the 1200 that it stores
     commas = _THOUSANDS.search(symbols)
     return Format(1000.0 ** -len(commas[1]) if commas else 1, text)
 
 
 def _symbols_and_text(code: str) -> tuple[str, str]:
-    """What stands for the number, and what is written beside it. Colours and padding are neither."""
+    """Split a code into its placeholders and its literal text. Colours and padding are dropped."""
     symbols, text = "", ""
     for token in _TOKEN.findall(code):
         if token == ";":

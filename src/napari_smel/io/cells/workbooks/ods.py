@@ -10,14 +10,14 @@ from typing import IO
 
 from napari_smel.io.cells.limits import MAX_CELLS, MAX_TABLES, Budget, check_limit
 from napari_smel.io.cells.workbooks.grid import Grid
-from napari_smel.io.cells.workbooks.markup import Attributes, Walker
 from napari_smel.io.cells.workbooks.number_formats import PERCENT, PLAIN, Format, parse_format
+from napari_smel.io.cells.workbooks.xml_walker import Attributes, Walker
 
 _CELLS = ("table-cell", "covered-table-cell")
 
 
 def ods_grids(parts: list[IO[bytes]], budget: Budget) -> list[Grid]:
-    """Each sheet, from the styles and then the content."""
+    """Read all sheets from the parts of the archive. The styles have to come before the content."""
     document = _Document(budget)
     for part in parts:
         document.walk(part)
@@ -25,7 +25,7 @@ def ods_grids(parts: list[IO[bytes]], budget: Budget) -> list[Grid]:
 
 
 class _Document(Walker):
-    """Equal neighbours are written once, with a count."""
+    """Collects the sheets and their styles. A run of equal rows or cells is stored once, with a count."""
 
     def __init__(self, budget: Budget) -> None:
         super().__init__()

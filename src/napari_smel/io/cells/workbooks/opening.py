@@ -1,4 +1,4 @@
-"""Telling the kinds of workbook apart. A sheet that cannot be read costs only itself."""
+"""Telling the kinds of workbook apart, and collecting their sheets and warnings."""
 
 from collections.abc import Iterable, Iterator
 from io import BytesIO
@@ -24,14 +24,14 @@ class Workbook(NamedTuple):
 
 
 def is_workbook(data: bytes) -> bool:
-    """By content, since instruments also give the ending .xls to plain text."""
+    """Recognise a workbook by its content, since instruments also give the ending .xls to plain text."""
     return data.startswith((_ZIP, _XLS))
 
 
 def split_workbook(content: bytes | str) -> Workbook:
-    """The bytes of an xlsx, xls or ods file, or the text of an HTML or XML one."""
+    """Read the bytes of an xlsx, xls or ods file, or the text of an HTML or XML workbook."""
     try:
-        return _gathered(_grids(content, Budget()))
+        return _collect_sheets(_grids(content, Budget()))
     except (SmelError, MemoryError):
         raise
     except Exception:  # the libraries raise errors of many kinds for a damaged file
@@ -67,7 +67,8 @@ def _grids(content: bytes | str, budget: Budget) -> Iterator[Grid]:
                 yield from xlsx_grids(archive, budget)
 
 
-def _gathered(grids: Iterable[Grid]) -> Workbook:
+def _collect_sheets(grids: Iterable[Grid]) -> Workbook:
+    """Turn each grid into a sheet. One that cannot be read gives a warning, and the others are kept."""
     sheets, warnings = [], []
     for grid in grids:
         if grid.rows and not grid.problem:

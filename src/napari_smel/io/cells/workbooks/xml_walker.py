@@ -1,4 +1,7 @@
-"""Going through XML tag by tag, so that memory does not follow the length of the markup."""
+"""Reading XML tag by tag, for the formats that no library reads for us: ods and Excel 2003 XML.
+
+No tree is built, so the memory needed does not grow with the length of the markup.
+"""
 
 from functools import lru_cache
 from typing import IO
@@ -9,25 +12,25 @@ _CHUNK = 4_000_000  # bytes that are parsed at a time
 
 
 class Walker:
-    """A subclass says what to do at each tag. Names of tags come without their prefixes."""
+    """A base class whose subclasses handle each tag. Tags are named without their namespace prefixes."""
 
     def __init__(self) -> None:
         self.pieces: list[str] = []
 
     def start(self, tag: str, attributes: Attributes) -> None:
-        """An opening tag."""
+        """Handle an opening tag."""
 
     def end(self, tag: str) -> None:
-        """A closing tag."""
+        """Handle a closing tag."""
 
     def take_text(self) -> str:
-        """The text since it was last taken."""
+        """Return the text that has been read since the last call."""
         text = "".join(self.pieces)
         self.pieces.clear()
         return text
 
     def walk(self, stream: IO[bytes]) -> None:
-        """Go through a whole document."""
+        """Read a whole document."""
         parser = expat.ParserCreate()
         parser.buffer_text = True
         parser.StartElementHandler = lambda name, attributes: self.start(_local(name), attributes)
@@ -40,7 +43,7 @@ class Walker:
 
 
 def unprefixed(attributes: Attributes) -> Attributes:
-    """The attributes by their names without prefixes."""
+    """Return the attributes under their names without namespace prefixes."""
     return {_local(name): value for name, value in attributes.items()}
 
 
