@@ -65,7 +65,7 @@ def test_a_wildcard_after_o_spares_another_saved_sweep(runs):
     [
         {"excluded": FLUID.omega > 9},
         {"name": "gel"},
-        {"notes": ["At 1 rad/s the window of amplitudes was chosen by hand."]},
+        {"windows_by_hand": True},
     ],
     ids=["exclusions", "another name", "a window"],
 )
@@ -73,6 +73,12 @@ def test_a_wildcard_after_o_spares_an_extraction_that_differs(runs, change):
     save(replace(extract(runs), **change), saved := runs[0].with_name("a.maos.csv"))
     before = saved.read_bytes()
     assert (smel("extract", "-o", saved, *runs).exit_code, saved.read_bytes()) == (2, before)
+
+
+def test_a_note_that_says_by_hand_is_only_a_note(runs):
+    save(replace(extract(runs), notes=["Trimmed by hand."]), saved := runs[0].with_name("a.maos.csv"))
+    assert smel("extract", "-o", saved, *runs).exit_code == 0
+    assert "Trimmed by hand." not in read(saved)[0].notes
 
 
 @pytest.mark.parametrize("inputs", ["runs", "runs/*.csv"])

@@ -9,9 +9,8 @@ from pathlib import Path
 from joblib import Parallel, delayed, effective_n_jobs
 
 from napari_smel.cli.comparison import Comparison
-from napari_smel.cli.console import Output, Status, complain
+from napari_smel.cli.console import Interrupts, Output, Status, complain
 from napari_smel.cli.folder import Folder
-from napari_smel.cli.interrupts import Interrupts
 from napari_smel.cli.task import Outcome, Step, Task, failure
 from napari_smel.core.errors import SmelError
 from napari_smel.io.loading import find_files

@@ -1,4 +1,7 @@
-"""smel complete."""
+"""smel complete: computing one part of a modulus from the other, and saving the result.
+
+The saved sweep is marked as computed, so that it never gets a verdict, which would be circular.
+"""
 
 from pathlib import Path
 
@@ -16,7 +19,10 @@ from napari_smel.io.saved.sweep import save
 def run_complete(
     path: Path, output: Path, known: str | None, columns: str | None, sample: str | None
 ) -> None:
-    """Write both parts, and say where the computed one can be used."""
+    """Save a sweep with both parts, and print the frequencies at which the computed part can be used.
+
+    `known` is the part to trust, "storage" or "loss". `sample` chooses among the sweeps of the file.
+    """
     outputs.refuse_input(output, [path])
     outputs.check_output(output, outputs.Kind("-o", "completed sweep", "results", _is_completed), [path])
     sweeps = read_moduli(path, columns, (known,) if known else ("storage", "loss")).sweeps
@@ -34,6 +40,7 @@ def run_complete(
 
 
 def _with_both_parts(path: Path, columns: str | None, name: str) -> Sweep | None:
+    """Return the sweep of this name with both of its measured parts, or None if the file has only one."""
     try:
         return next((sweep for sweep in read(path, columns=columns) if sweep.name == name), None)
     except SmelError:  # the file has one part only
@@ -41,7 +48,7 @@ def _with_both_parts(path: Path, columns: str | None, name: str) -> Sweep | None
 
 
 def _is_completed(path: Path) -> bool:
-    """A saved measurement must not be replaced by a computed one."""
+    """Whether a file is an earlier result of this command. A saved measurement must not be replaced."""
     try:
         sweeps: list[Sweep] = read(path) if is_saved_sweep(path) else []
     except SmelError:

@@ -1,11 +1,14 @@
-"""What the command hands back: an exit status, and text that any terminal, pipe or file can take."""
+"""The command's dealings with the terminal: its exit status, text in any encoding, and Ctrl-C."""
 
 import errno
 import os
 import re
+import signal
 import sys
+import threading
 import unicodedata
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from enum import IntEnum
 from typing import TextIO
 
@@ -22,7 +25,7 @@ _CLOSED_PIPE = (errno.EPIPE, errno.EINVAL)  # Windows gives the second
 
 
 class Status(IntEnum):
-    """The exit statuses. Of several, the highest counts."""
+    """The exit statuses. If several apply, the highest is returned."""
 
     CONSISTENT = 0
     NOT_CONSISTENT = 1
@@ -31,14 +34,14 @@ class Status(IntEnum):
 
 
 class Output:
-    """Standard output. A failure is kept in `error` and not raised, so that files still get written."""
+    """Standard output. A failure to print is kept in `error`, so that files are still written."""
 
     def __init__(self) -> None:
         self.error: OSError | None = None
 
     @property
     def reader_left(self) -> bool:
-        """Whether the failure is only a pipe whose reader has seen enough."""
+        """Whether printing failed only because the other end of a pipe was closed, as by `head`."""
         return self.error is not None and self.error.errno in _CLOSED_PIPE
 
     def say(self, text: str, end: str = "\n") -> None:
@@ -47,17 +50,17 @@ class Output:
 
 
 def complain(text: str) -> None:
-    """An error or progress, on standard error."""
+    """Print an error or a line of progress on standard error."""
     _print(f"{text}\n", sys.stderr)
 
 
 def encoding_of(stream: TextIO | None) -> str:
-    """What a stream can take."""
+    """Return the encoding of a stream, or UTF-8 if it states none."""
     return getattr(stream, "encoding", None) or "utf-8"
 
 
 def spelled(text: str, encoding: str) -> str:
-    """Text for a stream. Unless that takes all of Unicode, symbols are spelled out: G33', omega, R2."""
+    """Return text that an encoding can hold. Outside Unicode, symbols are spelled out: G33', omega, R2."""
     text = _CONTROL.sub("?", text)
     if not encoding.lower().startswith("utf"):
         text = _POWER.sub("^", text).translate(_SPELLINGS)
@@ -85,3 +88,53 @@ def _print(text: str, stream: TextIO | None) -> OSError | None:
             os.dup2(nowhere.fileno(), stream.fileno())
         return error
     return None
+
+
+class Interrupts:
+    """Turns Ctrl-C and a scheduler's SIGTERM into KeyboardInterrupt, and remembers that one arrived.
+
+    The exception alone can get lost: Python drops it in a finalizer or in a callback from C, and an
+    import may turn it into another error.
+    """
+
+    def __init__(self) -> None:
+        self._arrived = self._held = False
+        self._usual_hook = sys.unraisablehook
+
+    @contextmanager
+    def watched(self) -> Iterator[None]:
+        """Handle both signals during a block. This does nothing outside the main thread, which gets none."""
+        with ExitStack() as restore:
+            if threading.current_thread() is threading.main_thread():
+                restore.callback(setattr, sys, "unraisablehook", self._usual_hook)
+                sys.unraisablehook = self._on_dropped
+                for stop in (signal.SIGINT, signal.SIGTERM):
+                    earlier = signal.signal(stop, self._on_signal)
+                    restore.callback(signal.signal, stop, signal.SIG_DFL if earlier is None else earlier)
+            yield
+            self._stop_if_arrived()
+
+    @contextmanager
+    def held(self) -> Iterator[None]:
+        """Delay an interrupt until the block ends. A second one acts at once, as a pipe may be stuck."""
+        self._stop_if_arrived()
+        self._held = True
+        try:
+            yield
+        finally:
+            self._held = False
+        self._stop_if_arrived()
+
+    def _stop_if_arrived(self) -> None:
+        if self._arrived:
+            raise KeyboardInterrupt
+
+    def _on_signal(self, *_: object) -> None:
+        may_wait = self._held and not self._arrived
+        self._arrived = True
+        if not may_wait:
+            raise KeyboardInterrupt
+
+    def _on_dropped(self, dropped: "sys.UnraisableHookArgs") -> None:
+        if dropped.exc_type is not KeyboardInterrupt:
+            self._usual_hook(dropped)

@@ -1,19 +1,24 @@
-"""smel extract."""
+"""smel extract: printing the moduli that waveforms or harmonics give, and writing them to files."""
 
 import sys
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
+import numpy as np
+
 from napari_smel.api import extract_listed
 from napari_smel.cli import outputs
 from napari_smel.cli.console import Output, complain, encoding_of, spelled
-from napari_smel.cli.found import found_notes, found_table
 from napari_smel.cli.outputs import MODULI, RUNS
-from napari_smel.core.data.sweep import Sweep
+from napari_smel.core.data.sweep import SYMBOLS, Sweep
 from napari_smel.core.errors import NoRegimeError, SmelError
+from napari_smel.core.extraction import findings
 from napari_smel.core.extraction.moduli import Extraction
+from napari_smel.core.extraction.regime import Regime
 from napari_smel.core.extraction.run_table import run_table, why_no_verdict
+from napari_smel.core.wording import short
 from napari_smel.io.loading import find_files
 from napari_smel.io.paths import real_name
 from napari_smel.io.saved.files import has_content, is_same_file, write_atomically
@@ -21,11 +26,13 @@ from napari_smel.io.saved.runs import holds_other_runs, runs_csv
 from napari_smel.io.saved.sweep import save
 
 _UNITS = "ω in rad/s, moduli in Pa, ± one standard error. The slope is that of I₃/I₁, which is 2 in MAOS."
+_NONE = "–"
+_GAP = "  "
 
 
 @dataclass(frozen=True)
 class Call:
-    """The arguments. `words` are those of the command line, in their order."""
+    """The arguments of smel extract. `words` holds the command line as it was typed, in order."""
 
     paths: list[Path]
     output: Path | None
@@ -79,7 +86,7 @@ def _check_names(call: Call, inputs: list[Path]) -> None:
 
 
 def _write(call: Call, extraction: Extraction, inputs: list[Path]) -> list[str]:
-    """Nothing is written until both files are known to lose nothing. Returns a sentence on each."""
+    """Write the outputs, and return a sentence on each. Both are checked before either is written."""
     has_regime = any(not regime.problem for regime in extraction.regimes)
     sweep = extraction.sweep() if has_regime else None
     if call.output and sweep:
@@ -106,7 +113,7 @@ def _protect_sweep(call: Call, path: Path, sweep: Sweep) -> None:
 
 
 def _protect_runs(call: Call, path: Path, text: str, inputs: list[Path]) -> None:
-    """A table of runs can be an input too, and may be the only copy of its measurements."""
+    """Refuse to replace a table of runs that is an input, and may be the only copy of its measurements."""
     if has_content(path) and holds_other_runs(path, text):
         outputs.refuse_input(path, inputs)
         if outputs.heads_a_wildcard(path, call.paths, call.words):
@@ -116,8 +123,8 @@ def _protect_runs(call: Call, path: Path, text: str, inputs: list[Path]) -> None
 def _print(call: Call, extraction: Extraction, written: list[str]) -> None:
     stdout_is_taken = any(map(outputs.is_standard_output, call.targets))
     spell = partial(spelled, encoding=encoding_of(sys.stderr if stdout_is_taken else sys.stdout))
-    lines = [f"{extraction.name}: {_UNITS}", found_table(extraction, spell)]
-    text = "\n".join([*lines, *(f"  Note: {note}" for note in found_notes(extraction)), *written])
+    lines = [f"{extraction.name}: {_UNITS}", _table(extraction, spell)]
+    text = "\n".join([*lines, *(f"  Note: {note}" for note in _notes(extraction)), *written])
     if stdout_is_taken:
         complain(text)
         return
@@ -125,3 +132,46 @@ def _print(call: Call, extraction: Extraction, written: list[str]) -> None:
     output.say(text)
     if output.error and not call.targets and not output.reader_left:
         raise SmelError(f"The results could not be printed ({output.error.strerror}). Save them with -o.")
+
+
+def _table(extraction: Extraction, spell: Callable[[str], str]) -> str:
+    """Return a table with a row for each frequency, leaving out the columns that are empty.
+
+    Each cell goes through `spell` before it is padded, because spelling a symbol out changes its width.
+    """
+    rows = [_cells(regime) for regime in extraction.regimes]
+    columns = [
+        [spell(cell) for cell in (name, *(row[name] or _NONE for row in rows))]
+        for name in rows[0]
+        if any(row[name] for row in rows)
+    ]
+    padded = [[cell.rjust(max(map(len, column))) for cell in column] for column in columns]
+    return "\n".join(_GAP.join(cells) for cells in zip(*padded, strict=True))
+
+
+def _notes(extraction: Extraction) -> list[str]:
+    """Return the extraction's notes. Frequencies that lack G33 for the same reason share one note."""
+    lacking: dict[str, list[str]] = {}
+    for regime in extraction.regimes:
+        if regime.problem:
+            lacking.setdefault(regime.problem, []).append(f"{regime.omega:.4g}")
+    reasons = [f"At {', '.join(omega)} rad/s G33 is left out: {why}." for why, omega in lacking.items()]
+    return [*extraction.notes, *findings.about_runs(extraction.regimes), *reasons]
+
+
+def _cells(regime: Regime) -> dict[str, str]:
+    cells = {"ω": f"{regime.omega:.4g}"}
+    for key in ("linear", "g31", "g33"):
+        value, error = (regime.moduli.get(name, complex(np.nan, np.nan)) for name in (key, f"{key}_error"))
+        cells[f"{SYMBOLS[key]}′"] = _with_error(value.real, error.real)
+        cells[f"{SYMBOLS[key]}″"] = _with_error(value.imag, error.imag)
+    cells["Q₀"] = _with_error(regime.q0, regime.q0_error)
+    cells["slope"] = f"{regime.slope:.2f}±{regime.slope_error:.2f}" if np.isfinite(regime.slope) else ""
+    cells["regime"] = "unverified" if regime.assumed and not regime.problem else ""
+    return cells
+
+
+def _with_error(value: float, error: float) -> str:
+    if not np.isfinite(value):
+        return ""
+    return f"{short(value, 4)}±{short(error, 2)}" if np.isfinite(error) else short(value, 4)

@@ -1,4 +1,4 @@
-"""Which files smel extract may write."""
+"""The checks that keep smel extract and smel complete from replacing a file that the user needs."""
 
 import os
 import sys
@@ -18,7 +18,11 @@ from napari_smel.io.saved.runs import is_run_table
 
 @dataclass(frozen=True)
 class Kind:
-    """A kind of output: its option, what it is and holds, and how to know one that may be replaced."""
+    """A kind of output file.
+
+    `option`, `noun` and `content` are the words for it in messages. `is_ours` recognises an earlier
+    output of this kind, which may be replaced.
+    """
 
     option: str
     noun: str
@@ -31,7 +35,7 @@ RUNS = Kind("--runs", "table of runs", "runs", is_run_table)
 
 
 def check_output(output: Path, kind: Kind, inputs: list[Path]) -> None:
-    """Refuse what is no name for a CSV file, and any file but an earlier output of this kind."""
+    """Refuse a path that cannot be a CSV file, and any existing file but an earlier output of this kind."""
     example = f"such as {kind.content}.csv"
     if is_folder(output):
         raise SmelError(f"{output}: it is a folder. Give {kind.option} the name of a file, {example}.")
@@ -48,13 +52,16 @@ def check_output(output: Path, kind: Kind, inputs: list[Path]) -> None:
 
 
 def refuse_input(output: Path, inputs: list[Path]) -> None:
-    """An output must not replace any of these."""
+    """Refuse an output that would replace one of the input files."""
     if is_same_file(output, inputs):
         raise SmelError(f"{output} is one of the input files. Choose another name.")
 
 
 def heads_a_wildcard(output: Path, paths: list[Path], words: list[str]) -> bool:
-    """Whether an input from the same folder comes right after the output, as with -o runs/*.csv."""
+    """Whether the output may be the first match of a wildcard, as the shell expands `-o runs/*.csv`.
+
+    The sign is that an input from the same folder follows it directly on the command line.
+    """
     return any(
         word == output and following in paths and following.parent == output.parent
         for word, following in pairwise(map(Path, words))
@@ -62,7 +69,7 @@ def heads_a_wildcard(output: Path, paths: list[Path], words: list[str]) -> bool:
 
 
 def wildcard_error(output: Path, kind: Kind) -> SmelError:
-    """For an output that `heads_a_wildcard`, and holds other work."""
+    """Return the error for an output that `heads_a_wildcard` and holds other results."""
     return SmelError(
         f"{output} holds another {kind.noun}, and seems to be the first match of a wildcard after "
         f"{kind.option}. Name a new file, or put {kind.option} last to replace this one."
@@ -70,17 +77,17 @@ def wildcard_error(output: Path, kind: Kind) -> SmelError:
 
 
 def is_rerun(output: Path, sweep: Sweep) -> bool:
-    """Whether a saved sweep was extracted under the same name, and holds no work by hand."""
+    """Whether a saved sweep is an extraction of the same name, without exclusions or windows set by hand."""
     try:
         (earlier,) = read(output)
     except SmelError:
         return False
-    by_hand = earlier.excluded.any() or any("by hand" in note for note in earlier.notes)
+    by_hand = earlier.excluded.any() or earlier.windows_by_hand
     return earlier.name == sweep.name and earlier.strain_min is not None and not by_hand
 
 
 def is_standard_output(path: Path) -> bool:
-    """Whether writing to `path` is printing."""
+    """Whether `path` is standard output, as /dev/stdout is."""
     try:
         return os.path.samestat(path.stat(), os.fstat(sys.stdout.fileno()))
     except (OSError, ValueError, AttributeError):

@@ -1,6 +1,6 @@
-"""From the paths that a user gives to sweeps: the one rule of the command, the dock and napari's reader.
+"""Loading the sweeps of many paths, in the same way for the command, a study, the dock and napari.
 
-`find_files` says which files are meant, and `samples.pool` which of their runs belong together.
+`find_files` lists the files. `load` reads them, and pools the runs that belong to one sample.
 """
 
 from collections.abc import Iterable, Iterator
@@ -25,9 +25,10 @@ _PROSE_SHARE = 1 / 3  # in prose, a smaller share of the lines than this is most
 
 @dataclass(frozen=True)
 class Loaded:
-    """What the file at `index` gave. None stands for runs that wait for those of the other files.
+    """One result from the file at position `index`: a sweep, an extraction or an error.
 
-    The sweep of a report comes with how it was tested, after the sweep that it was paired with.
+    The result is None for a file of runs, whose extraction has to wait for the other files. A sweep from
+    a report has its settings and pairing in `recorded`, and follows the sweep that it was paired with.
     """
 
     index: int
@@ -36,7 +37,7 @@ class Loaded:
 
 
 def find_files(paths: Iterable[Path]) -> Listing:
-    """The files that the paths mean. A summary of ours is no input, unless it alone is named."""
+    """List the files that the paths stand for. Our own summary.csv is skipped, unless it alone is named."""
     listing = expand(paths)
     for path in list(listing.files):
         named_alone = listing.named == {path} and len(listing.files) == 1
@@ -47,7 +48,7 @@ def find_files(paths: Iterable[Path]) -> Listing:
 
 
 def load(files: list[Path], columns: Names = None) -> Iterator[Loaded]:
-    """The sweeps of each file in turn, and then what is extracted from the runs. A bad file stops nothing."""
+    """Yield the sweeps of each file, and then the extractions from all runs. Errors are yielded too."""
     with_runs = []
     for index, path in enumerate(files):
         try:
@@ -72,7 +73,10 @@ def load(files: list[Path], columns: Names = None) -> Iterator[Loaded]:
 
 
 def read_runs(listing: Listing, columns: Names) -> tuple[list[Contents], list[str]]:
-    """The files that hold runs, and a note on each other one. A damaged measurement is an error."""
+    """Return the contents of the files that hold runs, and a note on each file that is passed over.
+
+    A damaged measurement raises an error, because an extraction without it would look complete.
+    """
     with_runs, notes = [], listing.notes()
     alone = len(listing.files) == 1
     for path in listing.files:
@@ -100,7 +104,10 @@ def read_runs(listing: Listing, columns: Names) -> tuple[list[Contents], list[st
 
 
 def is_source(path: Path, sources: list[str]) -> bool:
-    """Whether sweeps came from this file. Those pooled from several files have a folder as their source."""
+    """Whether a file is one of `sources`, or holds runs and lies in a folder that is one of them.
+
+    A sweep that was pooled from several files has their folder as its source.
+    """
     if is_same_file(path, sources):
         return True
     folders = [real_name(source) for source in sources if source and is_folder(Path(source))]
@@ -113,7 +120,7 @@ def is_source(path: Path, sources: list[str]) -> bool:
 
 
 def refuse_source(path: Path, sources: list[str]) -> None:
-    """A sweep may be saved over an earlier save, but not over a measurement that it came from."""
+    """Refuse to save a sweep over a measurement that it came from. An earlier save may be replaced."""
     if is_source(path, sources) and not is_saved_sweep(path):
         raise SmelError(f"{path} is one of the input files. Choose another name.")
 
@@ -126,7 +133,7 @@ def _is_linear_sweep(contents: Contents) -> bool:
 
 
 def _is_no_measurement(path: Path) -> bool:
-    """Whether an unreadable file is of those that lie beside measurements: a README, a log, a photograph."""
+    """Whether an unreadable file is plainly no measurement, such as a README, a log or a photograph."""
     if not is_plain_file(path):
         return False
     if path.name.lower().startswith("readme"):

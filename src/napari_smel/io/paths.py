@@ -1,4 +1,4 @@
-"""Which files a list of paths means, which it leaves out, and what the files are called."""
+"""Expanding the paths that a user gives into files, and telling the kinds of path and file apart."""
 
 import os
 import re
@@ -20,7 +20,7 @@ _REPORT_START = re.compile(rb'[\s\x80-\xff]*\[?\s*\{\s*"(format"\s*:\s*\d+\s*,\s
 
 
 class Skip(StrEnum):
-    """Why a path is left out. Each takes a plural s at the braces."""
+    """The reasons for skipping a path. The braces mark where the plural takes its s."""
 
     ENDING = "file{} with an unknown ending"
     LOCK = "lock file{}"
@@ -34,14 +34,17 @@ class Skip(StrEnum):
 
 @dataclass
 class Listing:
-    """`files` are to be read, in order. `named` are those of them that were not found in a folder."""
+    """The `files` to read, in order, and the paths that were `skipped`.
+
+    `named` holds the files that were given by name or by a wildcard, and not found in a folder.
+    """
 
     files: list[Path] = field(default_factory=list)
     named: set[Path] = field(default_factory=set)
     skipped: dict[Path, Skip] = field(default_factory=dict)
 
     def notes(self) -> list[str]:
-        """A sentence for each reason to skip, with the count and the first few names."""
+        """Return a sentence for each reason to skip, with the count and the first few names."""
         notes = []
         for reason in Skip:
             names = [path.name for path, why in self.skipped.items() if why is reason]
@@ -53,12 +56,12 @@ class Listing:
 
 
 def stem(path: str | os.PathLike[str]) -> str:
-    """A file's name without its endings."""
+    """Return a file's name without its ending, and without the .maos of a saved sweep."""
     return Path(path).stem.removesuffix(".maos")
 
 
 def mode_of(path: Path) -> int:
-    """The kind and the permissions of what a path leads to; 0 if it leads nowhere, for whatever reason."""
+    """Return the type and permission bits of a path, or 0 if it is missing or cannot be reached."""
     try:
         return path.stat().st_mode
     except (OSError, ValueError):
@@ -66,7 +69,7 @@ def mode_of(path: Path) -> int:
 
 
 def is_folder(path: Path) -> bool:
-    """Unlike `Path.is_dir`, this raises nothing for a name that is too long or out of reach."""
+    """Whether a path is a folder. Unlike `Path.is_dir`, it never raises, even for too long a name."""
     return stat.S_ISDIR(mode_of(path))
 
 
@@ -88,12 +91,12 @@ def is_report_json(data: bytes) -> bool:
 
 
 def is_report(path: Path) -> bool:
-    """Whether a file is a JSON report of ours. It is read where it is named, and never from a folder."""
+    """Whether a file is a JSON report of ours. A report is read only if it is named, not from a folder."""
     return is_report_json(_json_head(path))
 
 
 def is_table(path: Path) -> bool:
-    """Whether a file is a measurement of a kind that is read. The ending tells, except for JSON."""
+    """Whether a file is of a type that holds measurements, going by its ending or, for JSON, its start."""
     return path.suffix.lower() in SUFFIXES or is_trios_json(_json_head(path))
 
 
@@ -114,9 +117,9 @@ def is_wildcard(path: Path) -> bool:
 
 
 def expand(paths: Iterable[Path]) -> Listing:
-    """The files, each once, with a wildcard replaced by its matches and a folder by the tables below it.
+    """List each file once, replacing a wildcard by its matches and a folder by the tables below it.
 
-    A wildcard or a folder that gives nothing stays, to be refused by name.
+    A wildcard or a folder that gives no file stays in the list, so that the error can name it.
     """
     listing, candidates = Listing(), []
     for path in (match for given in paths for match in _matches(given)):
@@ -138,7 +141,7 @@ def expand(paths: Iterable[Path]) -> Listing:
 
 
 def real_name(path: str | Path) -> str:
-    """One spelling for all the ways to name a file."""
+    """Return an absolute path without links, which is the same however the file was named."""
     try:
         return os.path.normcase(realpath(path))
     except ValueError:  # it holds a character that no file's name can
@@ -153,7 +156,7 @@ def _matches(path: Path) -> list[Path]:
 
 
 def _search(folder: Path, skipped: dict[Path, Skip]) -> list[Path]:
-    """The tables in a folder and below it. Everything else is entered in `skipped`."""
+    """Return the tables in a folder and its subfolders, and enter everything else in `skipped`."""
     try:
         entries = sorted(folder.iterdir())
     except OSError:

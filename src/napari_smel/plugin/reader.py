@@ -21,7 +21,7 @@ _NO_LAYERS = [(None,)]  # how a reader tells napari that all went well and there
 
 
 def get_reader(path: str | list[str]) -> Callable[[Any], list[Any]] | None:
-    """napari's entry point."""
+    """Return the function that reads these files, or None if they are not ours. napari calls this."""
     paths = path if isinstance(path, list) else [path]
     return _read if all(is_table(one) or is_report(one) for one in map(Path, paths)) else None
 
@@ -33,7 +33,7 @@ def is_napari_table(path: Path) -> bool:
 
 
 def origin_of(result: Sweep | Extraction, recorded: Recorded | None) -> Origin:
-    """What a layer is made from."""
+    """Return the origin of the layer for a sweep or an extraction that was loaded."""
     return Origin(result, recorded=recorded) if isinstance(result, Sweep) else Origin.extracted(result)
 
 

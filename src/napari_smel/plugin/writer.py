@@ -10,7 +10,7 @@ from napari_smel.plugin.layers.sweep_layer import KEY, read_layer
 
 
 def write_layer(path: str, data: Any, meta: dict[str, Any]) -> list[str]:
-    """napari's entry point. It is offered for every Points layer."""
+    """Save a layer's sweep. napari offers this writer for every Points layer, so others are refused."""
     try:
         if KEY not in meta["metadata"]:
             raise SmelError(

@@ -22,7 +22,7 @@ _LABEL_SIZE = 7  # typographic points
 
 
 def first_looks(name: str, picture: Floats, unused: Mask) -> dict[str, Any]:
-    """The options of a new layer, which has no verdict yet."""
+    """Return the display options of a new layer, which has no verdict yet."""
     text = {**_label(name, picture), "color": COLOURS[None], "size": _LABEL_SIZE, "anchor": "upper_left"}
     return {
         "size": 1,
@@ -34,7 +34,10 @@ def first_looks(name: str, picture: Floats, unused: Mask) -> dict[str, Any]:
 
 
 def colour(layer: Points, unused: Mask, verdict: str | None) -> None:
-    """Unused points are hollow. Nothing is set that is right already, since that redraws the canvas."""
+    """Give the points the colour of a verdict, and draw the unused ones hollow.
+
+    A colour that is right already is not set again, because setting it redraws the canvas.
+    """
     if not unused.size:
         return
     if not np.allclose(layer.face_color, faces := _faces(unused, verdict)):
@@ -51,7 +54,10 @@ def relabel(layer: Points) -> None:
 
 
 def _label(name: str, picture: Floats) -> dict[str, Any]:
-    """napari writes text only beside points, so the first point carries the name, at a distance."""
+    """Return the text options that write a name above the picture.
+
+    napari writes text only beside points, so the name belongs to the first point and is shifted.
+    """
     lines = textwrap.wrap(name, _LABEL_WIDTH) or [""]
     if len(lines) > 2:  # the names of a series differ at their ends
         lines = [lines[0], f"…{name[1 - _LABEL_WIDTH :]}"]

@@ -1,11 +1,14 @@
 """Where sweeps sit on the canvas: beside the other layers, at a size and in units that suit them.
 
-napari takes longer to draw a layer for the first time than to make it, and every layer that shows
-slows each later redraw. So of many sweeps only the first are shown. The others wait, hidden and
-without a place, until they are chosen or their eye is clicked.
+napari takes longer to draw a layer for the first time than to make it, and every visible layer
+slows each later redraw. So when many sweeps are opened, only the first few are shown. The others
+wait, hidden, until the user chooses them or makes them visible.
+
+The view is fitted to the layers again after a change, unless the user has zoomed or panned it.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from itertools import count
 from typing import Any
 from weakref import WeakKeyDictionary, WeakSet
@@ -14,10 +17,16 @@ import numpy as np
 from napari.layers import Points
 
 from napari_smel.core.data.arrays import Floats
-from napari_smel.plugin.layers.camera import fit, is_fitted
 from napari_smel.plugin.layers.looks import relabel
-from napari_smel.plugin.layers.sweep_layer import BOX, KEY, LayerData, Origin, is_sweep, layer_data
-from napari_smel.plugin.layers.upkeep import keep_up
+from napari_smel.plugin.layers.sweep_layer import (
+    BOX,
+    KEY,
+    LayerData,
+    Origin,
+    follow_edits,
+    is_sweep,
+    layer_data,
+)
 
 MOST_SHOWN = 6
 _PITCH = np.array([1.6, 1.3])  # to the next sweep below, past its name, and to the right; in sweep sizes
@@ -27,9 +36,18 @@ _WATCHED: WeakSet[Any] = WeakSet()
 _WAITING: WeakSet[Points] = WeakSet()
 _PUT_AT: WeakKeyDictionary[Points, Floats] = WeakKeyDictionary()
 
+_MARGIN = 0.12
+_OFF_CENTRE = 3  # screen pixels
+_OTHER_ZOOM = 0.02  # relative
+_View = tuple[tuple[float, ...], float]  # the centre and the zoom
+_FITTED: WeakKeyDictionary[Any, _View] = WeakKeyDictionary()
+
 
 def placed(origins: list[Origin], viewer: Any) -> list[LayerData]:
-    """New layers for a viewer, if there is one. From now on, sweeps also make way for later layers."""
+    """Return the data of new layers, with free places in the viewer if there is one.
+
+    From then on, the sweeps in that viewer also move aside for other layers that are added.
+    """
     layers = [layer_data(origin) for origin in origins]
     if layers and viewer is not None:
         if viewer.layers not in _WATCHED:
@@ -42,14 +60,77 @@ def placed(origins: list[Origin], viewer: Any) -> list[LayerData]:
 
 
 def reveal(layer: Points) -> None:
-    """Show a sweep that has been waiting. One that the user has hidden stays so."""
+    """Show a sweep that has been waiting. A sweep that the user has hidden stays hidden."""
     if layer in _WAITING:
         layer.visible = True
 
 
 def unwrapped(viewer: Any) -> Any:
-    """napari hands plugins a proxy, which wraps a layer anew each time, so that `is` never holds."""
+    """Return the viewer behind napari's proxy, which wraps a layer anew each time and so breaks `is`."""
     return getattr(viewer, "__wrapped__", viewer)
+
+
+@contextmanager
+def selection_kept(layers: Any) -> Iterator[None]:
+    """Keep the layers that are added during the block from being selected."""
+    selection = layers.selection
+    selected, active = set(selection), selection.active
+    with selection.events.blocker_all():
+        try:
+            yield
+        finally:
+            selection.active = active
+            selection.update(selected)
+
+
+def expect_batch(layers: Any, origins: list[Origin]) -> Callable[[], None]:
+    """Make napari select and draw only once, after the layer of the last origin has been added.
+
+    Otherwise it visits every layer for each new one. A reader does not add its layers itself, so the
+    batch starts and ends as they arrive. Call the returned function in case the last one never does.
+    """
+    batch = ExitStack()
+
+    def on_inserted(event: Any) -> None:
+        origin = event.value.metadata.get(KEY)
+        if origin is origins[0]:
+            batch.enter_context(layers.batched_update())
+            batch.enter_context(selection_kept(layers))
+        elif origin is origins[-1]:
+            batch.close()
+
+    layers.events.inserted.connect(on_inserted, position="last")
+    batch.callback(layers.events.inserted.disconnect, on_inserted)
+    return batch.close
+
+
+def fit(viewer: Any) -> None:
+    """Zoom to show every layer, with a margin for the names, which napari does not count."""
+    viewer.fit_to_view(margin=_MARGIN)
+
+
+def is_fitted(viewer: Any) -> bool:
+    """Whether the view is unchanged since `fit` or napari's home button last fitted it to the layers."""
+    camera = getattr(viewer, "scene", viewer).camera  # older versions of napari have no scene
+    if viewer.layers not in _FITTED:
+        _follow_fits(viewer, camera)
+    center, zoom = _FITTED[viewer.layers]
+    shift = np.abs(np.subtract(camera.center, center)).max() * zoom
+    return not viewer.layers or bool(shift < _OFF_CENTRE and abs(camera.zoom / zoom - 1) < _OTHER_ZOOM)
+
+
+def _follow_fits(viewer: Any, camera: Any) -> None:
+    """Record the view after every later fit.
+
+    Earlier fits were not seen, so one is made now and undone. The window may have grown since the
+    last real fit, which is why the smaller zoom is recorded.
+    """
+    viewer.events.reset_view.connect(lambda _: _FITTED.update({viewer.layers: (camera.center, camera.zoom)}))
+    center, zoom = camera.center, camera.zoom
+    with camera.events.blocker_all():
+        viewer.fit_to_view()
+        _FITTED[viewer.layers] = camera.center, min(zoom, camera.zoom)
+        camera.center, camera.zoom = center, zoom
 
 
 def _watch(viewer: Any) -> None:
@@ -74,9 +155,9 @@ def _watch(viewer: Any) -> None:
 
 
 def _admit(viewer: Any, new: Points) -> bool:
-    """Look after a new sweep. Returns whether it shows."""
+    """Start to follow a new sweep, and move it if it covers another. Return whether it is visible."""
     if new not in _PUT_AT:
-        keep_up(new)
+        follow_edits(new)
         new.events.visible.connect(lambda _: _on_visible(viewer, new))
     _PUT_AT[new] = _corners(new)
     if new.name != new.metadata[KEY].sweep.name:  # napari has numbered it, or it is a duplicate
@@ -99,7 +180,10 @@ def _on_visible(viewer: Any, layer: Points) -> None:
 
 
 def _make_way(viewer: Any, new: Any) -> bool:
-    """Move the sweeps beside another kind of layer, but none that was moved by hand. Returns if any moved."""
+    """Move the sweeps beside a new layer of another kind, and return whether any moved.
+
+    A sweep that the user has moved stays where it is.
+    """
     if not np.isfinite(new.extent.world).all():
         return False
     sweeps = _on_canvas(viewer.layers)
@@ -112,7 +196,7 @@ def _make_way(viewer: Any, new: Any) -> bool:
 
 
 def _put(layer: Points, place: dict[str, Any]) -> bool:
-    """Returns whether the layer was elsewhere."""
+    """Move a layer to a place, and return whether it was elsewhere before."""
     elsewhere = not np.allclose([layer.scale, layer.translate], [place["scale"], place["translate"]], atol=0)
     if elsewhere:
         layer.scale, layer.translate = place["scale"], place["translate"]
@@ -121,7 +205,7 @@ def _put(layer: Points, place: dict[str, Any]) -> bool:
 
 
 def _corners(layer: Points) -> Floats:
-    """Two opposite corners of the picture's frame, after whatever has been done to the layer."""
+    """Return two opposite corners of the sweep's picture in world coordinates."""
     return np.array([layer.data_to_world(corner) for corner in ((0, 0), (BOX, BOX))])
 
 
@@ -130,7 +214,7 @@ def _on_canvas(layers: Any) -> list[Points]:
 
 
 def _share_units(layers: Any) -> None:
-    """A layer in pixels beside one in µm would strip the scale bar of its unit."""
+    """Give sweeps the units of the other layers. With mixed units, the scale bar would lose its unit."""
     if other := next((layer for layer in layers if not is_sweep(layer)), None):
         for layer in layers:
             if is_sweep(layer) and tuple(layer.units) != tuple(other.units[-2:]):
@@ -138,12 +222,12 @@ def _share_units(layers: Any) -> None:
 
 
 def _waiting_place(layers: Any) -> dict[str, Any]:
-    """The first place, since napari counts hidden layers too when it fits the view."""
+    """Return the first place, because napari counts hidden layers too when it fits the view."""
     return {**next(_places(layers, [])), "visible": False}
 
 
 def _places(layers: Any, staying: list[Points]) -> Iterator[dict[str, Any]]:
-    """The places that `staying` leave free, in columns to the right of all other layers."""
+    """Yield the places that no layer in `staying` takes, in columns to the right of all other layers."""
     others = [layer for layer in layers if not is_sweep(layer)]
     corner, size = np.zeros(2), BOX
     boxes = np.array([layer.extent.world[:, -2:] for layer in others]).reshape(-1, 2, 2)

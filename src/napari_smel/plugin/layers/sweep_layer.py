@@ -1,8 +1,8 @@
-"""A sweep as a Points layer.
+"""A sweep as a Points layer: making the layer, reading the sweep back, and changing it.
 
-The features are the truth, and the coordinates only a picture. The sweep as it was opened stays in
-the metadata, frozen so that duplicated layers can share it. Against it, every deletion, addition,
-move and edit is seen and reported, and nothing is lost.
+The layer's features hold the measured values, and its coordinates are only a picture of them. The
+sweep as it was opened stays in the metadata, frozen so that duplicated layers can share it. Comparing
+the layer with that sweep reveals every point that the user has deleted, added, moved or edited.
 """
 
 from collections.abc import Iterable
@@ -18,18 +18,19 @@ from napari_smel.core.data.sweep import Sweep
 from napari_smel.core.errors import SmelError
 from napari_smel.core.extraction.moduli import Extraction
 from napari_smel.core.settings import Recorded
-from napari_smel.plugin.layers.looks import colour, first_looks
+from napari_smel.plugin.layers.looks import colour, first_looks, relabel
 
 KEY = "napari-smel"
 BOX = 28.0  # the side of the picture, in point diameters
 _MOVED = 1e-3  # point diameters
 _NO_ROW = -1
+_UNDER_WAY = ("adding", "changing", "removing")  # napari announces a change before it makes it
 LayerData = tuple[Floats, dict[str, Any], str]
 
 
 @dataclass(frozen=True, eq=False)
 class Origin:
-    """What a layer was made from. Row i of `sweep` has the feature row = i."""
+    """The sweep from which a layer was made. Point i of `sweep` has the value i in the feature "row"."""
 
     sweep: Sweep
     extraction: Extraction | None = None
@@ -37,19 +38,19 @@ class Origin:
 
     @classmethod
     def extracted(cls, extraction: Extraction) -> Self:
-        """With a row for every frequency, so that one without a regime can still be given a window."""
+        """Make an origin with a row for every frequency, even one that has no MAOS regime yet."""
         return cls(extraction.sweep(keep_gaps=True), extraction)
 
     @cached_property
     def picture(self) -> Floats:
-        """log |G*| against log ω, with values near zero held at the bottom."""
+        """The coordinates of log |G*| against log ω. Values near zero are clipped to the bottom."""
         measured = [values for values in self.sweep.moduli.values() if np.isfinite(values).any()]
         size = np.nan_to_num(np.abs(measured[0])) if measured else np.zeros(self.sweep.omega.size)
         logs = np.column_stack([-np.log(np.maximum(size, size.max() * 1e-8 or 1)), np.log(self.sweep.omega)])
         return BOX * (logs - logs.min(axis=0)) / np.maximum(np.ptp(logs, axis=0), 1e-9)
 
     def features(self) -> dict[str, np.ndarray]:
-        """Fresh, writeable columns."""
+        """Return the layer's features as new, writeable columns."""
         columns = {
             "row": np.arange(self.sweep.omega.size),
             **self.sweep.columns(),
@@ -60,8 +61,11 @@ class Origin:
 
 @dataclass(frozen=True, eq=False)
 class Snapshot:
-    """A layer's sweep at one moment. For each of its points, `rows` has the row feature, and
-    `places` the index in the layer, or -1 if it was deleted."""
+    """The sweep that a layer holds at one moment.
+
+    For each point of the sweep, `rows` has its feature "row", and `places` has its index in the layer,
+    or -1 if it was deleted.
+    """
 
     origin: Origin
     sweep: Sweep
@@ -75,7 +79,7 @@ def is_sweep(layer: object) -> bool:
 
 
 def layer_data(origin: Origin) -> LayerData:
-    """The layer as napari's readers and samples return it."""
+    """Return a new layer in the form that napari expects from readers and samples."""
     name = origin.sweep.name or "sweep"
     options = {
         "name": name,
@@ -87,19 +91,22 @@ def layer_data(origin: Origin) -> LayerData:
 
 
 def fingerprint(layer: Points) -> tuple[object, ...]:
-    """Differs whenever `snapshot` would. An edit in the features table emits no event, so this is polled."""
+    """Return a value that changes whenever the layer's `snapshot` would.
+
+    It has to be polled, because an edit in the features table emits no event.
+    """
     values = [np.asarray(column) for _, column in layer.features.items()]
     cells = tuple(repr(v.tolist()) if v.dtype == object else v.tobytes() for v in values)
     return layer.metadata.get(KEY), layer.name, tuple(layer.features), cells, layer.data.tobytes()
 
 
 def snapshot(layer: Points) -> Snapshot:
-    """The sweep that the layer holds now."""
+    """Return the sweep that the layer holds now."""
     return read_layer(layer.data, layer.features, layer.metadata[KEY], layer.name)
 
 
 def read_layer(data: Floats, features: Any, origin: Origin, name: str) -> Snapshot:
-    """`snapshot` from the pieces that a napari writer gets."""
+    """Return the `snapshot` of a layer from the parts that napari hands to a writer."""
     table = origin.features()
     try:
         now = {column: np.asarray(features[column], dtype=float) for column in table}
@@ -123,7 +130,7 @@ def read_layer(data: Floats, features: Any, origin: Origin, name: str) -> Snapsh
 
 
 def _places(row_feature: Floats, count: int) -> Indices:
-    """Where in the layer each of `count` rows is, or -1."""
+    """Return the index in the layer of each of `count` rows, or -1 for a row that was deleted."""
     # A pasted point comes last, with the features of an old one: it shows by being out of order.
     rows = np.where(np.isin(row_feature, np.arange(count)), row_feature, -1).astype(int)
     known = np.flatnonzero(np.diff(np.maximum.accumulate(rows), prepend=-1) > 0)
@@ -133,7 +140,7 @@ def _places(row_feature: Floats, count: int) -> Indices:
 
 
 def _changes(data: Floats, table: dict[str, np.ndarray], origin: Origin, places: Indices) -> list[str]:
-    """A note for each way in which the layer differs from the sweep as it was opened."""
+    """Return a note for each way in which the layer differs from the sweep as it was opened."""
     there = places >= 0
     shifts = np.abs(np.asarray(data)[places[there], -2:] - origin.picture[there]).max(axis=1, initial=0)
     counts = {
@@ -148,7 +155,7 @@ def _changes(data: Floats, table: dict[str, np.ndarray], origin: Origin, places:
 
 
 def _differs(sweep: Sweep, table: dict[str, np.ndarray]) -> Mask:
-    """The rows in which a table has other numbers than the sweep."""
+    """Return the rows in which a table has other numbers than the sweep."""
     same = [
         (old == table[column]) | (np.isnan(old) & np.isnan(table[column]))
         for column, old in sweep.columns().items()
@@ -164,7 +171,7 @@ def is_untouched(layer: Points) -> bool:
 
 
 def set_excluded(layer: Points, excluded: Mask) -> None:
-    """Exclude these points of the layer's snapshot and restore the others, deleted ones too."""
+    """Exclude these points of the layer's snapshot, and restore all others, even if they were deleted."""
     now = snapshot(layer)
     if (back := now.rows[(now.places < 0) & ~excluded]).size:
         _put_back(layer, now, back)
@@ -175,8 +182,8 @@ def set_excluded(layer: Points, excluded: Mask) -> None:
     layer.events.features()
 
 
-def set_extraction(layer: Points, extraction: Extraction) -> None:
-    """Show another extraction of the same runs. Exclusions stay, as do edits in unchanged rows."""
+def _set_extraction(layer: Points, extraction: Extraction) -> None:
+    """Show another extraction of the same runs, keeping the exclusions and the edits in unchanged rows."""
     now, origin = snapshot(layer), Origin.extracted(extraction)
     origin = replace(origin, sweep=replace(origin.sweep, excluded=now.sweep.excluded[np.argsort(now.rows)]))
     there, data = now.places >= 0, layer.data.copy()
@@ -187,10 +194,50 @@ def set_extraction(layer: Points, extraction: Extraction) -> None:
     layer.data = data
 
 
-def disown(layer: Points, first: int) -> None:
-    """Mark the points from `first` on as no measurements. napari gives new points an old one's features."""
-    layer.features.loc[first:, "row"] = _NO_ROW
-    layer.features.loc[first:, "excluded"] = True
+def set_window(layer: Points, row: int, window: tuple[float, float] | None) -> None:
+    """Choose the range of strain amplitudes at one frequency. With None, the extraction chooses it."""
+    if extraction := layer.metadata[KEY].extraction:
+        _set_extraction(layer, extraction.with_window(row, window))
+
+
+def toggle_assumption(layer: Points) -> None:
+    """Start or stop assuming MAOS where there are too few amplitudes to show it."""
+    if extraction := layer.metadata[KEY].extraction:
+        _set_extraction(layer, extraction.with_options(assume_maos=not extraction.assume_maos))
+
+
+def set_linear(layer: Points, linear: Sweep | None) -> None:
+    """Correct an extraction for a distorted strain with this G*. With None, the runs' own G* is used."""
+    extraction = layer.metadata[KEY].extraction
+    if extraction and not _is_same_linear(extraction.linear, linear):
+        _set_extraction(layer, extraction.with_options(linear=linear))
+
+
+def _is_same_linear(one: Sweep | None, other: Sweep | None) -> bool:
+    if one is None or other is None:
+        return one is other
+    return one.name == other.name and all(
+        np.array_equal(getattr(one, key), getattr(other, key), equal_nan=True)
+        for key in ("omega", "linear", "excluded")
+    )
+
+
+def follow_edits(layer: Points) -> None:
+    """From now on, keep the label equal to the layer's name, and mark added points as no measurements."""
+    count = len(layer.data)
+
+    def on_data(event: Any) -> None:
+        nonlocal count
+        if str(getattr(event, "action", "")) not in _UNDER_WAY:
+            if len(layer.data) > count:
+                # napari gives a new point the features of an old one.
+                layer.features.loc[count:, "row"] = _NO_ROW
+                layer.features.loc[count:, "excluded"] = True
+            relabel(layer)
+        count = len(layer.data)
+
+    layer.events.data.connect(on_data)
+    layer.events.name.connect(lambda _: relabel(layer))
 
 
 def paint(layer: Points, now: Snapshot, verdict: str | None = None) -> None:
@@ -201,7 +248,7 @@ def paint(layer: Points, now: Snapshot, verdict: str | None = None) -> None:
 
 
 def _put_back(layer: Points, now: Snapshot, rows: Indices) -> None:
-    """Return deleted rows to their places in the order. Added points stay last."""
+    """Put deleted rows back in their original order. Points that the user has added stay last."""
     count = len(layer.data)
     rank = np.concatenate([np.full(count, np.inf), rows])
     rank[now.places[now.places >= 0]] = now.rows[now.places >= 0]

@@ -11,8 +11,7 @@ from napari_smel.core.extraction.moduli import Extraction
 from napari_smel.core.extraction.run_table import why_no_verdict
 from napari_smel.core.report.report import Report
 from napari_smel.core.settings import Settings
-from napari_smel.plugin.layers.extracting import set_linear
-from napari_smel.plugin.layers.sweep_layer import Snapshot, fingerprint, snapshot
+from napari_smel.plugin.layers.sweep_layer import Snapshot, fingerprint, set_linear, snapshot
 
 
 @dataclass(eq=False)
