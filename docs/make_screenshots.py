@@ -7,8 +7,8 @@ from pathlib import Path
 
 from qtpy.QtTest import QTest
 
+from napari_smel.plots.views import TABS
 from napari_smel.plugin.launch import open_window
-from napari_smel.plugin.state.views import TABS
 
 DOCS = Path(__file__).parent
 viewer, dock = open_window()

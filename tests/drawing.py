@@ -4,13 +4,15 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from napari_smel import validate
+from napari_smel.plots.display import Scene
+from napari_smel.plots.panels import Panels
 from napari_smel.plots.style import Theme
-from napari_smel.plots.views import Panels, Scene
+from napari_smel.plots.views import find_view
 
 
-def drawn(sweep, view, linear=None, **how):
+def drawn(sweep, view, linear=None, quantity="", **how):
     panels = Panels(Figure(), Theme())
-    panels.draw(view, Scene(sweep, report := validate(sweep, linear=linear), **how))
+    panels.draw(find_view(view, quantity), Scene(sweep, report := validate(sweep, linear=linear), **how))
     return panels, report
 
 
@@ -24,3 +26,11 @@ def symbols(ax, marker, *, filled=True):
 
 def labels(panels):
     return [text.get_text() for text in panels.main.get_legend().get_texts()]
+
+
+def export(title):
+    """The row of the Export menu whose title starts with these words."""
+    from napari_smel.plugin.dock.exporting import EXPORTS  # it needs Qt
+
+    (found,) = (row for row in EXPORTS if row.title.startswith(title))
+    return found

@@ -10,14 +10,18 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.image import imread
 
 from napari_smel import Sweep, validate
-from napari_smel.plots.display import Width
-from napari_smel.plots.paper import page, render
+from napari_smel.plots.display import Scene, Width
+from napari_smel.plots.paper import paper_figure, render
 from napari_smel.plots.style import DOWN
-from napari_smel.plots.views import Scene
+from napari_smel.plots.views import find_view
 
 from helpers import FLUID, OMEGA
 
 REPORT = validate(replace(FLUID, g33=FLUID.g33 * np.where(OMEGA == 1, 3, 1), excluded=OMEGA == 10))
+
+
+def page(scene, tab, width):
+    return paper_figure(scene, find_view(tab), width)
 
 
 def scene(**changes):

@@ -8,7 +8,7 @@ from helpers import FLUID, close
 
 
 def ticks(panels):
-    axis = panels.residuals.xaxis
+    axis = panels["residuals"].xaxis
     places = axis.get_majorticklocs()
     return places, axis.get_major_formatter().format_ticks(places)
 
@@ -30,7 +30,7 @@ def test_labels_at_any_zoom(limits, expected):
 def test_in_hertz_the_ticks_stand_at_round_frequencies():
     panels, _ = drawn(FLUID, "Fit", display=Display(hertz=True), zoom={("main", "x"): (0.6, 6.3)})
     places, words = ticks(panels)
-    assert (words, panels.residuals.get_xlabel()) == (["0.1", "0.2", "0.5", "1"], "f (Hz)")
+    assert (words, panels["residuals"].get_xlabel()) == (["0.1", "0.2", "0.5", "1"], "f (Hz)")
     close(places, 2 * np.pi * np.array([0.1, 0.2, 0.5, 1]))
-    (minor,) = panels.residuals.artists[0].lines()
+    (minor,) = panels["residuals"].artists[0].lines()
     close(minor.get_xdata(), 2 * np.pi * np.arange(1, 11) / 10)

@@ -7,8 +7,12 @@ from drawing import drawn, labels, symbols
 from napari_smel import Sweep, extract
 from napari_smel.core.errors import SmelError
 from napari_smel.io.saved.exports import q0_csv
-from napari_smel.plots.display import Display, Quantity
-from napari_smel.plots.style import DOWN, UP, Rows
+from napari_smel.plots import linear as linear_plots
+from napari_smel.plots.display import Scene, Width
+from napari_smel.plots.layout import Layout, place
+from napari_smel.plots.paper import paper_figure
+from napari_smel.plots.style import DOWN, UP, PickTargets
+from napari_smel.plots.views import VIEWS, View, find_view
 
 from helpers import EXAMPLES, FLUID, OMEGA, close, noisy
 
@@ -18,20 +22,20 @@ def test_signs_modes_and_units():
     storage, smel = FLUID.g33.real, report.smel
     close(symbols(panels.main, "o", filled=True), [OMEGA[storage > 0], storage[storage > 0]])
     close(symbols(panels.main, "o", filled=False), [OMEGA[storage < 0], -storage[storage < 0]])
-    close(symbols(panels.modes, "o", filled=False), [smel.tau[smel.g < 0], -smel.g[smel.g < 0]])
+    close(symbols(panels["modes"], "o", filled=False), [smel.tau[smel.g < 0], -smel.g[smel.g < 0]])
     assert any(np.array_equal(line.get_xdata()[::3], 1 / smel.tau) for line in panels.main.lines)
     assert (panels.main.get_xscale(), panels.main.get_yscale(), panels.main.get_xlabel()) == (
         "log",
         "log",
         "ω (rad/s)",
     )
-    assert "(Pa)" in panels.modes.get_ylabel()
+    assert "(Pa)" in panels["modes"].get_ylabel()
 
 
 def test_outliers_and_excluded_points_are_marked():
     panels, _ = drawn(replace(FLUID, g33=FLUID.g33 * np.where(OMEGA == 1, 3, 1), excluded=OMEGA == 10), "Fit")
     assert set(symbols(panels.main, "D", filled=False)[0]) == {1}
-    for ax in (panels.main, panels.residuals):
+    for ax in (panels.main, panels["residuals"]):
         assert set(symbols(ax, "x", filled=True)[0]) == {10}
 
 
@@ -72,17 +76,17 @@ def test_residuals_lie_under_the_fit_and_share_its_zoom():
     assert residuals.y1 < main.y0
     assert main.x1 < modes.x0
     panels.main.set_xlim(1, 2)
-    assert panels.residuals.get_xlim() == (1, 2)
+    assert panels["residuals"].get_xlim() == (1, 2)
 
 
 def test_a_residual_off_the_scale_is_an_arrow_until_the_scale_holds_it():
     panels, _ = drawn(SPIKED, "Fit")
     for arrow, dot in ((UP, "o"), (DOWN, "s")):
-        assert list(symbols(panels.residuals, arrow)[0]) == [1]
-        assert 1 not in symbols(panels.residuals, dot)[0]
+        assert list(symbols(panels["residuals"], arrow)[0]) == [1]
+        assert 1 not in symbols(panels["residuals"], dot)[0]
     assert "off the scale" in labels(panels)
     panels, _ = drawn(SPIKED, "Fit", zoom={("residuals", "y"): (-100, 100)})
-    assert symbols(panels.residuals, "o")[1, 12] == pytest.approx(80, rel=0.1)
+    assert symbols(panels["residuals"], "o")[1, 12] == pytest.approx(80, rel=0.1)
     assert "off the scale" not in labels(panels)
 
 
@@ -127,30 +131,53 @@ def test_an_empty_q0_says_why_and_is_not_exported(linear, words):
 
 
 @pytest.mark.parametrize(
-    ("quantity", "place", "words"),
+    ("quantity", "position", "words"),
     [
-        (Quantity.TAN_DELTA, lambda w: (w, 1 / w), "tan δ = 1"),
-        (Quantity.VISCOSITY, lambda w: (w, 100 / np.hypot(1, w)), "|η*| = 70.7 Pa·s"),
+        ("tan δ", lambda w: (w, 1 / w), "tan δ = 1"),
+        ("|η*|", lambda w: (w, 100 / np.hypot(1, w)), "|η*| = 70.7 Pa·s"),
         (
-            Quantity.VAN_GURP_PALMEN,
+            "van Gurp–Palmen",
             lambda w: (100 * w / np.hypot(1, w), np.degrees(np.arctan(1 / w))),
             "|G*| = 70.7 Pa, δ = 45°",
         ),
     ],
 )
-def test_other_quantities_of_a_maxwell_fluid(quantity, place, words):
+def test_other_quantities_of_a_maxwell_fluid(quantity, position, words):
     sweep = Sweep(OMEGA, linear=MAXWELL, excluded=OMEGA == 10)
-    panels, report = drawn(sweep, "Linear", display=Display(quantity=quantity))
-    close(symbols(panels.main, "o"), place(OMEGA[:-1]))
-    close(symbols(panels.main, "x"), place(OMEGA[-1:]))
+    panels, report = drawn(sweep, "Linear", quantity=quantity)
+    close(symbols(panels.main, "o"), position(OMEGA[:-1]))
+    close(symbols(panels.main, "x"), position(OMEGA[-1:]))
     (fit,) = (line for line in panels.main.lines if len(line.get_xdata()) > OMEGA.size)
-    close(fit.get_xydata().T, place(report.linear.fine_grid()), rtol=0.03)
-    (rows,) = (line for line in panels.main.lines if isinstance(line, Rows))
+    close(fit.get_xydata().T, position(report.linear.fine_grid()), rtol=0.03)
+    (rows,) = (line for line in panels.main.lines if isinstance(line, PickTargets))
     assert rows.describe(12) == f"ω = 1 rad/s, {words}"
 
 
 def test_untrusted_points_are_told_apart_without_an_axis_of_frequency():
     sweep = Sweep(OMEGA, linear=noisy(MAXWELL, 0.005) - 0.6 * OMEGA**2)
-    panels, report = drawn(sweep, "Linear", display=Display(quantity=Quantity.VAN_GURP_PALMEN))
+    panels, report = drawn(sweep, "Linear", quantity="van Gurp–Palmen")
     close(symbols(panels.main, "^")[0], np.abs(sweep.linear[report.linear.trusted[1] < OMEGA]))
     assert "not trusted" in labels(panels)
+
+
+def draw_two_panels(ax, theme, scene, inset):
+    ax.plot(scene.sweep.omega, scene.sweep.linear.real)
+    inset.plot([1, 2], [3, 4])
+    return {"new": {"marker": "o"}}
+
+
+def test_a_new_view_is_a_function_and_a_row(monkeypatch):
+    def side_by_side(box, *axes):
+        for part, ax in zip(box.split_right(0.5), axes, strict=True):
+            place(part, ax)
+
+    monkeypatch.setattr(linear_plots, "draw_two_panels", draw_two_panels, raising=False)
+    view = View("new", "New", "linear:draw_two_panels", layout=Layout(("inset",), side_by_side))
+    main, inset = paper_figure(Scene(FLUID), view, Width.DOUBLE).axes
+    assert main.get_position().x1 < 0.5 < inset.get_position().x0
+    assert (main.get_legend().labels, inset.texts[-1].get_text()) == (["new"], "(b)")
+
+
+def test_no_two_views_share_a_key_or_a_place_in_the_dock():
+    assert len({view.key for view in VIEWS}) == len(VIEWS)
+    assert [find_view(view.tab, view.quantity) for view in VIEWS] == list(VIEWS)

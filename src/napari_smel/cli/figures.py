@@ -1,46 +1,43 @@
-"""The figure that smel check writes for each sweep."""
+"""The figures that smel check writes: one for each sweep, and an overlay of all of them.
 
-from dataclasses import dataclass
+`smel --help` imports this module, so numpy and matplotlib are imported only where they are used.
+"""
+
+from dataclasses import dataclass, field
 from enum import StrEnum
+from pathlib import Path
 from typing import TYPE_CHECKING
 
-from napari_smel.plots.display import Display, Quantity, Width
+from napari_smel.core.errors import SmelError
+from napari_smel.plots.display import Display, Scene, Width
+from napari_smel.plots.views import COMPARE, REPORT_VIEWS
 
 if TYPE_CHECKING:
     from napari_smel.core.report.report import Report
 
 
 class FigureFormat(StrEnum):
-    """The kinds of file that a figure can be."""
+    """The file formats of a figure."""
 
     PNG = "png"
     PDF = "pdf"
     SVG = "svg"
 
 
-class FigureView(StrEnum):
-    """The dock's views, and the quantities of its Linear view, as they are typed."""
+if TYPE_CHECKING:
 
-    FIT = "fit"
-    SEPARABILITY = "separability"
-    Q0 = "q0"
-    LINEAR = "linear"
-    TAN_DELTA = "tan-delta"
-    VISCOSITY = "viscosity"
-    VAN_GURP_PALMEN = "van-gurp-palmen"
+    class FigureView(StrEnum):
+        """The values of --figure-view. A type checker cannot read them from the table of views."""
 
+        FIT = "fit"
 
-_TABS = {FigureView.FIT: "Fit", FigureView.SEPARABILITY: "Separability", FigureView.Q0: "Q₀"}
-_QUANTITIES = {
-    FigureView.TAN_DELTA: Quantity.TAN_DELTA,
-    FigureView.VISCOSITY: Quantity.VISCOSITY,
-    FigureView.VAN_GURP_PALMEN: Quantity.VAN_GURP_PALMEN,
-}
+else:
+    FigureView = StrEnum("FigureView", {key.upper().replace("-", "_"): key for key in REPORT_VIEWS})
 
 
 @dataclass(frozen=True)
 class Figures:
-    """What the options ask for."""
+    """The options for the figure of each sweep."""
 
     kind: FigureFormat
     view: FigureView
@@ -48,10 +45,42 @@ class Figures:
     hertz: bool
 
     def of(self, report: "Report") -> bytes:
-        """The same file as the dock exports."""
-        from napari_smel.plots.paper import render  # matplotlib is slow to import
-        from napari_smel.plots.views import Scene
+        """Return the content of the figure's file, which is the same as the dock exports."""
+        from napari_smel.plots.paper import render
 
-        display = Display(self.hertz, _QUANTITIES.get(self.view, Quantity.MODULI))
-        scene = Scene(report.sweep, report, display=display)
-        return render(scene, _TABS.get(self.view, "Linear"), self.kind.value, self.width)
+        scene = Scene(report.sweep, report, display=Display(self.hertz))
+        return render(scene, REPORT_VIEWS[self.view], self.kind.value, self.width)
+
+
+@dataclass(frozen=True)
+class OverlayFigure:
+    """Where the figure goes, how it looks, and the `reports` that have come so far."""
+
+    path: Path
+    width: Width
+    hertz: bool
+    reports: list["Report"] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        from napari_smel.io.saved import ours
+        from napari_smel.io.saved.files import has_content
+
+        if self.path.suffix not in ours.FIGURE_SUFFIXES:
+            endings = ", ".join(ours.FIGURE_SUFFIXES)
+            raise SmelError(f"{self.path}: --compare writes a figure. Give it a name that ends in {endings}.")
+        if has_content(self.path) and not ours.looks_like_figure(self.path):
+            raise SmelError(
+                f"{self.path} exists, and is no figure that napari-smel saved, so it is not replaced. "
+                "Give --compare a new name."
+            )
+
+    def write(self) -> None:
+        """The same file as the dock exports from its Compare view."""
+        from napari_smel.io.saved.files import write_atomically
+        from napari_smel.plots.paper import render
+
+        if not self.reports:
+            raise SmelError(f"{self.path} is not written, since no sweep could be checked.")
+        compared = tuple((report.sweep, report) for report in self.reports)
+        scene = Scene(self.reports[0].sweep, display=Display(self.hertz), compared=compared)
+        write_atomically(self.path, render(scene, COMPARE, self.path.suffix[1:], self.width))

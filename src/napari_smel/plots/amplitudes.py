@@ -6,13 +6,32 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from napari_smel.core.data.arrays import Floats
+from napari_smel.core.errors import SmelError
 from napari_smel.core.extraction.regime import Regime
-from napari_smel.core.extraction.waveform import ABOVE_NOISE
-from napari_smel.plots.display import Display
+from napari_smel.core.extraction.waveform import ABOVE_NOISE, Waveform
+from napari_smel.plots.display import Display, Scene
 from napari_smel.plots.style import Entries, Theme, curve, dots, number, pickable, prepare, span
+from napari_smel.plots.views import NEEDS_RUNS
+
+_MOST_SAMPLES = 20_000  # more would only slow the drawing down
+_SAMPLES = {"linewidth": 2.6, "alpha": 0.8}  # wide, so that they show on both sides of a good fit
+_FIT = {"linewidth": 0.7}
+_PAD = 0.06  # of the range of the values
 
 
-def draw_amplitudes(ax: Axes, theme: Theme, regime: Regime, chosen: int, display: Display) -> Entries:
+def draw_amplitudes(
+    ax: Axes, theme: Theme, scene: Scene, waveform: Axes | None = None, lissajous: Axes | None = None
+) -> Entries:
+    """Draw the harmonics at one frequency, and in the side panels the samples of the chosen run."""
+    if not scene.regime:
+        raise SmelError(NEEDS_RUNS.words)
+    entries = draw_harmonics(ax, theme, scene.regime, scene.run, scene.display)
+    if waveform and lissajous and (samples := scene.regime.runs[scene.run].waveform):
+        entries |= draw_waveform(waveform, lissajous, theme, samples)
+    return entries
+
+
+def draw_harmonics(ax: Axes, theme: Theme, regime: Regime, chosen: int, display: Display) -> Entries:
     """The stress harmonics with their slopes, the noise floor, the window, and rings on the `chosen` run."""
     prepare(
         ax,
@@ -80,3 +99,33 @@ def _describe(regime: Regime, name: str, stress: Floats, index: int) -> str:
     run = regime.runs[index]
     words = f"γ₀ = {number(run.amplitude)}, {name} = {number(stress[index])} Pa"
     return f"{words}, set aside" if run.problem else words
+
+
+def draw_waveform(against_time: Axes, lissajous: Axes, theme: Theme, waveform: Waveform) -> Entries:
+    """What was cut off as start-up is grey, and has no fit."""
+    shown = np.arange(0, waveform.time.size, waveform.time.size // _MOST_SAMPLES + 1)
+    time, strain, stress = (
+        waveform.time[shown] - waveform.time[0],
+        waveform.strain[shown],
+        waveform.stress[shown],
+    )
+    fitted_strain, fitted_stress = (values[shown] for values in waveform.fitted())
+    start = int(np.searchsorted(shown, waveform.start))
+    panels = ((against_time, "time (s)", time, time), (lissajous, "strain (fraction)", strain, fitted_strain))
+    for ax, label, x, fitted_x in panels:
+        prepare(ax, theme, label, "stress (Pa)", log_x=False, log_y=False)
+        ax.set_xlim(_limits(x))
+        ax.set_ylim(_limits(stress))
+        if start:
+            curve(ax, x[: start + 1], stress[: start + 1], theme.faint)
+        curve(ax, x[start:], stress[start:], theme.storage, **_SAMPLES)
+        curve(ax, fitted_x, fitted_stress, theme.ink, **_FIT)
+    entries: Entries = {"waveform": {"color": theme.storage, **_SAMPLES}, "its fit": _FIT}
+    if start:
+        entries["start-up, cut"] = {"color": theme.faint}
+    return entries
+
+
+def _limits(values: Floats) -> tuple[float, float]:
+    extent = np.ptp(values) or 1.0
+    return values.min() - _PAD * extent, values.max() + _PAD * extent

@@ -9,19 +9,22 @@ from matplotlib.axes import Axes
 
 from napari_smel.core.analyses.smel import SmelResult
 from napari_smel.core.data.arrays import Complexes, Floats
+from napari_smel.core.verdict.spectrum import Spectrum
 from napari_smel.plots.display import OMEGA
-from napari_smel.plots.points import Points
+from napari_smel.plots.points import ModulusPoints
 from napari_smel.plots.style import (
     DOWN,
+    FONT,
     Entries,
     Theme,
     curve,
     dots,
+    number,
     pickable,
     prepare,
     signed,
     span,
-    upright,
+    vertical_lines,
 )
 
 CAUSAL: dict[str, Any] = {"linestyle": "-", "linewidth": 1.2}
@@ -32,7 +35,7 @@ _DOTTED = (0, (1, 1.3))
 _EDGE = 0.025  # of the axis, between an arrow and its end
 
 
-def draw_data(ax: Axes, theme: Theme, points: Points, *also: Complexes) -> Entries:
+def draw_data(ax: Axes, theme: Theme, points: ModulusPoints, *also: Complexes) -> Entries:
     """The points of one modulus, on axes that also hold the curves `also`."""
     omega, modulus = points.sweep.omega, points.modulus
     prepare(ax, theme, OMEGA, f"|{points.symbol('′')}|, |{points.symbol('″')}| (Pa)")
@@ -59,7 +62,7 @@ def draw_data(ax: Axes, theme: Theme, points: Points, *also: Complexes) -> Entri
 def draw_signed(
     ax: Axes,
     theme: Theme,
-    points: Points,
+    points: ModulusPoints,
     y: Floats,
     marker: str,
     colour: str,
@@ -82,7 +85,7 @@ def draw_errors(ax: Axes, x: Floats, y: Floats, error: Floats, colour: str) -> E
     """Bars of one standard error, on a log axis."""
     if not np.isfinite(y + error).any():
         return {}
-    upright(ax, x, np.maximum(y - error, 1e-300), y + error, colour)
+    vertical_lines(ax, x, np.maximum(y - error, 1e-300), y + error, colour)
     return {"standard error": {"marker": "|", "markersize": 7}}
 
 
@@ -110,7 +113,7 @@ def draw_curves(
     return entries
 
 
-def draw_fit(ax: Axes, theme: Theme, points: Points, smel: SmelResult | None = None) -> Entries:
+def draw_fit(ax: Axes, theme: Theme, points: ModulusPoints, smel: SmelResult | None = None) -> Entries:
     """Data and fits, with a grey line at ω = 1/τ for each of SMEL's modes."""
     entries = draw_data(ax, theme, points)
     if not points.result:
@@ -120,6 +123,37 @@ def draw_fit(ax: Axes, theme: Theme, points: Points, smel: SmelResult | None = N
     if smel:
         entries |= {"SMEL fit": SMEL} | draw_curves(ax, theme, omega, smel.g33(omega))
         faint: dict[str, Any] = {"alpha": 0.45, "linewidth": 0.6, "zorder": 1}
-        upright(ax, 1 / smel.tau, 0, 1, theme.faint, transform=ax.get_xaxis_transform(), **faint)
+        vertical_lines(ax, 1 / smel.tau, 0, 1, theme.faint, transform=ax.get_xaxis_transform(), **faint)
         entries["mode, at ω = 1/τ"] = {"marker": "|", "markersize": 8, "color": theme.faint}
     return entries | points.hatch_untrusted(ax, theme)
+
+
+def draw_modes(ax: Axes, theme: Theme, smel: SmelResult, omega: Floats) -> Entries:
+    """SMEL's modes, beside the measured frequencies `omega`."""
+    prepare(ax, theme, "τ (s)", "|g| (Pa)")
+    _heading(ax, theme, "SMEL's modes")
+    return _draw_stems(ax, theme, smel.tau, smel.g, omega)
+
+
+def draw_spectrum(ax: Axes, theme: Theme, spectrum: Spectrum, omega: Floats) -> Entries:
+    """The modes of G*, beside the frequencies `omega` that they were fitted to."""
+    prepare(ax, theme, "relaxation time τ (s)", "g (Pa)")
+    _heading(ax, theme, f"Gₑ = {number(spectrum.plateau)} Pa\nη∞ = {number(spectrum.viscosity)} Pa·s")
+    return _draw_stems(ax, theme, spectrum.tau, spectrum.g, omega)
+
+
+def _heading(ax: Axes, theme: Theme, words: str) -> None:
+    ax.text(1, 1.01, words, transform=ax.transAxes, ha="right", va="bottom", color=theme.ink, size=FONT - 1)
+
+
+def _draw_stems(ax: Axes, theme: Theme, tau: Floats, g: Floats, omega: Floats) -> Entries:
+    ax.set_xlim(span(0.1 / omega, 10 / omega, tau))
+    ax.set_ylim(span(g, pad=2))
+    entries: Entries = {
+        "mode strength": {"marker": "o", "color": theme.good},
+        "measured range": {"facecolor": theme.good, "alpha": 0.15, "linewidth": 0},
+    }
+    ax.axvspan(1 / omega.max(), 1 / omega.min(), **entries["measured range"])
+    vertical_lines(ax, tau, ax.get_ylim()[0], np.abs(g), theme.faint)
+    signed(ax, tau, g, "o", theme.good)
+    return entries | NEGATIVE if (g < 0).any() else entries

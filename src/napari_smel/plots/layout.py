@@ -1,9 +1,12 @@
 """Where the panels go. Margins are fixed in inches: automatic layout would triple the time of a redraw."""
 
-from typing import NamedTuple
+from __future__ import annotations
 
-import numpy as np
-from matplotlib.axes import Axes
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 NUMBERS = 0.61  # inches for the numbers beside a panel, which may be as wide as 1.5×10⁻⁴
 LEFT = NUMBERS + 0.18  # inches for those and the title of their axis
@@ -31,12 +34,12 @@ class Box(NamedTuple):
         """Whether it is too narrow for panels side by side."""
         return self.right - self.left < min(self.top - self.bottom, _WIDE)
 
-    def split_right(self, share: float) -> tuple["Box", "Box"]:
+    def split_right(self, share: float) -> tuple[Box, Box]:
         """What is left, and this share of the width on the right."""
         x = self.right - share * (self.right - self.left)
         return self._replace(right=x), self._replace(left=x)
 
-    def split_below(self, share: float) -> tuple["Box", "Box"]:
+    def split_below(self, share: float) -> tuple[Box, Box]:
         """What is left, and this share of the height at the bottom."""
         y = self.bottom + share * (self.top - self.bottom)
         return self._replace(bottom=y), self._replace(top=y)
@@ -46,24 +49,39 @@ def place_fit(box: Box, main: Axes, residuals: Axes, modes: Axes) -> None:
     """The residuals under the fit, and the modes beside both, or below them where the box is upright."""
     if modes.get_visible():
         box, rest = box.split_below(_MODES_BELOW) if box.is_upright else box.split_right(_MODES_BESIDE)
-        place(modes, rest._replace(top=rest.top - _HEADING))
+        place(rest._replace(top=rest.top - _HEADING), modes)
     upper, lower = box.split_below(_UNDER_FIT)
-    place(main, upper, below=0)
-    place(residuals, lower)
+    place(upper, main, below=0)
+    place(lower, residuals)
 
 
 def place_runs(box: Box, main: Axes, waveform: Axes, lissajous: Axes) -> None:
     """The harmonics above a run's two curves, which are stacked too where the box is upright."""
     upper, lower = box.split_below(_LOWER_UPRIGHT if box.is_upright else _LOWER)
-    place(main, upper)
+    place(upper, main)
     parts = lower.split_below(0.5) if box.is_upright else lower.split_right(1 - _TIME)
     for ax, part in zip((waveform, lissajous), parts, strict=True):
-        place(ax, part)
+        place(part, ax)
 
 
-def place(ax: Axes, box: Box, below: float = _BELOW) -> None:
+def place(box: Box, ax: Axes, below: float = _BELOW) -> None:
     """One panel with its labels."""
-    width, height = np.array(ax.figure.bbox.size) / ax.figure.dpi
+    width, height = (pixels / ax.figure.dpi for pixels in ax.figure.bbox.size)
     x, y = box.left + LEFT, box.bottom + below
     wide, tall = max(box.right - _RIGHT - x, _LEAST), max(box.top - _GAP - y, _LEAST)
     ax.set_position((x / width, y / height, wide / width, tall / height))
+
+
+class Layout(NamedTuple):
+    """The names of a view's side panels, and the function that places the main panel and them in a box.
+
+    A panel that is named "residuals" shares the x axis of the main panel.
+    """
+
+    side_panels: tuple[str, ...]
+    place: Callable[..., None]
+
+
+ONE_PANEL = Layout((), place)
+WITH_RESIDUALS = Layout(("residuals", "modes"), place_fit)
+WITH_WAVEFORM = Layout(("waveform", "lissajous"), place_runs)

@@ -11,7 +11,7 @@ from matplotlib.backend_bases import RendererBase
 from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.legend import Legend
 
-from napari_smel.plots.lettering import shortened, width_of, write
+from napari_smel.plots.user_text import set_user_text, shortened, width_of
 
 SIZE = 7.5  # points
 _EM = SIZE / 72  # inches
@@ -21,7 +21,7 @@ _SIDES = 0.16  # inches that stay free, on both sides together
 _LONGEST = 2.6  # inches of a label
 
 
-class Key(Legend):
+class FigureLegend(Legend):
     """It belongs to `ax`, but is as wide as the figure. Labels may be users' words.
 
     It takes as long to draw as a panel, and seldom changes, so it keeps its pixels. `content` is
@@ -52,18 +52,18 @@ class Key(Legend):
             borderpad=0,
         )
         for text, label in zip(self.get_texts(), self.labels, strict=True):
-            write(text, label)
+            set_user_text(text, label)
 
     @property
     def rows(self) -> int:
         """How many it has."""
         return ceil(len(self.labels) / self._count)
 
-    def refitted(self) -> "Key":
+    def refitted(self) -> "FigureLegend":
         """Itself, or a new one if the figure now has room for another number of columns."""
         if _columns(self._ax, self.labels) == self._count:
             return self
-        return Key(self._ax, self._handles, self.labels, self._ink, self.content)
+        return FigureLegend(self._ax, self._handles, self.labels, self._ink, self.content)
 
     def draw(self, renderer: RendererBase) -> None:
         """Called by matplotlib."""
@@ -78,15 +78,15 @@ class Key(Legend):
             self._pixels = {place: renderer.copy_from_bbox(self.get_window_extent(renderer).padded(2))}
 
 
-def key_of(ax: Axes) -> Key | None:
+def legend_of(ax: Axes) -> FigureLegend | None:
     """The legend that `ax` shows."""
     key = ax.get_legend()
-    return key if isinstance(key, Key) and key.get_visible() else None
+    return key if isinstance(key, FigureLegend) and key.get_visible() else None
 
 
 def legend_height(ax: Axes, least_rows: int = 0) -> float:
     """The inches that the legend of `ax` needs."""
-    key = key_of(ax)
+    key = legend_of(ax)
     return _ROW * max(key.rows if key else 0, least_rows)
 
 

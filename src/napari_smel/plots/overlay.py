@@ -1,20 +1,17 @@
 """Several sweeps on one pair of axes, each in its own colour."""
 
-from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from napari_smel.core.data.caveats import frequencies_with
-from napari_smel.core.data.sweep import Sweep
-from napari_smel.core.report.report import Report
-from napari_smel.plots.display import OMEGA, Display
+from napari_smel.core.errors import SmelError
+from napari_smel.plots.display import OMEGA, Scene
 from napari_smel.plots.fits import NEGATIVE, OFF_SCALE
-from napari_smel.plots.points import Points
+from napari_smel.plots.points import ModulusPoints
 from napari_smel.plots.style import DOWN, Entries, Theme, dots, pickable, prepare, signed, span
 
-Compared = tuple[Sweep, Report | None]
 _COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#b8ad00")
 _GREY = "#a0a0a0"
 _LEAST_PART = 1e-4  # of the modulus; a smaller part is an arrow there, lest it stretch the axis without end
@@ -22,13 +19,14 @@ _FADED = 0.35  # the opacity of a point that is not trusted
 _NAMES = {"g33": "G₃₃", "linear": "G"}
 
 
-def draw_overlay(ax: Axes, theme: Theme, compared: Sequence[Compared], display: Display) -> Entries | str:
+def draw_overlay(ax: Axes, theme: Theme, scene: Scene) -> Entries:
     """G33* if most of the sweeps have it, and G* otherwise. Returns the legend, or what is lacking."""
+    compared, display = scene.compared, scene.display
     having = {key: [pair for pair in compared if frequencies_with(pair[0], key)] for key in _NAMES}
     key = max(having, key=lambda key: len(having[key]))
     if not having[key]:
-        return "Tick sweeps in the table to overlay them."
-    series = [Points(sweep, key, getattr(report, key, None), display) for sweep, report in having[key]]
+        raise SmelError("Tick sweeps in the table to overlay them.")
+    series = [ModulusPoints(sweep, key, getattr(report, key, None), display) for sweep, report in having[key]]
     storage, loss = (series[0].symbol(primes) for primes in "′″")
     prepare(ax, theme, OMEGA, f"|{storage}|, |{loss}| (Pa)")
     ax.set_xlim(span(*(points.sweep.omega for points in series), pad=1.25))
@@ -48,12 +46,12 @@ def draw_overlay(ax: Axes, theme: Theme, compared: Sequence[Compared], display: 
     return names | marks
 
 
-def _sizes(points: Points) -> np.ndarray:
+def _sizes(points: ModulusPoints) -> np.ndarray:
     modulus = points.modulus
     return np.maximum(np.abs([modulus.real, modulus.imag]), _LEAST_PART * np.abs(modulus))
 
 
-def _draw_series(ax: Axes, theme: Theme, points: Points, colour: str) -> Entries:
+def _draw_series(ax: Axes, theme: Theme, points: ModulusPoints, colour: str) -> Entries:
     omega = points.sweep.omega
     marks: Entries = {}
     for (part, primes, _, marker), size in zip(theme.parts, _sizes(points), strict=True):
@@ -76,7 +74,7 @@ def _draw_series(ax: Axes, theme: Theme, points: Points, colour: str) -> Entries
     return marks
 
 
-def _describe(points: Points, primes: str, index: int) -> str:
+def _describe(points: ModulusPoints, primes: str, index: int) -> str:
     return f"{points.sweep.name}: {points.describe_part(primes, index)}"
 
 

@@ -10,25 +10,32 @@ from matplotlib.transforms import ScaledTranslation
 
 from napari_smel.core.data.caveats import caveats
 from napari_smel.core.data.sweep import is_named_after_source
+from napari_smel.core.report.report import Report
 from napari_smel.core.wording import FIGURE_MARK
-from napari_smel.plots.display import Width
+from napari_smel.plots.display import Scene, Width
 from napari_smel.plots.layout import LEFT
 from napari_smel.plots.legends import SIZE, legend_height
-from napari_smel.plots.lettering import needs_other_font, shortened, wrapped, write
+from napari_smel.plots.panels import Panels
 from napari_smel.plots.style import FONT, Theme
-from napari_smel.plots.views import COMPARE, Panels, Scene
+from napari_smel.plots.user_text import needs_other_font, set_user_text, shortened, wrapped
+from napari_smel.plots.views import Subject, View, find_view, report_view
 
 _MM = 1 / 25.4  # inches
 _WIDTHS = {Width.SINGLE: 85 * _MM, Width.DOUBLE: 178 * _MM}
-# The inches for one, two and three panels, without the legend and the words.
+# The height in inches of one, two, and three or more panels, without the legend and the text.
 _HEIGHTS = {Width.SINGLE: (2.7, 3.6, 5.2), Width.DOUBLE: (3.7, 3.9, 3.9)}
 _DPI = 300
 _LINE, _EDGE = 0.15, 0.06  # inches for a line of words, and between them and the edge
 
 
-def render(scene: Scene, view: str, kind: str, width: Width = Width.DOUBLE) -> bytes:
+def report_figure(report: Report, view: str = "fit") -> Figure:
+    """Return the figure that `smel check --figures` writes. `view` is any value of `--figure-view`."""
+    return paper_figure(Scene(report.sweep, report), report_view(view), Width.DOUBLE)
+
+
+def render(scene: Scene, view: View | str, kind: str, width: Width = Width.DOUBLE) -> bytes:
     """The content of a "pdf", "svg" or "png" file."""
-    figure = page(scene, view, width)
+    figure = paper_figure(scene, find_view(view) if isinstance(view, str) else view, width)
     words = "".join(text.get_text() for text in figure.findobj(Text))
     # Text stays text, as journals ask. But the fonts of other scripts are often no TrueType.
     fonttype = 3 if needs_other_font(words) else 42
@@ -44,19 +51,21 @@ def render(scene: Scene, view: str, kind: str, width: Width = Width.DOUBLE) -> b
     return buffer.getvalue()
 
 
-def page(scene: Scene, view: str, width: Width) -> Figure:
+def paper_figure(scene: Scene, view: View, width: Width) -> Figure:
     """The panels, under the sample's name and above any doubts about the data."""
     inches = _WIDTHS[width]
     room = inches - 2 * _EDGE
-    has_title = view != COMPARE and not is_named_after_source(scene.sweep)
+    has_title = view.subject is not Subject.SWEEPS and not is_named_after_source(scene.sweep)
     name = shortened(scene.sweep.name, FONT, room) if has_title else ""
     doubts = [line for doubt in _doubts(scene, view) for line in wrapped(doubt, SIZE, room)]
     below, above = _LINE * len(doubts) + _EDGE, _LINE + _EDGE if name else 0
     figure = Figure(figsize=(inches, inches), dpi=_DPI)
     panels = Panels(figure, Theme(), (below, above))
     panels.draw(view, scene)
-    panels.modes.set_visible(panels.modes.get_visible() and panels.modes.axison)
-    height = below + _HEIGHTS[width][len(panels.shown) - 1] + legend_height(panels.main) + above
+    for ax in panels.shown[1:]:
+        ax.set_visible(ax.axison)  # a side panel that holds only a message is left out
+    heights = _HEIGHTS[width]
+    height = below + heights[min(len(panels.shown), len(heights)) - 1] + legend_height(panels.main) + above
     figure.set_figheight(height)
     panels.arrange()
     _letter(panels)
@@ -67,8 +76,8 @@ def page(scene: Scene, view: str, width: Width) -> Figure:
     return figure
 
 
-def _doubts(scene: Scene, view: str) -> list[str]:
-    if view == COMPARE:
+def _doubts(scene: Scene, view: View) -> list[str]:
+    if view.subject is Subject.SWEEPS:
         names: dict[str, list[str]] = {}
         for sweep, _ in scene.compared:
             for doubt in caveats(sweep).values():
@@ -90,4 +99,6 @@ def _letter(panels: Panels) -> None:
 
 
 def _write_line(figure: Figure, words: str, y: float, size: float) -> None:
-    write(figure.text(_EDGE, y, "", transform=figure.dpi_scale_trans, color="black", size=size), words)
+    set_user_text(
+        figure.text(_EDGE, y, "", transform=figure.dpi_scale_trans, color="black", size=size), words
+    )

@@ -16,7 +16,7 @@ _UNMEASURED = complex(np.nan, np.nan)
 
 
 @dataclass(frozen=True)
-class Points:
+class ModulusPoints:
     """The modulus `key` of a sweep. `result` is its test, if it has one."""
 
     sweep: Sweep

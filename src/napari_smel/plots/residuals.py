@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from napari_smel.core.data.arrays import Floats
 from napari_smel.plots.display import OMEGA
 from napari_smel.plots.fits import OFF_SCALE
-from napari_smel.plots.points import Points, residual_label
+from napari_smel.plots.points import ModulusPoints, residual_label
 from napari_smel.plots.style import DOWN, FONT, UP, Entries, Theme, curve, dots, pickable, prepare
 
 _EDGE = 0.1  # of the axis, between an arrow and its end
@@ -16,7 +16,9 @@ _LABEL_WIDTH = 0.2  # of the axis, which must be free of arrows beside the label
 _LEAST_REACH = 0.5  # percent
 
 
-def draw_residuals(ax: Axes, theme: Theme, points: Points, limits: tuple[float, float] | None) -> Entries:
+def draw_residuals(
+    ax: Axes, theme: Theme, points: ModulusPoints, limits: tuple[float, float] | None
+) -> Entries:
     """About 95% of sound points lie in the grey band. The arrows are placed for `limits`, if it is zoomed."""
     assert points.result
     prepare(ax, theme, OMEGA, "residual (%)", log_y=False)

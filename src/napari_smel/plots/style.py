@@ -12,12 +12,10 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator, NullLocator
-from matplotlib.transforms import ScaledTranslation
 
 from napari_smel.core.data.arrays import Floats, Mask
 from napari_smel.core.wording import short
-from napari_smel.plots.layout import NUMBERS
-from napari_smel.plots.legends import Key
+from napari_smel.plots.legends import FigureLegend
 from napari_smel.plots.ticks import LogLabels, LogTicks, MinorTicks
 
 FONT = 8.5
@@ -60,7 +58,7 @@ class Theme:
         return (np.real, "′", self.storage, "o"), (np.imag, "″", self.loss, "s")
 
 
-class Rows(Line2D):
+class PickTargets(Line2D):
     """An unseen line with a vertex for each point of the sweep. `describe` puts a point in words."""
 
     def __init__(self, x: Floats, y: Floats, describe: Callable[[int], str]) -> None:
@@ -72,15 +70,10 @@ def prepare(
     ax: Axes, theme: Theme, xlabel: str, ylabel: str, *, log_x: bool = True, log_y: bool = True
 ) -> None:
     """Empty the axes and label them. This is several times quicker than `ax.clear`."""
-    for artist in (*ax.lines, *ax.collections, *ax.patches, *ax.texts):
-        artist.remove()
-    if key := ax.get_legend():
-        key.set_visible(False)
-    ax.set_axis_on()
     _set_scale(ax.xaxis, ax.set_xscale, log_x)
     _set_scale(ax.yaxis, ax.set_yscale, log_y)
-    if not ax.artists:
-        _dress(ax, theme)
+    if not any(isinstance(artist, MinorTicks) for artist in ax.artists):
+        ax.add_artist(MinorTicks(ax, theme.ink))
     ax.set_xlabel(xlabel, color=theme.ink, fontsize=FONT, labelpad=1)
     ax.set_ylabel(ylabel, color=theme.ink, fontsize=FONT, labelpad=1)
 
@@ -97,21 +90,7 @@ def _set_scale(axis: Axis, set_scale: Callable[[str], None], log: bool) -> None:
         axis.set(major_locator=ticks, minor_locator=NullLocator(), major_formatter=LogLabels(ticks))
 
 
-def _dress(ax: Axes, theme: Theme) -> None:
-    """What is done once for each panel."""
-    ax.set_facecolor(theme.background)
-    ax.tick_params(colors=theme.ink, labelsize=FONT - 0.5, length=3.5, pad=2)
-    ax.add_artist(MinorTicks(ax, theme.ink))
-    ax.spines[:].set_color(theme.faint)
-    ax.set_autoscale_on(False)
-    # Fixed places spare matplotlib measuring every tick label at every redraw.
-    ax.set_title("", y=1)
-    inches = ax.figure.dpi_scale_trans
-    ax.xaxis.set_label_coords(0.5, 0, ax.transAxes + ScaledTranslation(0, -0.21, inches))
-    ax.yaxis.set_label_coords(0, 0.5, ax.transAxes + ScaledTranslation(-NUMBERS, 0, inches))
-
-
-def say(ax: Axes, theme: Theme, text: str) -> None:
+def show_message(ax: Axes, theme: Theme, text: str) -> None:
     """Words in place of a plot."""
     prepare(ax, theme, "", "", log_y=ax.get_yscale() == "log")
     ax.set_axis_off()
@@ -148,7 +127,7 @@ def curve(ax: Axes, x: Floats, y: Floats, colour: str, linewidth: float = 1.2, *
     ax.add_line(Line2D(x, y, color=colour, linewidth=linewidth, **style))
 
 
-def upright(
+def vertical_lines(
     ax: Axes, x: Floats, low: Floats | float, high: Floats | float, colour: str, **style: Any
 ) -> None:
     """Many vertical strokes as one line."""
@@ -164,7 +143,7 @@ def signed(ax: Axes, x: Floats, y: Floats, marker: str, colour: str, among: Mask
 
 def pickable(ax: Axes, x: Floats, y: Floats, describe: Callable[[int], str]) -> None:
     """Say where each point of the sweep is drawn, and what to show when the mouse is over it."""
-    ax.add_line(Rows(x, y, describe))
+    ax.add_line(PickTargets(x, y, describe))
 
 
 def number(value: float, digits: int = 3) -> str:
@@ -175,14 +154,14 @@ def number(value: float, digits: int = 3) -> str:
 def legend(ax: Axes, theme: Theme, entries: Entries) -> None:
     """Above all the panels, where it hides nothing."""
     key, content = ax.get_legend(), repr((theme, entries))
-    if isinstance(key, Key) and key.content == content:
+    if isinstance(key, FigureLegend) and key.content == content:
         key.set_visible(True)
     elif entries:
-        handles = [_handle(theme, style) for style in entries.values()]
-        ax.legend_ = Key(ax, handles, list(entries), theme.ink, content)
+        handles = [legend_handle(theme, style) for style in entries.values()]
+        ax.legend_ = FigureLegend(ax, handles, list(entries), theme.ink, content)
 
 
-def _handle(theme: Theme, style: dict[str, Any]) -> Line2D | Patch:
+def legend_handle(theme: Theme, style: dict[str, Any]) -> Line2D | Patch:
     if "facecolor" in style:
         return Patch(**style)
     handle = Line2D([], [], color=theme.ink, markersize=4.5, linewidth=1.2, solid_capstyle="butt")

@@ -1,227 +1,138 @@
-"""Whole figures: which panels a view has, and what it says when it lacks a column."""
+"""The table of views, from which the dock's tabs, `--figure-view` and the exported figures all follow.
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from textwrap import fill
+To add a view, write a function `draw(ax, theme, scene)` that returns the entries of its legend, and add
+a row to VIEWS. If the scene lacks something, the function raises a SmelError, and the message is shown in
+place of the plot. It receives any further panels of its layout as keyword arguments.
 
-import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
+`smel --help` imports this module, so it must import neither numpy nor matplotlib. That is why a row names
+its functions, which are imported when they are first called.
+"""
 
-from napari_smel.core.analyses.q0 import why_no_q0
-from napari_smel.core.data.caveats import frequencies_with
-from napari_smel.core.data.sweep import Sweep
-from napari_smel.core.extraction.moduli import Extraction
-from napari_smel.core.extraction.regime import Regime
-from napari_smel.core.extraction.run_table import q0_points
-from napari_smel.core.report.report import Report
-from napari_smel.plots.amplitudes import draw_amplitudes
-from napari_smel.plots.derived import draw_derived, draw_van_gurp_palmen
-from napari_smel.plots.display import HERTZ, OMEGA, RADIANS_PER_CYCLE, Display, Quantity
-from napari_smel.plots.fits import draw_fit
-from napari_smel.plots.layout import Box, place, place_fit, place_runs
-from napari_smel.plots.legends import key_of, legend_height
-from napari_smel.plots.modes import draw_modes, draw_spectrum
-from napari_smel.plots.overlay import Compared, draw_overlay
-from napari_smel.plots.points import Points
-from napari_smel.plots.residuals import draw_residuals
-from napari_smel.plots.separability import draw_g31, draw_q0, draw_q0_points
-from napari_smel.plots.style import Entries, Theme, legend, say
-from napari_smel.plots.ticks import LogTicks
-from napari_smel.plots.waveform import draw_waveform
+from __future__ import annotations
 
-VIEWS = ("Fit", "Separability", "Q₀", "Linear", "Amplitudes")
-COMPARE = "Compare"  # the view of several sweeps
-Zoom = Mapping[tuple[str, str], tuple[float, float]]  # the limits, by the name of a panel and "x" or "y"
-_ABOVE_LEGEND = 0.05  # inches
-_LINE = 44  # characters in a line of the words that stand for a plot
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum, auto
+from pkgutil import resolve_name
+from typing import TYPE_CHECKING
+
+from napari_smel.core.errors import SmelError
+from napari_smel.plots.display import Scene
+from napari_smel.plots.layout import ONE_PANEL, WITH_RESIDUALS, WITH_WAVEFORM, Layout
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from napari_smel.plots.captions import Words
+    from napari_smel.plots.style import Entries, Theme
+
+
+class Subject(Enum):
+    """What a view shows. This decides the controls below it, and what a click in it does."""
+
+    POINTS = auto()  # the points of one sweep, which a click excludes
+    RUNS = auto()  # the runs at one frequency, which a click chooses
+    SWEEPS = auto()  # several sweeps, above the table of all that are open
 
 
 @dataclass(frozen=True)
-class Scene:
-    """What there is to show, and how. `report` is None for a sweep that could not be tested.
+class Need:
+    """A condition for a view to apply, and the words that tell the user when it is not met.
 
-    An extracted sweep has its `extraction`, and the `regime` and the index of the `run` to look at.
-    `compared` are the sweeps to overlay.
+    It asks only which columns there are, so that excluding points never takes a view away.
     """
 
-    sweep: Sweep
-    report: Report | None = None
-    regime: Regime | None = None
-    run: int = 0
-    extraction: Extraction | None = None
-    display: Display = field(default_factory=Display)
-    zoom: Zoom = field(default_factory=dict)
-    compared: tuple[Compared, ...] = ()
+    is_met: Callable[[Scene], bool]
+    words: str
 
 
-class Panels:
-    """A main panel and its small ones, kept from one drawing to the next for speed.
+NEEDS_G33 = Need(
+    lambda scene: scene.sweep.g33 is not None or bool(scene.extraction),
+    "This view needs the columns G33′ and G33″.",
+)
+NEEDS_LINEAR = Need(
+    lambda scene: scene.sweep.linear is not None or bool(scene.paired or scene.extraction),
+    "This view needs G′ and G″. Open a linear sweep, and choose it under “G* from”.",
+)
+NEEDS_RUNS = Need(
+    lambda scene: bool(scene.extraction),
+    "This view needs waveforms, or a table of harmonics at several strain amplitudes.",
+)
 
-    `margins` are the inches left free below and above. The legend has room for `legend_rows` at least,
-    so that a new entry need not move the points.
-    """
 
-    def __init__(
-        self, figure: Figure, theme: Theme, margins: tuple[float, float] = (0, 0), legend_rows: int = 0
-    ) -> None:
-        figure.clear()
-        figure.set_facecolor(theme.background)
-        self.figure, self.theme, self._margins, self._legend_rows = figure, theme, margins, legend_rows
-        self.main = figure.add_axes((0, 0, 1, 1), label="main")
-        self.residuals = figure.add_axes((0, 0, 1, 1), label="residuals", sharex=self.main)
-        self.modes, self.waveform, self.lissajous = (
-            figure.add_axes((0, 0, 1, 1), label=name) for name in ("modes", "waveform", "lissajous")
-        )
-        self._unzoomed: Zoom = {}
+@dataclass(frozen=True)
+class View:
+    """One way to show a scene."""
 
-    @property
-    def shown(self) -> list[Axes]:
-        """The panels of the view that was drawn last."""
-        return [ax for ax in self.figure.axes if ax.get_visible()]
+    key: str  # as it is typed after --figure-view
+    tab: str  # the title of its tab in the dock
+    plot: str  # the function that draws it, as "module:function" within this package
+    caption: str = ""  # the function that gives the words above the plot, named in the same way
+    needs: tuple[Need, ...] = ()
+    layout: Layout = ONE_PANEL
+    subject: Subject = Subject.POINTS
+    quantity: str = ""  # its entry in the drop-down, where several views share a tab
+    shows_paired: bool = False  # whether it draws the points of the paired sweep, if there is one
 
-    @property
-    def zoom(self) -> Zoom:
-        """The limits that are not those which the view would choose."""
-        return {key: now for key, now in self._limits().items() if self._unzoomed.get(key, now) != now}
+    def why_not(self, scene: Scene) -> str:
+        """Return the reason why the view does not apply, or an empty string if it does."""
+        return next((need.words for need in self.needs if not need.is_met(scene)), "")
 
-    def draw(self, view: str, scene: Scene | None) -> None:
-        """Show one of VIEWS, or nothing."""
-        for ax in (self.residuals, self.modes, self.waveform, self.lissajous):
-            ax.set_visible(False)
-        drawn = self._draw(view, scene) if scene else ""
-        if isinstance(drawn, str):
-            say(self.main, self.theme, fill(drawn, _LINE))
-        else:
-            legend(self.main, self.theme, drawn)
-        for ax in self.figure.axes:
-            ax.set_navigate(ax.get_visible())  # or a hidden panel would take the drags meant for those below
-        self._label_frequencies(bool(scene and scene.display.hertz))
-        self._unzoomed = self._limits()
-        if scene:
-            self._zoom_in(scene.zoom)
-        self.arrange()
+    def draw(self, ax: Axes, theme: Theme, scene: Scene, **side_panels: Axes) -> Entries:
+        """Draw on the given axes, and return the entries of the legend."""
+        return resolve_name(f"{__package__}.{self.plot}")(ax, theme, scene, **side_panels)
 
-    def arrange(self) -> None:
-        """Place the panels and the legend, for the figure's present size."""
-        if key := key_of(self.main):
-            self.main.legend_ = key.refitted()
-        (width, height), (below, above) = self.figure.get_size_inches(), self._margins
-        top = height - above - _ABOVE_LEGEND - legend_height(self.main, self._legend_rows)
-        if key := key_of(self.main):
-            key.set_bbox_to_anchor((width / 2, top), self.figure.dpi_scale_trans)
-        box = Box(0, below, width, top)
-        if self.residuals.get_visible():
-            place_fit(box, self.main, self.residuals, self.modes)
-        elif self.waveform.get_visible():
-            place_runs(box, self.main, self.waveform, self.lissajous)
-        else:
-            place(self.main, box)
+    def describe(self, scene: Scene) -> Words | None:
+        """Return the caption, or None if there is nothing to say."""
+        return resolve_name(f"{__package__}.{self.caption}")(scene) if self.caption else None
 
-    def _limits(self) -> Zoom:
-        limits = {(str(ax.get_label()), "x"): ax.get_xlim() for ax in self.shown}
-        return limits | {(str(ax.get_label()), "y"): ax.get_ylim() for ax in self.shown}
 
-    def _zoom_in(self, zoom: Zoom) -> None:
-        for ax in self.shown:
-            for direction, set_limits in (("x", ax.set_xlim), ("y", ax.set_ylim)):
-                if limits := zoom.get((str(ax.get_label()), direction)):
-                    set_limits(limits)
+def _linear_view(key: str, quantity: str, plot: str, layout: Layout = WITH_RESIDUALS) -> View:
+    """Make a row for the Linear tab, whose views differ only in the quantity that they draw."""
+    caption = "captions:linear_caption"
+    return View(key, "Linear", plot, caption, (NEEDS_LINEAR,), layout, quantity=quantity, shows_paired=True)
 
-    def _label_frequencies(self, hertz: bool) -> None:
-        """The data stay in rad/s. For Hz, only the ticks move."""
-        in_hertz = hertz and self.main.get_xlabel() == OMEGA
-        if isinstance(ticks := self.main.xaxis.get_major_locator(), LogTicks):
-            ticks.unit = RADIANS_PER_CYCLE if in_hertz else 1
-        if in_hertz:
-            self.main.xaxis.label.set_text(HERTZ)
-            self.residuals.xaxis.label.set_text(HERTZ)
-        alone = not self.residuals.get_visible()
-        self.main.xaxis.label.set_visible(alone)
-        self.main.tick_params(labelbottom=alone)
 
-    def _draw(self, view: str, scene: Scene) -> Entries | str:
-        """Returns the entries of the legend, or what is lacking if the view cannot be drawn."""
-        sweep, report = scene.sweep, scene.report
-        if view == COMPARE:
-            return draw_overlay(self.main, self.theme, scene.compared, scene.display)
-        if view == "Amplitudes":
-            return self._draw_amplitudes(scene)
-        if view == "Fit" and frequencies_with(sweep, "g33"):
-            return self._draw_g33(scene)
-        if view in ("Fit", "Linear"):
-            return self._draw_linear(scene, scene.display.quantity if view == "Linear" else Quantity.MODULI)
-        if view == "Q₀" and scene.extraction and not (report and report.g33):
-            return self._draw_extracted_q0(scene.extraction, scene.display)
-        if sweep.g33 is None:
-            return "This view needs the columns G33′ and G33″."
-        if not (report and report.g33):
-            return "This view needs a G33 that can be tested."
-        return self._draw_q0(report, scene.display) if view == "Q₀" else self._draw_g31(report, scene.display)
+FIT = View("fit", "Fit", "maos:draw_fit_view", layout=WITH_RESIDUALS)
+COMPARE = View("compare", "Compare", "overlay:draw_overlay", subject=Subject.SWEEPS)
+VIEWS = (
+    FIT,
+    View("separability", "Separability", "maos:draw_g31", "captions:separability_caption", (NEEDS_G33,)),
+    View("q0", "Q₀", "maos:draw_q0", "captions:q0_caption", (NEEDS_G33, NEEDS_LINEAR)),
+    _linear_view("linear", "G′, G″", "linear:draw_moduli"),
+    _linear_view("tan-delta", "tan δ", "linear:draw_tan_delta"),
+    _linear_view("viscosity", "|η*|", "linear:draw_viscosity"),
+    _linear_view("van-gurp-palmen", "van Gurp–Palmen", "linear:draw_van_gurp_palmen", ONE_PANEL),
+    View(
+        "amplitudes",
+        "Amplitudes",
+        "amplitudes:draw_amplitudes",
+        "captions:run_caption",
+        (NEEDS_RUNS,),
+        WITH_WAVEFORM,
+        Subject.RUNS,
+    ),
+    COMPARE,
+)
+TABS = tuple(dict.fromkeys(view.tab for view in VIEWS))
+REPORT_VIEWS = {
+    view.key: view for view in VIEWS if view.subject is Subject.POINTS
+}  # these need only a report
 
-    def _draw_q0(self, report: Report, display: Display) -> Entries | str:
-        if (lack := why_no_q0(report)) or report.q0 is None:
-            return lack
-        return draw_q0(self.main, self.theme, Points(report.sweep, "g33", report.g33, display), report.q0)
 
-    def _draw_g31(self, report: Report, display: Display) -> Entries | str:
-        if not (modes := report.predicting_modes):
-            return "G33 is inconsistent, so nothing is predicted from it."
-        return draw_g31(self.main, self.theme, report, modes, display)
+def views_in(tab: str) -> list[View]:
+    """Return the views that share a tab."""
+    return [view for view in VIEWS if view.tab == tab]
 
-    def _draw_amplitudes(self, scene: Scene) -> Entries | str:
-        if not scene.regime:
-            return "This view needs waveforms, or a table of harmonics at several strain amplitudes."
-        entries = draw_amplitudes(self.main, self.theme, scene.regime, scene.run, scene.display)
-        if waveform := scene.regime.runs[scene.run].waveform:
-            self.waveform.set_visible(True)
-            self.lissajous.set_visible(True)
-            entries |= draw_waveform(self.waveform, self.lissajous, self.theme, waveform)
-        return entries
 
-    def _draw_extracted_q0(self, extraction: Extraction, display: Display) -> Entries | str:
-        omega, q0, error = q0_points(extraction)
-        if np.isnan(q0).all():
-            return "Q₀ needs a MAOS regime. The Amplitudes view shows why there is none."
-        return draw_q0_points(self.main, self.theme, omega, q0, error, display)
+def find_view(tab: str, quantity: str = "") -> View:
+    """Return the view of a tab that shows this quantity, or else the tab's first view."""
+    views = views_in(tab)
+    return next((view for view in views if view.quantity == quantity), views[0])
 
-    def _draw_g33(self, scene: Scene) -> Entries:
-        report = scene.report
-        points = Points(scene.sweep, "g33", report.g33 if report else None, scene.display)
-        entries = draw_fit(self.main, self.theme, points, report.smel if report else None)
-        if not (report and report.g33):
-            return entries
-        entries |= self._draw_residuals(points, scene.zoom)
-        if not report.smel:
-            say(self.modes, self.theme, "no modes yet")
-            return entries
-        return entries | draw_modes(self.modes, self.theme, report.smel, scene.sweep.omega[points.used])
 
-    def _draw_linear(self, scene: Scene, quantity: Quantity) -> Entries | str:
-        report = scene.report
-        sweep = (report and report.paired) or scene.sweep
-        if sweep.linear is None:
-            return (
-                "The linear test needs the columns G′ and G″. Add them, or pair a linear sweep with this one."
-            )
-        if np.isnan(sweep.linear).all():
-            return "There are no moduli to show. The Amplitudes view shows why."
-        points = Points(sweep, "linear", report.linear if report else None, scene.display)
-        if quantity == Quantity.VAN_GURP_PALMEN:
-            return draw_van_gurp_palmen(self.main, self.theme, points)
-        if quantity == Quantity.MODULI:
-            entries = draw_fit(self.main, self.theme, points)
-        else:
-            entries = draw_derived(self.main, self.theme, points, quantity)
-        if not (report and report.linear):
-            return entries
-        entries |= self._draw_residuals(points, scene.zoom)
-        if not report.spectrum:
-            say(self.modes, self.theme, "no spectrum fits")
-            return entries
-        return entries | draw_spectrum(self.modes, self.theme, report.spectrum, report.linear.fine_grid())
-
-    def _draw_residuals(self, points: Points, zoom: Zoom) -> Entries:
-        self.residuals.set_visible(True)
-        self.modes.set_visible(True)
-        return draw_residuals(self.residuals, self.theme, points, zoom.get(("residuals", "y")))
+def report_view(key: str) -> View:
+    """Return the view that a user has asked for by its key."""
+    if not isinstance(key, str) or key not in REPORT_VIEWS:
+        raise SmelError(f"A report has no view {key!r}. Choose one of {', '.join(REPORT_VIEWS)}.")
+    return REPORT_VIEWS[key]

@@ -70,7 +70,7 @@ def compare_if_many(count: int) -> None:
     """Turn to Compare when a file makes the sweeps that are being opened many."""
     viewer = unwrapped(napari.current_viewer())
     if viewer is not None and reception_of(viewer).makes_many(count):
-        work_of(viewer).view = COMPARE
+        work_of(viewer).view = COMPARE.tab
 
 
 def is_user_waiting() -> bool:

@@ -4,11 +4,12 @@ import csv
 
 import numpy as np
 import pytest
+from drawing import export
 from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QApplication
 
 from napari_smel import Sweep
-from napari_smel.plugin.dock.exporting import FIGURE, OVERVIEW
+from napari_smel.plugin.dock.exporting import OVERVIEW
 from napari_smel.plugin.layers.sweep_layer import Origin
 from napari_smel.plugin.state.comparison import Comparison
 
@@ -65,7 +66,7 @@ def test_the_table_and_the_overlay_are_exported(dock, panel, qtbot, tmp_path):
     panel.copy.native.click()
     copied = list(csv.reader(QApplication.clipboard().text().splitlines(), delimiter="\t"))
     dock.exporter.write(OVERVIEW, table := tmp_path / "all.csv")
-    dock.exporter.write(FIGURE, figure := tmp_path / "all.svg")
+    dock.exporter.write(export("Figure of this view, double"), figure := tmp_path / "all.svg")
     qtbot.waitUntil(figure.exists, timeout=60_000)
     assert list(csv.reader(table.read_text(encoding="utf-8-sig").splitlines())) == copied
     assert [row[:3] for row in copied[1:3]] == [

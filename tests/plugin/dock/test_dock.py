@@ -7,7 +7,7 @@ from qtpy.QtWidgets import QLabel
 
 from napari_smel import Sweep, read, validate
 from napari_smel.core.models.materials import giesekus
-from napari_smel.plugin.dock import analyses
+from napari_smel.plugin.dock import background
 from napari_smel.plugin.layers.sweep_layer import Origin
 
 from helpers import EXAMPLES, FLUID, HEADER, OMEGA, ROWS, lines
@@ -40,7 +40,7 @@ def test_from_empty_to_the_papers_result(viewer, dock, settled):
     settled()
     assert "Consistent" in words(dock)
     assert "R² = 0.997, α = 0.00034, 18 of 40 modes" in words(dock)
-    assert dock.plot.panels.modes.lines
+    assert dock.plot.panels["modes"].lines
     dock.settings.modes.value = 50
     assert "0.997" not in words(dock)
     settled()
@@ -61,7 +61,7 @@ def test_one_click_keeps_the_trusted_range(dock, settled):
     assert f"Trust 0.1 to {high:.3g} rad/s" in words(dock)
     (hatched,) = [patch for patch in dock.plot.panels.main.patches if patch.get_hatch()]
     assert high < hatched.get_x() < OMEGA[high < OMEGA][0]
-    assert list(dock.plot.panels.modes.lines[-1].get_ydata()) == list(report.spectrum.g)
+    assert list(dock.plot.panels["modes"].lines[-1].get_ydata()) == list(report.spectrum.g)
     assert dock.verdict.keep.text == f"Keep 0.1–{high:.3g} rad/s"
     dock.verdict.keep.native.click()
     report = settled()
@@ -140,7 +140,7 @@ def test_a_silent_edit_is_noticed(qtbot, dock, layer):
 
 @pytest.mark.parametrize("stage", ["judge", "add_smel"])
 def test_a_late_result_is_never_shown(qtbot, viewer, dock, settled, monkeypatch, stage):
-    started, go, real = threading.Event(), threading.Event(), getattr(analyses, stage)
+    started, go, real = threading.Event(), threading.Event(), getattr(background, stage)
 
     def held(*arguments):
         assert threading.current_thread() is not threading.main_thread()
@@ -148,7 +148,7 @@ def test_a_late_result_is_never_shown(qtbot, viewer, dock, settled, monkeypatch,
         go.wait(30)
         return real(*arguments)
 
-    monkeypatch.setattr(analyses, stage, held)
+    monkeypatch.setattr(background, stage, held)
     (first,) = viewer.open_sample("napari-smel", "giesekus")
     qtbot.waitUntil(started.is_set, timeout=20_000)
     viewer.open_sample("napari-smel", "power_law_halved")[0].name = "renamed"

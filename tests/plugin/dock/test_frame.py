@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from drawing import export
 
 from napari_smel import Sweep
 from napari_smel.core.data.caveats import UNVERIFIED
+from napari_smel.plots.views import TABS
 from napari_smel.plugin.dock import message
-from napari_smel.plugin.dock.exporting import RUNS, SWEEP
 from napari_smel.plugin.layers.sweep_layer import Origin, snapshot
-from napari_smel.plugin.state.views import TABS
 
 from helpers import EXAMPLES, FLUID, OMEGA, close
 
@@ -163,13 +163,13 @@ def test_a_success_is_no_error_and_errors_go_with_their_cause(qtbot, dock, layer
     dock.exclusions.low.value = "0.001"
     dock.exclusions.apply_range()
     assert bar.isHidden()
-    dock.exporter.write(RUNS, tmp_path / "runs.csv")
+    dock.exporter.write(export("Harmonics"), tmp_path / "runs.csv")
     qtbot.waitUntil(lambda: "has no runs" in bar.text.toPlainText())
     assert bar.kind == "problem"
     dock.opener.add(Origin(FLUID))
     qtbot.waitUntil(bar.isHidden)
     monkeypatch.setattr(message, "_SUCCESS_STAYS", 50)
-    dock.exporter.write(SWEEP, tmp_path / "a.maos.csv")
+    dock.exporter.write(export("Sweep"), tmp_path / "a.maos.csv")
     qtbot.waitUntil(lambda: bar.kind == "success")
     qtbot.waitUntil(bar.isHidden)
     bar.tell("b.csv: it has no rows.")

@@ -3,7 +3,7 @@ import threading
 
 from qtpy.QtCore import QObject, QTimer
 
-from napari_smel.plugin.dock.lane import Lane
+from napari_smel.plugin.dock.background import Worker
 
 
 def test_garbage_is_never_freed_on_a_worker(qtbot):
@@ -20,7 +20,7 @@ def test_garbage_is_never_freed_on_a_worker(qtbot):
         Cycle()
         return len([[] for _ in range(100_000)])  # enough to start a collection
 
-    lane = Lane(parent := QObject())
+    lane = Worker(parent := QObject())
     QTimer.singleShot(0, lambda: lane.run(work, done.append))
     qtbot.waitUntil(lambda: bool(done) and gc.isenabled(), timeout=20_000)
     gc.collect()

@@ -1,13 +1,11 @@
 """The plot in a real viewer: the readout, the options of a view, and figures of what is on the screen."""
 
 import numpy as np
-from drawing import symbols
+from drawing import export, symbols
 from matplotlib.backend_bases import MouseEvent
 
 from napari_smel import read
-from napari_smel.plots.display import Quantity
 from napari_smel.plots.style import UP
-from napari_smel.plugin.dock.exporting import NARROW_FIGURE
 
 from helpers import EXAMPLES, close
 
@@ -35,7 +33,7 @@ def test_a_click_in_the_van_gurp_palmen_plot_excludes_that_point(viewer, dock, s
     dock.tabs.setCurrentIndex([dock.tabs.tabText(i) for i in range(dock.tabs.count())].index("Linear"))
     settled()
     dock.plot.panels.main.set_xlim(1, 2)
-    dock.plot.options.quantity.value = Quantity.VAN_GURP_PALMEN
+    dock.plot.options.quantity.value = "van Gurp–Palmen"
     modulus = read(EXAMPLES / "linear.csv")[0].linear[3]
     mouse(dock, "button_press_event", (abs(modulus), np.angle(modulus, deg=True)), button=1)
     assert list(np.flatnonzero(settled().sweep.excluded)) == [3]
@@ -45,7 +43,7 @@ def test_a_click_in_the_van_gurp_palmen_plot_excludes_that_point(viewer, dock, s
 def test_the_figure_has_the_zoom_and_the_unit_of_the_screen(qtbot, dock, layer, tmp_path):
     dock.plot.panels.main.set_xlim(2 * np.pi * 0.58, 2 * np.pi * 0.66)
     dock.plot.options.unit.value = "Hz"
-    dock.exporter.write(NARROW_FIGURE, path := tmp_path / "f.svg")
+    dock.exporter.write(export("Figure of this view, single"), path := tmp_path / "f.svg")
     qtbot.waitUntil(path.exists, timeout=60_000)
     text = path.read_text(encoding="utf-8")
     assert [word in text for word in ("f (Hz)", ">0.625<", 'width="240.9', ">maos<")] == [
@@ -62,10 +60,10 @@ def test_a_drag_zooms_both_panels_and_moves_the_arrows(qtbot, dock, layer):
     panels.figure.set_size_inches(8, 6)  # the toolbar ignores a drag of a few pixels
     panels.arrange()
     for kind, place in zip(DRAG, ((1, -1), (3, 1)), strict=True):
-        mouse(dock, kind, place, button=1, ax=panels.residuals)
-    qtbot.waitUntil(lambda: len(symbols(panels.residuals, UP)[0]) > 1)
+        mouse(dock, kind, place, button=1, ax=panels["residuals"])
+    qtbot.waitUntil(lambda: len(symbols(panels["residuals"], UP)[0]) > 1)
     close(panels.main.get_xlim(), (1, 3), rtol=0.05)
-    assert symbols(panels.residuals, UP)[1].max() < panels.residuals.get_ylim()[1] < 1.5
+    assert symbols(panels["residuals"], UP)[1].max() < panels["residuals"].get_ylim()[1] < 1.5
 
 
 def test_the_legend_follows_the_width_of_the_window(dock, layer):

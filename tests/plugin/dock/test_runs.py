@@ -1,12 +1,12 @@
 """The dock with waveforms and harmonics, with and without a MAOS regime."""
 
 import numpy as np
+from drawing import export
 from qtpy.QtCore import QPoint, Qt
 
 from napari_smel import harmonics as table_of_runs
 from napari_smel.core.models.materials import giesekus
-from napari_smel.plots.views import VIEWS
-from napari_smel.plugin.dock.exporting import RUNS
+from napari_smel.plots.views import TABS
 from napari_smel.plugin.layers.sweep_layer import Origin, set_excluded
 
 from helpers import FLUID, OMEGA, close, harmonics, lines, waveform
@@ -26,7 +26,7 @@ def test_without_a_regime_g_star_is_tested_and_the_runs_exported(qtbot, dock, se
     assert dock.plot.panels.main.get_ylabel() == "|G′|, |G″| (Pa)"
     assert dock.verdict.assume.native.isHidden()
     for target, words in ((path, "input file"), (tmp_path / "runs.csv", "Wrote")):
-        dock.exporter.write(RUNS, target)
+        dock.exporter.write(export("Harmonics"), target)
         qtbot.waitUntil(lambda words=words: words in dock.message.text.toPlainText(), timeout=60_000)
     close(table_of_runs(tmp_path / "runs.csv")["I3/I1"], 0.1 * gamma)
 
@@ -71,14 +71,14 @@ def test_a_click_shows_a_run_and_excludes_nothing(qtbot, dock, settled, write, t
     for i, run in enumerate(runs):
         write("time,strain,stress", *lines(*waveform(*run)), name=f"{i}.csv")
     dock.opener.open([tmp_path])
-    dock.tabs.setCurrentIndex(VIEWS.index("Amplitudes"))
+    dock.tabs.setCurrentIndex(TABS.index("Amplitudes"))
     settled()
     (_, gamma, g1, _), canvas, panels = runs[3], dock.plot.canvas, dock.plot.panels
     x, y = panels.main.transData.transform((gamma, abs(g1) * gamma))
     place = QPoint(round(x), round(canvas.figure.bbox.height - y))
     qtbot.mouseClick(canvas, Qt.MouseButton.LeftButton, pos=place)
     settled()
-    close(panels.lissajous.lines[-2].get_xdata().max(), gamma, 0.01)
+    close(panels["lissajous"].lines[-2].get_xdata().max(), gamma, 0.01)
     assert "γ₀ = 0.5 is in the window" in dock.caption.text()
     assert "slope of 2.0" in dock.caption.text()
     assert not dock.analysis.now.sweep.excluded.any()

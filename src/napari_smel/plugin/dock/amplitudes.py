@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import Any
 
 from napari_smel.core.extraction.regime import Regime
-from napari_smel.core.extraction.run_table import regime_in_words, run_in_words
 from napari_smel.plugin.dock.controls import Current
 from napari_smel.plugin.dock.widgets import button, chooser, offer, row
 from napari_smel.plugin.layers.extracting import set_window, toggle_assumption
@@ -14,7 +13,7 @@ from napari_smel.plugin.state.work import Work
 _FREQUENCY_WIDTH = 9  # wide characters
 
 
-class WindowRow:
+class AmplitudesRow:
     """For an extracted sweep: which frequency and run to look at, and the amplitudes to use there."""
 
     def __init__(self, work: Work, current: Current, on_choice: Callable[[], None]) -> None:
@@ -54,11 +53,6 @@ class WindowRow:
     def choice(self) -> tuple[int, int]:
         """The places of the chosen frequency and run."""
         return self.frequency.native.currentIndex(), self.run_index
-
-    def words(self) -> list[str]:
-        """What became of the chosen run, and what was found at its frequency."""
-        regime = self.regime
-        return [run_in_words(regime, self.run_index), regime_in_words(regime)] if regime else []
 
     def choose_run(self, index: int) -> None:
         """Look at another run of the chosen frequency."""

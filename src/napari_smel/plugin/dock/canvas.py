@@ -1,30 +1,70 @@
-"""The embedded plot: drawing, zooming, and turning the mouse's place into a point of the sweep."""
+"""The line under the plot: the values of the point under the mouse, and how the view is shown."""
 
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
+from magicgui.widgets import ComboBox, Label
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import MouseButton
 from matplotlib.backends.backend_qtagg import FigureCanvasQTAgg, NavigationToolbar2QT
 from matplotlib.figure import Figure
-from qtpy.QtCore import QTimer
-from qtpy.QtWidgets import QSizePolicy
+from qtpy.QtCore import Qt, QTimer
+from qtpy.QtWidgets import QComboBox, QSizePolicy
 
 from napari_smel.core.data.arrays import Indices
-from napari_smel.plots.display import Quantity
-from napari_smel.plots.style import Rows, Theme, dots
-from napari_smel.plots.views import COMPARE, Panels, Scene, Zoom
-from napari_smel.plugin.dock.view_options import ViewOptions
+from napari_smel.plots.display import Display, Scene, Zoom
+from napari_smel.plots.panels import Panels
+from napari_smel.plots.style import PickTargets, Theme, dots
+from napari_smel.plots.views import FIT, Subject, View, find_view, views_in
+from napari_smel.plugin.dock.widgets import row, show_choice
 
 _REACH = 10  # pixels from a point within which the mouse means it
 _LEGEND_ROWS = 2  # kept free, so that a click which adds "excluded" does not move the points
 
 
+class ViewOptions:
+    """The line under the plot: the values of the point under the mouse, the quantity and the unit.
+
+    Its height never changes, and its text never widens the dock.
+    """
+
+    def __init__(self, display: Display, on_change: Callable[[], None]) -> None:
+        self.display, self._on_change = display, on_change
+        self._quantities: list[str] = []
+        self.readout = Label()
+        self.quantity = ComboBox(choices=lambda _: self._quantities, tooltip="The quantity to plot")
+        self.unit = ComboBox(
+            choices=("rad/s", "Hz"),
+            value="Hz" if display.hertz else "rad/s",
+            tooltip="The unit of frequency in plots and figures",
+        )
+        self.widget = row(self.readout, self.quantity, self.unit)
+        self.readout.native.setTextFormat(Qt.TextFormat.PlainText)
+        self.readout.native.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.widget.native.layout().setStretch(0, 1)
+        self.quantity.native.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.quantity.visible = False
+        self.quantity.changed.connect(lambda quantity: self._change(quantity=quantity))
+        self.unit.changed.connect(lambda unit: self._change(hertz=unit == "Hz"))
+
+    def present(self, tab: str) -> None:
+        """Offer the quantities of this tab, if it has several."""
+        quantities = [view.quantity for view in views_in(tab)]
+        if len(quantities) > 1 and quantities != self._quantities:
+            self._quantities = quantities
+            show_choice(self.quantity, self.display.quantity)
+        self.quantity.visible = len(quantities) > 1
+
+    def _change(self, **choices: Any) -> None:
+        self.display = replace(self.display, **choices)
+        self._on_change()
+
+
 class _Drawing(NamedTuple):
-    view: str
+    tab: str
     scene: Scene | None
     subject: object
     selected: Indices
@@ -33,17 +73,24 @@ class _Drawing(NamedTuple):
 class Plot:
     """`on_click` gets the index of a point, and whether to toggle its exclusion or only select it."""
 
-    def __init__(self, theme: Theme, on_click: Callable[[int, bool], None]) -> None:
+    def __init__(
+        self,
+        theme: Theme,
+        display: Display,
+        on_click: Callable[[int, bool], None],
+        on_display: Callable[[], None],
+    ) -> None:
         self.canvas = FigureCanvasQTAgg(Figure(figsize=(5.2, 3)))
         self.canvas.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.canvas.setMinimumSize(440, 250)
         # The toolbar does the zooming and panning, but its icons vanish on napari's dark theme.
         self.tools = NavigationToolbar2QT(self.canvas, self.canvas, coordinates=False)
         self.tools.hide()
-        self.options = ViewOptions(self._draw_again)
+        self.options = ViewOptions(display, self._on_options)
+        self._on_display = on_display
         self.panels, self._on_click = Panels(self.canvas.figure, theme, legend_rows=_LEGEND_ROWS), on_click
-        self._last = _Drawing("", None, None, np.arange(0))
-        self._quantity = Quantity.MODULI
+        self._last = _Drawing(FIT.tab, None, None, np.arange(0))
+        self._built = FIT  # the view that the panels show
         self._mouse: Any = None  # its last movement over the plot
         self._unrendered: list[Artist] = []
         self.canvas.mpl_connect("draw_event", lambda _: self._unrendered.clear())
@@ -67,19 +114,17 @@ class Plot:
             if mode != active and (mode == name or (active == name and mode not in ("Zoom", "Pan"))):
                 toggle()
 
-    def draw(self, view: str, scene: Scene | None, subject: object, selected: Indices) -> None:
+    def draw(self, tab: str, scene: Scene | None, subject: object, selected: Indices) -> None:
         """Build the figure, for `render_more`. A zoom is kept while `subject` stays the same."""
-        zoom = self._zoom() if subject == self._last.subject else {}
-        self._last = _Drawing(view, scene, subject, selected)
-        self.options.present(view)
+        zoom = self._zoom(self._view_in(tab)) if subject == self._last.subject else {}
+        self._last = _Drawing(tab, scene, subject, selected)
+        self.options.present(tab)
         self._build(zoom)
         self._unrendered = [self.canvas.figure.patch, *self.panels.shown]
 
-    def as_shown(self, view: str, scene: Scene) -> Scene:
-        """The scene with the unit, the quantity and the zoom of the screen."""
-        return replace(
-            scene, display=self.options.display, zoom=self._zoom() if view == self._last.view else {}
-        )
+    def as_shown(self, view: View, scene: Scene) -> Scene:
+        """Return the scene with the unit and the zoom that are on the screen."""
+        return replace(scene, display=self.options.display, zoom=self._zoom(view))
 
     def render_more(self) -> bool:
         """Render the next panel, and show them all after the last. Returns whether any is left."""
@@ -95,29 +140,36 @@ class Plot:
         self._build({})
         self.canvas.draw_idle()
 
-    def _zoom(self) -> Zoom:
-        """Another quantity has other axes."""
-        return self.panels.zoom if self.options.display.quantity == self._quantity else {}
+    def _view_in(self, tab: str) -> View:
+        return find_view(tab, self.options.display.quantity)
+
+    def _zoom(self, view: View) -> Zoom:
+        """Return the present zoom, unless it belongs to another view, which has other axes."""
+        return self.panels.zoom if view is self._built else {}
 
     def _build(self, zoom: Zoom) -> None:
-        view, scene, _, selected = self._last
-        display = self.options.display
-        self._quantity = display.quantity
-        self.panels.draw(view, scene and replace(scene, display=display, zoom=zoom))
+        tab, scene, _, selected = self._last
+        self._built = self._view_in(tab)
+        self.panels.draw(self._built, scene and replace(scene, display=self.options.display, zoom=zoom))
         for ax in self.panels.shown if self._is_clickable() else ():
-            for line in _rows(ax):
+            for line in _pick_targets(ax):
                 x, y = np.asarray(line.get_xydata())[selected].T
                 dots(ax, x, y, "o", self.panels.theme.ink, 10, markerfacecolor="none")
         self._hovered(self._mouse)
 
     def _draw_again(self) -> None:
-        self._build(self._zoom())
+        self._build(self._zoom(self._view_in(self._last.tab)))
         self.canvas.draw_idle()
+
+    def _on_options(self) -> None:
+        self._draw_again()
+        self._on_display()
 
     def _is_clickable(self) -> bool:
         """The points of a paired sweep, and those of an overlay, are not those of the layer."""
-        view, scene = self._last.view, self._last.scene
-        return view != COMPARE and not (view == "Linear" and scene and scene.report and scene.report.paired)
+        view, scene = self._built, self._last.scene
+        is_paired = view.shows_paired and scene and scene.report and scene.report.paired
+        return view.subject is not Subject.SWEEPS and not is_paired
 
     def _pressed(self, event: Any) -> None:
         if (
@@ -135,10 +187,10 @@ class Plot:
         self._mouse, found = event, self._point_at(event) if event else None
         self.options.readout.value = found[0].describe(found[1]) if found else ""
 
-    def _point_at(self, event: Any) -> tuple[Rows, int] | None:
+    def _point_at(self, event: Any) -> tuple[PickTargets, int] | None:
         """The nearest point within reach of the mouse."""
         nearest, least = None, _REACH * self.canvas.device_pixel_ratio
-        for line in _rows(event.inaxes) if event.inaxes in self.panels.shown else ():
+        for line in _pick_targets(event.inaxes) if event.inaxes in self.panels.shown else ():
             pixels = event.inaxes.transData.transform(line.get_xydata())
             gaps = np.nan_to_num(np.hypot(*(pixels - (event.x, event.y)).T), nan=np.inf)
             if gaps.min() < least:
@@ -146,5 +198,5 @@ class Plot:
         return nearest
 
 
-def _rows(ax: Axes) -> list[Rows]:
-    return [line for line in ax.lines if isinstance(line, Rows)]
+def _pick_targets(ax: Axes) -> list[PickTargets]:
+    return [line for line in ax.lines if isinstance(line, PickTargets)]

@@ -13,6 +13,7 @@ from napari_smel.core.data.arrays import Mask
 from napari_smel.core.errors import SmelError
 from napari_smel.core.report.report import Report
 from napari_smel.core.settings import FOLDS, MAX_MODES_PER_DECADE, Settings
+from napari_smel.plots.views import FIT, View
 from napari_smel.plugin.dock.message import MessageBar
 from napari_smel.plugin.dock.widgets import button, chooser, offer, popup_button, row, show_choice
 from napari_smel.plugin.layers.sweep_layer import set_excluded
@@ -128,6 +129,7 @@ class ExclusionRow:
     def __init__(self, work: Work, current: Current, message: MessageBar, dock: QWidget) -> None:
         self._work, self._current, self._message = work, current, message
         self._shown: tuple[Exclusions | None, tuple[str, str]] = (None, ("", ""))
+        self._view = FIT
         self.low, self.high = LineEdit(), LineEdit()
         for field, hint in ((self.low, "lowest"), (self.high, "highest")):
             field.native.setPlaceholderText(hint)
@@ -145,13 +147,14 @@ class ExclusionRow:
         self.start, self.unit = Label(), Label()
         self.widget = row(self.start, self.low, "to", self.high, self.unit, *buttons)
 
-    def present(self, analysis: Analysis | None, view: str) -> None:
+    def present(self, analysis: Analysis | None, view: View) -> None:
         """Enable what can be used, and say why the rest cannot."""
+        self._view = view
         now, report, layer = analysis and analysis.now, analysis and analysis.report, self._work.layer
         history = self._work.exclusions_of(layer) if layer and now else None
         self._show_range(history)
         barred = "" if now else "There is no sweep to exclude points from."
-        if view == "Linear" and report and report.paired:
+        if view.shows_paired and report and report.paired:
             barred = "These points belong to the paired sweep. Choose that sweep to exclude them."
         for field, side in ((self.low, "below"), (self.high, "above")):
             offer(field, f"Exclude the points {side} this frequency", unless=barred)
@@ -202,4 +205,4 @@ class ExclusionRow:
             except SmelError as error:
                 self._message.complain(str(error))
             if current := self._current():  # a step may leave the analysis as it is
-                self.present(current[1], self._work.view)
+                self.present(current[1], self._view)

@@ -1,7 +1,7 @@
-"""The dock's Export menu."""
+"""The dock's Export menu. Each export is one row of EXPORTS."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -19,64 +19,127 @@ from napari_smel.io.saved import exports
 from napari_smel.io.saved.files import file_name, write_atomically
 from napari_smel.io.saved.runs import runs_csv
 from napari_smel.io.saved.sweep import save
-from napari_smel.plots.display import Width
+from napari_smel.plots.display import Scene, Width
 from napari_smel.plots.paper import render
-from napari_smel.plots.views import Scene
-from napari_smel.plugin.dock.lane import Lane
+from napari_smel.plots.views import View
+from napari_smel.plugin.dock.background import Worker
 from napari_smel.plugin.dock.message import MessageBar
 from napari_smel.plugin.state.analysis import Analysis
 
-SWEEP = "Sweep, with its exclusions"
-FIGURE, NARROW_FIGURE = "Figure of this view, double column", "Figure of this view, single column"
-_WIDTHS = {FIGURE: Width.DOUBLE, NARROW_FIGURE: Width.SINGLE}
-RUNS, Q0 = "Harmonics of every run as CSV", "Q₀ as CSV"
-OVERVIEW = "Table of all sweeps as CSV"
-_TEXTS: dict[str, tuple[str, Callable[[Report], str]]] = {
-    "Report as JSON": (".json", lambda report: exports.as_json(report.to_dict())),
-    "Modes as CSV": ("-modes.csv", exports.modes_csv),
-    "Relaxation spectrum as CSV": ("-spectrum.csv", exports.spectrum_csv),
-    "Fit curves and predicted G31 as CSV": ("-curves.csv", exports.curves_csv),
-    Q0: ("-q0.csv", exports.q0_csv),
-}
-_ENDINGS = {
-    SWEEP: (".maos.csv",),
-    **dict.fromkeys(_WIDTHS, (".pdf", ".svg", ".png")),
-    RUNS: ("-runs.csv",),
-    OVERVIEW: ("-compare.csv",),
-    **{kind: text[:1] for kind, text in _TEXTS.items()},
-}
+
+@dataclass(frozen=True)
+class Exportable:
+    """The state of the dock at the moment of an export."""
+
+    analysis: Analysis
+    view: View
+    scene: Scene
+    overview: list[tuple[Cell, ...]]  # the rows of the Compare table
+    sources: list[str]  # the files that the open sweeps came from
+
+    def report(self) -> Report:
+        """Return the whole report, computing whatever the dock's own threads have not finished."""
+        analysis = self.analysis
+        if analysis.error or not analysis.now:
+            raise SmelError(analysis.error)
+        report = analysis.report or judge(analysis.now.sweep, analysis.settings, analysis.paired)
+        return report if report.smel else add_smel(report)
+
+
+Writer = Callable[[Exportable, Path], None]
+
+
+@dataclass(frozen=True)
+class Export:
+    """One kind of file that the dock writes."""
+
+    title: str
+    endings: tuple[str, ...]  # the first is added to the sweep's name to propose a file name
+    write: Writer
+
+
+def _write_sweep(state: Exportable, path: Path) -> None:
+    refuse_source(path, state.sources)
+    save(state.scene.sweep, path)
+
+
+def _write_file(state: Exportable, path: Path, content: Callable[[], str | bytes]) -> None:
+    if is_source(path, state.sources):
+        raise SmelError(f"{path} is an open input file. Choose another name.")
+    write_atomically(path, content())
+
+
+def _text(text_of: Callable[[Exportable], str]) -> Writer:
+    """Make the writer of a text file."""
+    return lambda state, path: _write_file(state, path, partial(text_of, state))
+
+
+def _from_report(text_of: Callable[[Report], str]) -> Writer:
+    """Make the writer of a text file that needs only the report."""
+    return _text(lambda state: text_of(state.report()))
+
+
+def _figure(width: Width) -> Writer:
+    """Make the writer of a figure, whose format follows from the file's name."""
+
+    def content(state: Exportable, kind: str) -> bytes:
+        scene = state.scene if state.analysis.error else replace(state.scene, report=state.report())
+        return render(scene, state.view, kind, width)
+
+    return lambda state, path: _write_file(state, path, partial(content, state, path.suffix[1:].lower()))
+
+
+def _runs_text(state: Exportable) -> str:
+    if not (extraction := state.analysis.extraction):
+        raise SmelError("This sweep has no runs. Open the waveforms or harmonics that it came from.")
+    return runs_csv(run_table(extraction))
+
+
+def _q0_text(state: Exportable) -> str:
+    """Give Q₀ from the report, or straight from the runs if they are too few for a verdict."""
+    if (extraction := state.analysis.extraction) and why_no_verdict(extraction):
+        return exports.extracted_q0_csv(extraction)
+    return exports.q0_csv(state.report())
+
+
+_FIGURE_ENDINGS = (".pdf", ".svg", ".png")
+OVERVIEW = Export(  # not in the menu, since it has a button of its own in the Compare view
+    "Table of all sweeps as CSV",
+    ("-compare.csv",),
+    _text(lambda state: exports.overview_text(state.overview)),
+)
+EXPORTS = (
+    Export("Sweep, with its exclusions", (".maos.csv",), _write_sweep),
+    Export("Figure of this view, double column", _FIGURE_ENDINGS, _figure(Width.DOUBLE)),
+    Export("Figure of this view, single column", _FIGURE_ENDINGS, _figure(Width.SINGLE)),
+    Export("Harmonics of every run as CSV", ("-runs.csv",), _text(_runs_text)),
+    Export("Report as JSON", (".json",), _from_report(lambda report: exports.as_json(report.to_dict()))),
+    Export("Modes as CSV", ("-modes.csv",), _from_report(exports.modes_csv)),
+    Export("Relaxation spectrum as CSV", ("-spectrum.csv",), _from_report(exports.spectrum_csv)),
+    Export("Fit curves and predicted G31 as CSV", ("-curves.csv",), _from_report(exports.curves_csv)),
+    Export("Q₀ as CSV", ("-q0.csv",), _text(_q0_text)),
+)
 
 
 class Exporter:
-    """`subject` gives the analysis as it is now, with the view and the scene; `inputs` the open files.
+    """Asks for file names and writes in the background. `state` returns what the dock now shows."""
 
-    `overview` gives the rows of the Compare view, which has its own button for them.
-    """
-
-    def __init__(
-        self,
-        parent: QWidget,
-        subject: Callable[[], tuple[Analysis, str, Scene] | None],
-        inputs: Callable[[], list[str]],
-        overview: Callable[[], list[tuple[Cell, ...]]],
-        message: MessageBar,
-    ) -> None:
-        self._parent, self._subject, self._inputs, self._message = parent, subject, inputs, message
-        self._lane, self._overview = Lane(parent), overview
+    def __init__(self, parent: QWidget, state: Callable[[], Exportable | None], message: MessageBar) -> None:
+        self._parent, self._state, self._message, self._worker = parent, state, message, Worker(parent)
         self.actions: dict[str, Callable[[], None]] = {
-            f"{kind}…": partial(self.ask, kind) for kind in _ENDINGS if kind != OVERVIEW
+            f"{export.title}…": partial(self.ask, export) for export in EXPORTS
         }
         self.actions["Copy a methods sentence"] = self.copy_methods
 
-    def ask(self, kind: str) -> None:
+    def ask(self, export: Export) -> None:
         """Ask where to write, and write."""
-        if not (subject := self._subject()):
+        if not (state := self._state()):
             return
-        sweep, endings = subject[2].sweep, _ENDINGS[kind]
+        sweep, endings = state.scene.sweep, export.endings
         suffixes = [ending[ending.index(".") :] for ending in endings]
         wish = Path(sweep.source).parent / (file_name(sweep.name) + endings[0])
         filters = {f"{suffix[1:].upper()} (*{suffix})": suffix for suffix in suffixes}
-        name, chosen = QFileDialog.getSaveFileName(self._parent, kind, str(wish), ";;".join(filters))
+        name, chosen = QFileDialog.getSaveFileName(self._parent, export.title, str(wish), ";;".join(filters))
         if not name:
             return
         path = Path(name)
@@ -85,20 +148,17 @@ class Exporter:
             if mode_of(path):  # the dialog has not asked about this name
                 self._message.complain(f"{path} exists already. To replace it, choose it by its full name.")
                 return
-        self.write(kind, path)
+        self.write(export, path)
 
-    def write(self, kind: str, path: Path) -> None:
+    def write(self, export: Export, path: Path) -> None:
         """Write in the background, and say how it went."""
-        if subject := self._subject():
-            self._lane.run(
-                partial(_write, kind, path, self._inputs(), self._overview(), *subject),
-                self._tell,
-            )
+        if state := self._state():
+            self._worker.run(partial(_write, export, state, path), self._tell)
 
     def copy_methods(self) -> None:
         """Put a sentence for a paper on the clipboard."""
-        if subject := self._subject():
-            self._lane.run(lambda: methods_sentence(_finished(subject[0])), self._copy)
+        if state := self._state():
+            self._worker.run(lambda: methods_sentence(state.report()), self._copy)
 
     def _copy(self, sentence: str | SmelError) -> None:
         if isinstance(sentence, str):
@@ -114,47 +174,6 @@ class Exporter:
             self._message.complain(str(outcome))
 
 
-def _write(
-    kind: str,
-    path: Path,
-    inputs: list[str],
-    overview: list[tuple[Cell, ...]],
-    analysis: Analysis,
-    view: str,
-    scene: Scene,
-) -> str:
-    if kind == SWEEP:
-        refuse_source(path, inputs)
-        save(scene.sweep, path)
-    elif is_source(path, inputs):
-        raise SmelError(f"{path} is an open input file. Choose another name.")
-    elif kind == OVERVIEW:
-        write_atomically(path, exports.overview_text(overview))
-    elif kind in _WIDTHS:
-        report = scene.report if analysis.error else _finished(analysis)
-        write_atomically(
-            path, render(replace(scene, report=report), view, path.suffix[1:].lower(), _WIDTHS[kind])
-        )
-    else:
-        write_atomically(path, _text(kind, analysis))
+def _write(export: Export, state: Exportable, path: Path) -> str:
+    export.write(state, path)
     return f"Wrote {path}."
-
-
-def _text(kind: str, analysis: Analysis) -> str:
-    """The runs and their Q₀ need no verdict."""
-    extraction = analysis.extraction
-    if kind == RUNS:
-        if not extraction:
-            raise SmelError("This sweep has no runs. Open the waveforms or harmonics that it came from.")
-        return runs_csv(run_table(extraction))
-    if kind == Q0 and extraction and why_no_verdict(extraction):
-        return exports.extracted_q0_csv(extraction)
-    return _TEXTS[kind][1](_finished(analysis))
-
-
-def _finished(analysis: Analysis) -> Report:
-    """The whole report, without waiting for the dock's own threads."""
-    if analysis.error or not analysis.now:
-        raise SmelError(analysis.error)
-    report = analysis.report or judge(analysis.now.sweep, analysis.settings, analysis.paired)
-    return report if report.smel else add_smel(report)

@@ -1,18 +1,62 @@
-"""Where the dock's panels lie, and which of them each view shows."""
+"""The tabs, and the page below them."""
 
 from magicgui.widgets import ComboBox, Container, Widget
 from qtpy.QtCore import Qt
-from qtpy.QtWidgets import QSplitter, QWidget
+from qtpy.QtWidgets import QGridLayout, QLabel, QSizePolicy, QSplitter, QTabBar, QWidget
 
-from napari_smel.plots.views import COMPARE
-from napari_smel.plugin.dock.amplitudes import WindowRow
+from napari_smel.plots.captions import Words
+from napari_smel.plots.display import Scene
+from napari_smel.plots.views import FIT, TABS, Subject, View, find_view
 from napari_smel.plugin.dock.canvas import Plot
-from napari_smel.plugin.dock.tabs import Stage, Tabs
 from napari_smel.plugin.dock.text import Lines
 from napari_smel.plugin.dock.widgets import button, row
 from napari_smel.plugin.state.analysis import Analysis
-from napari_smel.plugin.state.header import Words
-from napari_smel.plugin.state.views import caption
+
+
+def why_not(view: View, analysis: Analysis | None) -> str:
+    """Return the reason why a view does not apply to the chosen sweep, or an empty string if it does."""
+    if not analysis:
+        return "" if view is FIT else "No sweep is open."
+    if not analysis.now:
+        return ""
+    return view.why_not(Scene(analysis.now.sweep, extraction=analysis.extraction, paired=analysis.paired))
+
+
+class Tabs(QTabBar):
+    """One for each view. One that does not apply is disabled, and its tooltip says why."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        for title in TABS:
+            self.addTab(title)
+
+    def present(self, analysis: Analysis | None, view: View) -> None:
+        """Only the user's own choices are signalled."""
+        self.blockSignals(True)
+        for index, title in enumerate(TABS):
+            reason = why_not(find_view(title), analysis)
+            self.setTabEnabled(index, not reason)
+            self.setTabToolTip(index, reason)
+        self.setCurrentIndex(TABS.index(view.tab))
+        self.blockSignals(False)
+
+
+class Stage(QWidget):
+    """The pages, under a `cover` that hides the plot of another sweep, and under the messages."""
+
+    def __init__(self, pages: QWidget, message: QWidget) -> None:
+        super().__init__()
+        self.cover = QLabel("Drawing…")
+        self.cover.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.cover.setAutoFillBackground(True)
+        layout = QGridLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(pages, 0, 0)
+        layout.addWidget(self.cover, 0, 0)
+        layout.addWidget(message, 0, 0, Qt.AlignmentFlag.AlignBottom)
+        self.cover.hide()
+        # Or napari would add a stretch to the dock, which takes a share of the plot's height.
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
 
 
 class Frame:
@@ -25,7 +69,7 @@ class Frame:
         message: QWidget,
         pairing: Widget,
         exclusions: Widget,
-        amplitudes: WindowRow,
+        amplitudes: Widget,
     ) -> None:
         self._options, self._compare = plot.options.widget, compare
         self._exclusions, self._amplitudes = exclusions, amplitudes
@@ -43,21 +87,20 @@ class Frame:
 
     def fill(self, dock: Container, top_row: Widget, verdict: QWidget) -> None:
         """Put everything into the dock. Only the stage grows with it."""
-        dock.extend([top_row, self._options, self._plot_row, self._exclusions, self._amplitudes.widget])
+        dock.extend([top_row, self._options, self._plot_row, self._exclusions, self._amplitudes])
         dock.margins, layout = (6, 2, 6, 4), dock.native.layout()
         layout.setSpacing(3)
         for index, widget in enumerate((verdict, self.tabs, self.caption, self.stage), start=1):
             layout.insertWidget(index, widget, 1 if widget is self.stage else 0)
         dock.native.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
 
-    def present(self, analysis: Analysis | None, view: str) -> None:
+    def present(self, analysis: Analysis | None, view: View, caption: Words | None) -> None:
         """Show the view's tab, caption and controls, and hide the rest."""
         self.tabs.present(analysis, view)
-        on_runs = [Words(" ".join(self._amplitudes.words()))]
-        self.caption.say(on_runs if view == "Amplitudes" else caption(view, analysis))
-        self.caption.setVisible(view not in ("Fit", COMPARE))
+        self.caption.say([caption] if caption else [])
+        self.caption.setVisible(bool(view.caption))
         self._options.visible = bool(analysis)
-        self._plot_row.visible = bool(analysis) and view != COMPARE
-        self._exclusions.visible = bool(analysis) and view not in ("Amplitudes", COMPARE)
-        self._amplitudes.widget.visible = view == "Amplitudes"
-        self._compare.setVisible(view == COMPARE)
+        self._plot_row.visible = bool(analysis) and view.subject is not Subject.SWEEPS
+        self._exclusions.visible = bool(analysis) and view.subject is Subject.POINTS
+        self._amplitudes.visible = view.subject is Subject.RUNS
+        self._compare.setVisible(view.subject is Subject.SWEEPS)

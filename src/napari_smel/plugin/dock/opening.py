@@ -23,7 +23,7 @@ from napari_smel.io.tables.table import Table
 from napari_smel.plots.views import COMPARE
 from napari_smel.plugin.arrival import MANY, reception_of
 from napari_smel.plugin.dock.assign import AssignDialog, Chosen
-from napari_smel.plugin.dock.lane import Lane
+from napari_smel.plugin.dock.background import Worker
 from napari_smel.plugin.dock.widgets import timer
 from napari_smel.plugin.layers.batches import selection_kept
 from napari_smel.plugin.layers.placement import placed
@@ -68,7 +68,7 @@ class Opener:
     """`tell` gets a message, and whether opening is still going on."""
 
     def __init__(self, viewer: Any, parent: QWidget, tell: Callable[[str, bool], None]) -> None:
-        self._viewer, self._parent, self._tell, self._lane = viewer, parent, tell, Lane(parent)
+        self._viewer, self._parent, self._tell, self._worker = viewer, parent, tell, Worker(parent)
         self._queue: deque[tuple[Iterator[_Step | list[str]], list[Any]]] = deque()
         self._problems: list[str] = []
         self._skipped: list[str] = []
@@ -79,13 +79,13 @@ class Opener:
         self._pause = timer(parent, self._advance)
         reception_of(viewer).has_had_dock = True
         # napari's first Points layer takes seconds longer than the next. Spend them while a file is chosen.
-        self._warming = Lane(parent)
+        self._warming = Worker(parent)
         self._warming.run(partial(import_module, "pandas"), lambda _: Points())
 
     @property
     def busy(self) -> bool:
         """Whether files are still being opened."""
-        return self._lane.busy or self._pause.isActive()
+        return self._worker.busy or self._pause.isActive()
 
     def choose_files(self) -> None:
         """Ask for files, and open them."""
@@ -128,11 +128,11 @@ class Opener:
 
     def assign(self, path: Path, problem: str = "") -> None:
         """Let the user name the columns of a file, and open it that way."""
-        self._lane.run(partial(largest_table, path), partial(self._ask, path, problem))
+        self._worker.run(partial(largest_table, path), partial(self._ask, path, problem))
 
     def cancel(self) -> None:
         """Stop, and keep what is open."""
-        self._lane.forget()
+        self._worker.forget()
         self._pause.stop()
         self._queue.clear()
         self._close_bar()
@@ -145,7 +145,7 @@ class Opener:
         )
 
     def _advance(self) -> None:
-        self._lane.run(partial(next, self._queue[0][0], None), self._take)
+        self._worker.run(partial(next, self._queue[0][0], None), self._take)
 
     def _take(self, step: _Step | list[str] | SmelError | None) -> None:
         """One layer for each turn of the event loop, so that the window stays alive."""
@@ -170,7 +170,7 @@ class Opener:
         self._close_bar()
         if not self._queue:
             if self._opened >= MANY:
-                work_of(self._viewer).view = COMPARE
+                work_of(self._viewer).view = COMPARE.tab
             self._tell("\n".join(self._remarks()), False)
 
     def _remarks(self) -> list[str]:

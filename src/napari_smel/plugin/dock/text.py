@@ -8,8 +8,8 @@ from qtpy.QtGui import QColor, QPainter
 from qtpy.QtWidgets import QLabel, QSizePolicy
 
 from napari_smel.core.verdict.result import Verdict
+from napari_smel.plots.captions import Words
 from napari_smel.plugin.dock.widgets import set_tooltip
-from napari_smel.plugin.state.header import Words
 
 _ON_DARK = {Verdict.CONSISTENT: "#3fd0a4", Verdict.INCONSISTENT: "#ff9248", Verdict.INCONCLUSIVE: "#f0e442"}
 _ON_LIGHT = {Verdict.CONSISTENT: "#00704f", Verdict.INCONSISTENT: "#b04300", Verdict.INCONCLUSIVE: "#766400"}
@@ -17,7 +17,7 @@ _MID_GREY = 128
 
 
 class Lines(QLabel):
-    """Room for `count` whole lines. What does not fit ends in "…", and the tooltip has it all."""
+    """DockWidth for `count` whole lines. What does not fit ends in "…", and the tooltip has it all."""
 
     def __init__(self, count: int) -> None:
         super().__init__()

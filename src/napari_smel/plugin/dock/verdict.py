@@ -13,12 +13,12 @@ from napari_smel.core.report.remedies import Remedy, remedies
 from napari_smel.core.report.report import Report
 from napari_smel.core.verdict.result import Verdict
 from napari_smel.core.wording import short
+from napari_smel.plots.captions import Words
 from napari_smel.plugin.dock.text import Lines
 from napari_smel.plugin.dock.widgets import button, popup_button, set_tooltip
 from napari_smel.plugin.state import header
 from napari_smel.plugin.state.analysis import Analysis
 from napari_smel.plugin.state.exclusions import untrusted
-from napari_smel.plugin.state.header import Words
 
 _REASON_LINES = 3
 _BUTTON_PADDING = 11  # pixels

@@ -11,27 +11,23 @@ from qtpy.QtWidgets import QApplication
 from napari_smel.core.models.materials import sample
 from napari_smel.core.report.remedies import Remedy
 from napari_smel.plots.style import Theme
-from napari_smel.plots.views import COMPARE, Scene
-from napari_smel.plugin.dock import marks
-from napari_smel.plugin.dock.amplitudes import WindowRow
-from napari_smel.plugin.dock.analyses import Analyses
+from napari_smel.plots.views import FIT, TABS, Subject, View, find_view
+from napari_smel.plugin.dock.amplitudes import AmplitudesRow
+from napari_smel.plugin.dock.background import AnalysisQueue
 from napari_smel.plugin.dock.canvas import Plot
 from napari_smel.plugin.dock.compare import ComparePanel
 from napari_smel.plugin.dock.controls import ExclusionRow, PairRow, SettingsMenu
-from napari_smel.plugin.dock.exporting import OVERVIEW, Exporter
-from napari_smel.plugin.dock.frame import Frame
+from napari_smel.plugin.dock.drawing import Pacer, Picture
+from napari_smel.plugin.dock.exporting import OVERVIEW, Exportable, Exporter
+from napari_smel.plugin.dock.frame import Frame, why_not
 from napari_smel.plugin.dock.message import MessageBar
 from napari_smel.plugin.dock.opening import Opener
-from napari_smel.plugin.dock.pacing import Pacer
-from napari_smel.plugin.dock.picture import Picture
-from napari_smel.plugin.dock.room import Room
 from napari_smel.plugin.dock.verdict import VerdictPanel
-from napari_smel.plugin.dock.watching import Links
+from napari_smel.plugin.dock.viewer import DockWidth, Links, colour_by_verdict, remove_colours, visible_sweeps
 from napari_smel.plugin.dock.widgets import chooser, menu_button, offer, row, show_choice, timer
 from napari_smel.plugin.layers.placement import unwrapped
 from napari_smel.plugin.layers.sweep_layer import KEY, Origin, is_sweep, set_excluded
 from napari_smel.plugin.state.analysis import Analysis
-from napari_smel.plugin.state.views import TABS, why_not
 from napari_smel.plugin.state.work import work_of
 
 _POLL = 200  # ms between looks for edits that emit no event
@@ -46,10 +42,10 @@ class SmelDock(Container):
         self.work = work_of(self._viewer)
         self.analysis: Analysis | None = None
         self._on_screen: Points | None = None
-        self._presented = ""  # the view
+        self._presented = ""  # the title of the tab
         self._viewer_links, self._layer_links = Links(), Links()
-        self._analyses = Analyses(native, self._on_result)
-        self._room = Room(self._viewer, native)
+        self._analyses = AnalysisQueue(native, self._on_result)
+        self._width = DockWidth(self._viewer, native)
         self._next_refresh = timer(native, self.refresh)
         self._pacer = Pacer(native, self._draw, lambda: self.plot.render_more(), self._on_drawn)
         self._make_controls()
@@ -57,7 +53,6 @@ class SmelDock(Container):
         self._lay_out()
 
         self.sweep.changed.connect(lambda layer: self.choose(layer))
-        self._keep_display()
         self.tabs.currentChanged.connect(lambda _: self._on_view())
         # A dock is closed by taking its widget out, without any close event.
         self.native_parent_changed.connect(lambda: self._attach(native.parent() is not None))
@@ -66,8 +61,14 @@ class SmelDock(Container):
 
     @property
     def view(self) -> str:
-        """The tab that is showing: the chosen one, or Fit while that does not apply."""
-        return "Fit" if why_not(self.work.view, self.analysis) else self.work.view
+        """The title of the tab that is showing."""
+        return self.shown_view.tab
+
+    @property
+    def shown_view(self) -> View:
+        """The view that the user has chosen, or Fit while that does not apply."""
+        chosen = find_view(self.work.view, self.work.display.quantity)
+        return FIT if why_not(chosen, self.analysis) else chosen
 
     @property
     def drawing(self) -> bool:
@@ -86,7 +87,7 @@ class SmelDock(Container):
         if not self._attached:
             return
         self._next_refresh.start(_POLL)
-        self._room.share_out()
+        self._width.share_out()
         self.work.forget_removed()
         sweeps = self.work.sweeps
         self._layer_links.to_layer(self.work.layer, self._on_change, self._on_selection)
@@ -96,10 +97,11 @@ class SmelDock(Container):
         self.analysis = analysis
         self._pairing.present(analysis)
         self.exclusions.take_keys(self._has_attention())
-        others = [self.work.analysis_of(layer) for layer in sweeps] if self.view == COMPARE else []
-        shown = marks.on_canvas(self.work)
+        is_comparing = self.shown_view.subject is Subject.SWEEPS
+        others = [self.work.analysis_of(layer) for layer in sweeps] if is_comparing else []
+        shown = visible_sweeps(self.work)
         self._analyses.want([*filter(None, [analysis]), *others], shown.values())
-        if self.view == COMPARE:
+        if is_comparing:
             self.compare.present()
             if self._picture.update_overlay():
                 self._draw_soon()
@@ -108,15 +110,13 @@ class SmelDock(Container):
         if analysis is not before or self.view != self._presented:
             self._present()
         elif not self.drawing:
-            marks.mark(self.work, shown)
+            colour_by_verdict(self.work, shown)
             self._analyses.go_on_with_smel()
 
     def _make_controls(self) -> None:
         self.message = MessageBar(lambda: self.opener.cancel_aloud())
         self.opener = Opener(self._viewer, self.native, self.message.tell)
-        self.exporter = Exporter(
-            self.native, self._subject, self._sources, lambda: self.compare.rows, self.message
-        )
+        self.exporter = Exporter(self.native, self._exportable, self.message)
         self.sweep = chooser(
             lambda _: [(layer.name, layer) for layer in self.work.sweeps], "The sweep to check"
         )
@@ -124,7 +124,7 @@ class SmelDock(Container):
         self.pair = self._pairing.box
         self.settings = SettingsMenu(self.work, self.refresh)
         self.exclusions = ExclusionRow(self.work, self._current, self.message, self.native)
-        self.amplitudes = WindowRow(self.work, self._current, self._present)
+        self.amplitudes = AmplitudesRow(self.work, self._current, self._present)
 
     def _make_displays(self) -> None:
         self.verdict = VerdictPanel(
@@ -133,7 +133,7 @@ class SmelDock(Container):
             interleave=partial(self.settings.change, folds="interleaved"),
             assume=self.amplitudes.toggle_assumption,
         )
-        self.plot = Plot(self._theme(), self._on_click)
+        self.plot = Plot(self._theme(), self.work.display, self._on_click, self._on_display)
         self.compare = ComparePanel(
             self.work,
             choose=self.choose,
@@ -158,20 +158,14 @@ class SmelDock(Container):
             self.message,
             self._pairing.widget,
             self.exclusions.widget,
-            self.amplitudes,
+            self.amplitudes.widget,
         )
         self.tabs, self.caption, self.stage, self.mouse = frame.tabs, frame.caption, frame.stage, frame.mouse
         frame.fill(self, top_row, self.verdict)
 
-    def _keep_display(self) -> None:
-        """Start from the unit and the quantity of the work, and keep it told of them."""
-        options, display = self.plot.options, self.work.display
-        options.unit.value, options.quantity.value = "Hz" if display.hertz else "rad/s", display.quantity
-        options.widget.changed.connect(lambda: self._on_display())
-
     def _on_display(self) -> None:
         self.work.display = self.plot.options.display
-        self.exclusions.present(self.analysis, self.view)
+        self._present_view()
 
     def _attach(self, attach: bool) -> None:
         if attach == self._attached:
@@ -189,7 +183,7 @@ class SmelDock(Container):
             for emitter in (events.inserted, events.removed, events.reordered):
                 emitter.disconnect(self)  # what napari itself has connected to this widget
             self.opener.cancel()
-            marks.unmark(self.work)
+            remove_colours(self.work)
             self._analyses.want([])
 
     def _has_attention(self) -> bool:
@@ -238,7 +232,7 @@ class SmelDock(Container):
 
     def _on_click(self, point: int, toggle: bool) -> None:
         """`point` counts in the sweep that is drawn, which may be a moment older than the layer."""
-        if self.view == "Amplitudes":
+        if self.shown_view.subject is Subject.RUNS:
             self.amplitudes.choose_run(point)
             return
         drawn, current = self._picture.drawn and self._picture.drawn.now, self._current()
@@ -254,16 +248,22 @@ class SmelDock(Container):
         self._draw_soon()
 
     def _present(self) -> None:
-        """The words at once, and the plot after them."""
-        analysis, view = self.analysis, self.view
-        self._presented = view
+        """Update the text and the controls at once, and the plot after them."""
+        analysis, view = self.analysis, self.shown_view
+        self._presented = view.tab
         self.verdict.present(analysis)
-        self.exclusions.present(analysis, view)
         self.amplitudes.present(analysis)
-        self._frame.present(analysis, view)
+        self._present_view()
         offer(self._export, "", unless="" if analysis and analysis.now else "There is no sweep to export.")
-        self.stage.cover.setVisible(view != COMPARE and self._on_screen is not self.work.layer)
+        is_stale = view.subject is not Subject.SWEEPS and self._on_screen is not self.work.layer
+        self.stage.cover.setVisible(is_stale)
         self._draw_soon()
+
+    def _present_view(self) -> None:
+        analysis, view = self.analysis, self.shown_view
+        scene = self._picture.scene(analysis, view)
+        self.exclusions.present(analysis, view)
+        self._frame.present(analysis, view, view.describe(scene) if scene else None)
 
     def _draw_soon(self) -> None:
         waiting = self.analysis and not (self.analysis.report or self.analysis.error)
@@ -273,18 +273,18 @@ class SmelDock(Container):
         """Build the plot, for the pacer to render."""
         self.refresh()
         if self._attached and not self._pacer.waiting:
-            self._picture.draw(self.analysis, self.view)
+            self._picture.draw(self.analysis, self.shown_view)
 
     def _current(self) -> tuple[Points, Analysis] | None:
         self.refresh()
         return (self.work.layer, self.analysis) if self.work.layer and self.analysis else None
 
-    def _subject(self) -> tuple[Analysis, str, Scene] | None:
-        current, scene = self._current(), self._picture.scene(self.analysis, self.view)
-        return (current[1], self.view, self.plot.as_shown(self.view, scene)) if current and scene else None
-
-    def _sources(self) -> list[str]:
-        return [layer.metadata[KEY].sweep.source for layer in self.work.sweeps]
+    def _exportable(self) -> Exportable | None:
+        current, view = self._current(), self.shown_view
+        if not (current and (scene := self._picture.scene(self.analysis, view))):
+            return None
+        sources = [layer.metadata[KEY].sweep.source for layer in self.work.sweeps]
+        return Exportable(current[1], view, self.plot.as_shown(view, scene), self.compare.rows, sources)
 
     def reset_choices(self, *_: Any) -> None:
         """napari calls this whenever its layers change."""

@@ -1,19 +1,17 @@
 """What the header says of an analysis: the verdict, its sentences, a mark for each test, and the notes."""
 
-from typing import NamedTuple
-
 from napari_smel.core.data.caveats import caveats, linear_alone_in_words
 from napari_smel.core.extraction.run_table import why_no_verdict
 from napari_smel.core.report import sentences
 from napari_smel.core.report.report import Report
 from napari_smel.core.verdict.result import EvidenceResult, Verdict
+from napari_smel.plots.captions import SIGNS, Words
 from napari_smel.plugin.state.analysis import Analysis
 
 BEGIN = (
     "Choose Open ▸ Files to check your data: a table of frequency with G33′ and G33″, or with G′ and G″, "
     "or the rheometer's waveforms. To try it first, choose Open ▸ Synthetic example."
 )
-SIGNS = {Verdict.CONSISTENT: "✓", Verdict.INCONSISTENT: "✗", Verdict.INCONCLUSIVE: "?"}
 # A material that is not separable has no fault, so it never gets the colour of one.
 _SEPARABILITY = {
     "separable": ("Separable", Verdict.CONSISTENT),
@@ -21,14 +19,6 @@ _SEPARABILITY = {
     "not separable": ("Not separable", None),
     "inconclusive": ("Separability ?", Verdict.INCONCLUSIVE),
 }
-
-
-class Words(NamedTuple):
-    """Text, the verdict whose colour it takes, and more on it for a tooltip."""
-
-    text: str
-    tone: Verdict | None = None
-    more: str = ""
 
 
 def heading(analysis: Analysis | None) -> Words:

@@ -13,7 +13,7 @@ _REGULAR = 400  # the weight of ordinary type
 _POINTS_PER_INCH = 72
 
 
-def write(text: Text, words: str) -> None:
+def set_user_text(text: Text, words: str) -> None:
     """Give `text` these words. A character that no installed font has is shown as a question mark."""
     lines = [_legible(line) for line in words.split("\n")]
     text.set_text("\n".join(lines))

@@ -1,0 +1,135 @@
+"""Other pictures of G*: tan δ, |η*|, and the van Gurp–Palmen plot."""
+
+from collections.abc import Callable
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from napari_smel.core.data.arrays import Complexes, Floats
+from napari_smel.core.errors import SmelError
+from napari_smel.plots.display import OMEGA, Scene
+from napari_smel.plots.fits import CAUSAL, draw_curve, draw_fit, draw_signed, draw_spectrum
+from napari_smel.plots.points import ModulusPoints
+from napari_smel.plots.residuals import draw_residuals
+from napari_smel.plots.style import Entries, Theme, curve, dots, number, pickable, prepare, show_message, span
+
+_PAD = 3  # degrees
+
+
+def draw_moduli(
+    ax: Axes, theme: Theme, scene: Scene, residuals: Axes | None = None, modes: Axes | None = None
+) -> Entries:
+    """Draw G′ and G″ with their causal fit."""
+    entries = draw_fit(ax, theme, _linear_points(scene))
+    return entries | _draw_side_panels(residuals, modes, theme, scene)
+
+
+def draw_tan_delta(
+    ax: Axes, theme: Theme, scene: Scene, residuals: Axes | None = None, modes: Axes | None = None
+) -> Entries:
+    """Draw the loss tangent G″/G′ with that of the causal fit."""
+    entries = _draw_derived(ax, theme, _linear_points(scene), "tan δ", "", _tan_delta)
+    return entries | _draw_side_panels(residuals, modes, theme, scene)
+
+
+def draw_viscosity(
+    ax: Axes, theme: Theme, scene: Scene, residuals: Axes | None = None, modes: Axes | None = None
+) -> Entries:
+    """Draw the magnitude of the complex viscosity, |G*|/ω, with that of the causal fit."""
+    entries = _draw_derived(ax, theme, _linear_points(scene), "|η*|", "Pa·s", _viscosity)
+    return entries | _draw_side_panels(residuals, modes, theme, scene)
+
+
+def _linear_points(scene: Scene) -> ModulusPoints:
+    """Return the G* of the paired sweep if there is one, and otherwise that of the sweep itself."""
+    report = scene.report
+    sweep = (report and report.paired) or scene.sweep
+    if sweep.linear is None:
+        raise SmelError(
+            "The linear test needs the columns G′ and G″. Add them, or pair a linear sweep with this one."
+        )
+    if np.isnan(sweep.linear).all():
+        raise SmelError("There are no moduli to show. The Amplitudes view shows why.")
+    return ModulusPoints(sweep, "linear", report.linear if report else None, scene.display)
+
+
+def _draw_side_panels(residuals: Axes | None, modes: Axes | None, theme: Theme, scene: Scene) -> Entries:
+    """Draw the residuals of G* and its relaxation spectrum, if it has been tested."""
+    report = scene.report
+    if not (residuals and modes and report and report.linear):
+        return {}
+    entries = draw_residuals(residuals, theme, _linear_points(scene), scene.zoom.get(("residuals", "y")))
+    if not report.spectrum:
+        show_message(modes, theme, "no spectrum fits")
+        return entries
+    return entries | draw_spectrum(modes, theme, report.spectrum, report.linear.fine_grid())
+
+
+def _draw_derived(
+    ax: Axes,
+    theme: Theme,
+    points: ModulusPoints,
+    quantity: str,
+    unit: str,
+    formula: Callable[[Floats, Complexes], Floats],
+) -> Entries:
+    """tan δ or |η*| against frequency, with that of the causal fit."""
+    omega = points.sweep.omega
+    y = formula(omega, points.modulus)
+    prepare(ax, theme, OMEGA, f"{quantity} ({unit})" if unit else quantity)
+    ax.set_xlim(span(omega, pad=1.25))
+    ax.set_ylim(span(y))
+
+    def describe(index: int) -> str:
+        return points.describe(index, f"{quantity} = {number(y[index])} {unit}".strip())
+
+    entries: Entries = {quantity: {"marker": "o"}}
+    entries |= draw_signed(ax, theme, points, y, "o", theme.ink, describe)
+    if points.result:
+        grid = points.result.fine_grid()
+        fitted = formula(grid, points.result.fit(grid)[0])
+        entries |= {"causal fit": CAUSAL} | draw_curve(ax, grid, fitted, theme.ink, CAUSAL)
+        entries |= points.hatch_untrusted(ax, theme)
+        for _, primes, colour, marker in theme.parts:
+            entries[f"residual of G{primes}"] = {"marker": marker, "color": colour, "markersize": 3}
+    return entries
+
+
+def _viscosity(omega: Floats, modulus: Complexes) -> Floats:
+    return np.abs(modulus) / omega
+
+
+def _tan_delta(_omega: Floats, modulus: Complexes) -> Floats:
+    return modulus.imag / np.where(modulus.real == 0, np.nan, modulus.real)
+
+
+def _degrees(modulus: Complexes) -> Floats:
+    return np.degrees(np.arctan2(modulus.imag, modulus.real))
+
+
+def draw_van_gurp_palmen(ax: Axes, theme: Theme, scene: Scene) -> Entries:
+    """The phase angle against |G*|. With no axis of frequency to hatch, untrusted points are grey."""
+    points = _linear_points(scene)
+    size, delta = np.abs(points.modulus), _degrees(points.modulus)
+    size[size == 0] = np.nan
+    prepare(ax, theme, "|G*| (Pa)", "phase angle δ (°)", log_y=False)
+    ax.set_xlim(span(size, pad=1.25))
+    ax.set_ylim(np.nanmin([0, *delta]) - _PAD, np.nanmax([90, *delta]) + _PAD)
+    ax.yaxis.set_major_locator(MaxNLocator(7, steps=[1, 1.5, 3, 4.5, 10]))
+    trusted, untrusted = points.used & ~points.untrusted, points.untrusted
+    dots(ax, size[trusted], delta[trusted], "o", theme.ink, zorder=3)
+    entries: Entries = {"measured": {"marker": "o"}}
+    if untrusted.any():
+        dots(ax, size[untrusted], delta[untrusted], "^", theme.faint)
+        entries["not trusted"] = {"marker": "^", "color": theme.faint}
+    if points.result:
+        fitted = points.result.fit(points.result.fine_grid())[0]
+        curve(ax, np.abs(fitted), _degrees(fitted), theme.ink, **CAUSAL)
+        entries["causal fit"] = CAUSAL
+
+    def describe(index: int) -> str:
+        return points.describe(index, f"|G*| = {number(size[index])} Pa, δ = {number(delta[index])}°")
+
+    pickable(ax, size, delta, describe)
+    return entries | points.mark(ax, theme, size, delta)

@@ -1,0 +1,118 @@
+"""Listening to the viewer and to the chosen layer, for as long as the dock is open."""
+
+from collections.abc import Callable
+from typing import Any
+
+from napari.layers import Points
+from qtpy.QtCore import Qt
+from qtpy.QtWidgets import QDockWidget, QMainWindow, QWidget
+
+from napari_smel.plugin.dock.widgets import timer
+from napari_smel.plugin.layers.camera import fit, is_fitted
+from napari_smel.plugin.layers.looks import colour
+from napari_smel.plugin.layers.placement import reveal
+from napari_smel.plugin.layers.sweep_layer import is_sweep, paint
+from napari_smel.plugin.state.analysis import Analysis
+from napari_smel.plugin.state.header import heading
+from napari_smel.plugin.state.work import Work
+
+Slot = Callable[..., None]
+_CANVAS_FOR_SWEEPS = 0.2  # of the width that the dock and the canvas share
+_CANVAS_FOR_IMAGES = 0.55
+_SETTLE_MS = 50  # until Qt has resized the canvas
+
+
+class Links:
+    """Connections to napari's events that are made together, and undone together."""
+
+    def __init__(self) -> None:
+        self._links: list[tuple[Any, Slot]] = []
+        self._layer: Points | None = None
+
+    def to_viewer(self, viewer: Any, on_change: Slot, on_active: Slot, on_theme: Slot) -> None:
+        """Listen to this viewer alone."""
+        events = viewer.layers.events
+        changes = [(emitter, on_change) for emitter in (events.inserted, events.removed, events.reordered)]
+        active = viewer.layers.selection.events.active
+        self._replace([*changes, (active, on_active), (viewer.events.theme, on_theme)])
+
+    def to_layer(self, layer: Points | None, on_change: Slot, on_selection: Slot) -> None:
+        """Listen to this layer alone, or to none."""
+        if layer is self._layer:
+            return
+        self._layer = layer
+        if layer is None:
+            self.cut()
+            return
+        events = layer.events
+        changes = [(emitter, on_change) for emitter in (events.data, events.features, events.name)]
+        self._replace([*changes, (layer.selected_data.events.items_changed, on_selection)])
+
+    def cut(self) -> None:
+        """Listen to nothing."""
+        self._layer = None
+        self._replace([])
+
+    def _replace(self, links: list[tuple[Any, Slot]]) -> None:
+        for emitter, slot in self._links:
+            emitter.disconnect(slot)
+        self._links = links
+        for emitter, slot in links:
+            emitter.connect(slot)
+
+
+class DockWidth:
+    """The width is set when the dock first shows, and when the first image comes or the last goes.
+
+    In between, it is the user's.
+    """
+
+    def __init__(self, viewer: Any, dock: QWidget) -> None:
+        self._viewer, self._dock = viewer, dock
+        self._share: float | None = None
+        self._fit = timer(dock, self._fit_again)
+        is_fitted(viewer)  # from now on fits are seen, and the dock has not yet narrowed the canvas
+
+    def share_out(self) -> None:
+        """Cheap when nothing has changed."""
+        has_image = not all(map(is_sweep, self._viewer.layers))
+        share = _CANVAS_FOR_IMAGES if has_image else _CANVAS_FOR_SWEEPS
+        holder, window = self._dock.parent(), self._dock.window()
+        is_docked = isinstance(holder, QDockWidget) and isinstance(window, QMainWindow)
+        if share == self._share or not (is_docked and self._dock.isVisible()):
+            return
+        self._share = share
+        self._fit.start(_SETTLE_MS)
+        window.layout().activate()
+        width = holder.width() + window.centralWidget().width()
+        window.resizeDocks([holder], [round(width * (1 - share))], Qt.Orientation.Horizontal)
+
+    def _fit_again(self) -> None:
+        if self._viewer.layers and self._dock.isVisible() and is_fitted(self._viewer):
+            fit(self._viewer)
+
+
+def visible_sweeps(work: Work) -> dict[Points, Analysis]:
+    """The sweeps that show, each with its analysis."""
+    return {layer: work.analysis_of(layer) for layer in work.sweeps if layer.visible}
+
+
+def colour_by_verdict(work: Work, shown: dict[Points, Analysis]) -> None:
+    """Show the chosen sweep, and colour those whose analysis has ended."""
+    for layer, analysis in shown.items():
+        if not analysis.now:
+            _remove_colour(layer)
+        elif analysis.report or analysis.error:
+            paint(layer, analysis.now, heading(analysis).tone)
+    if work.layer:
+        reveal(work.layer)
+
+
+def remove_colours(work: Work) -> None:
+    """Without the dock, nothing would keep the colours true."""
+    for layer in work.sweeps:
+        _remove_colour(layer)
+
+
+def _remove_colour(layer: Points) -> None:
+    colour(layer, layer.face_color[:, 3] == 0, None)
