@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
+from napari_smel.core.analyses.separability import separability_line
 from napari_smel.core.extraction.run_table import regime_in_words, run_in_words
-from napari_smel.core.report import sentences
 from napari_smel.core.verdict.result import Verdict
 from napari_smel.plots.display import Scene
 
@@ -42,7 +42,7 @@ def separability_caption(scene: Scene) -> Words | None:
     """State whether the material is time-strain separable."""
     if not (report := scene.report):
         return None
-    found = [sentences.separability_line(report)]
+    found = [separability_line(report)]
     if report.g33 and report.sweep.g31 is None:
         found.append("There are no G31′ and G31″ columns to compare the prediction with.")
     return Words(" ".join(found).strip())

@@ -12,8 +12,7 @@ import napari
 
 from napari_smel.core.errors import SmelError
 from napari_smel.plots.views import COMPARE
-from napari_smel.plugin.layers.batches import expect_batch
-from napari_smel.plugin.layers.placement import placed, unwrapped
+from napari_smel.plugin.layers.placement import expect_batch, placed, unwrapped
 from napari_smel.plugin.layers.sweep_layer import LayerData, Origin, is_sweep
 from napari_smel.plugin.state.work import work_of
 

@@ -6,7 +6,7 @@ from typing import Any
 from napari_smel.core.extraction.regime import Regime
 from napari_smel.plugin.dock.controls import Current
 from napari_smel.plugin.dock.widgets import button, chooser, offer, row
-from napari_smel.plugin.layers.extracting import set_window, toggle_assumption
+from napari_smel.plugin.layers.sweep_layer import set_window, toggle_assumption
 from napari_smel.plugin.state.analysis import Analysis
 from napari_smel.plugin.state.work import Work
 

@@ -25,8 +25,7 @@ from napari_smel.plugin.arrival import MANY, reception_of
 from napari_smel.plugin.dock.assign import AssignDialog, Chosen
 from napari_smel.plugin.dock.background import Worker
 from napari_smel.plugin.dock.widgets import timer
-from napari_smel.plugin.layers.batches import selection_kept
-from napari_smel.plugin.layers.placement import placed
+from napari_smel.plugin.layers.placement import placed, selection_kept
 from napari_smel.plugin.layers.sweep_layer import KEY, Origin, is_sweep, is_untouched
 from napari_smel.plugin.reader import is_napari_table, origin_of
 from napari_smel.plugin.state.work import work_of

@@ -8,9 +8,8 @@ from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QDockWidget, QMainWindow, QWidget
 
 from napari_smel.plugin.dock.widgets import timer
-from napari_smel.plugin.layers.camera import fit, is_fitted
 from napari_smel.plugin.layers.looks import colour
-from napari_smel.plugin.layers.placement import reveal
+from napari_smel.plugin.layers.placement import fit, is_fitted, reveal
 from napari_smel.plugin.layers.sweep_layer import is_sweep, paint
 from napari_smel.plugin.state.analysis import Analysis
 from napari_smel.plugin.state.header import heading

@@ -1,5 +1,6 @@
 """What the header says of an analysis: the verdict, its sentences, a mark for each test, and the notes."""
 
+from napari_smel.core.analyses.separability import separability_line
 from napari_smel.core.data.caveats import caveats, linear_alone_in_words
 from napari_smel.core.extraction.run_table import why_no_verdict
 from napari_smel.core.report import sentences
@@ -106,7 +107,7 @@ def _evidence_mark(name: str, result: EvidenceResult | None) -> Words:
 def _separability_mark(report: Report) -> Words:
     if not report.separability:
         return Words("Separability –", None, "It needs G33, and beside it G31 or G*.")
-    return Words(*_SEPARABILITY[report.separability.verdict], sentences.separability_line(report))
+    return Words(*_SEPARABILITY[report.separability.verdict], separability_line(report))
 
 
 def _smel_mark(report: Report, error: str) -> Words:
