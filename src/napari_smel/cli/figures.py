@@ -54,7 +54,7 @@ class Figures:
 
 @dataclass(frozen=True)
 class OverlayFigure:
-    """Where the figure goes, how it looks, and the `reports` that have come so far."""
+    """The figure of --compare. `reports` collects the sweeps as they are checked."""
 
     path: Path
     width: Width
@@ -75,7 +75,7 @@ class OverlayFigure:
             )
 
     def write(self) -> None:
-        """The same file as the dock exports from its Compare view."""
+        """Write the same file as the dock exports from its Compare view."""
         from napari_smel.io.saved.files import write_atomically
         from napari_smel.plots.paper import render
 

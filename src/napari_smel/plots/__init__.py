@@ -1,1 +1,1 @@
-"""matplotlib drawings, on the Axes or Figure that they are given."""
+"""Plots with matplotlib. Each function draws on the Axes that it is given, and `views` lists them."""

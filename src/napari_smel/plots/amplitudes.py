@@ -1,4 +1,4 @@
-"""The harmonics against strain amplitude at one frequency."""
+"""The Amplitudes view: the stress harmonics against strain amplitude, and the waveform of one run."""
 
 from functools import partial
 
@@ -32,7 +32,7 @@ def draw_amplitudes(
 
 
 def draw_harmonics(ax: Axes, theme: Theme, regime: Regime, chosen: int, display: Display) -> Entries:
-    """The stress harmonics with their slopes, the noise floor, the window, and rings on the `chosen` run."""
+    """Draw |σ₁| and |σ₃| with their slopes, the noise floor and the window, and ring the `chosen` run."""
     prepare(
         ax,
         theme,
@@ -86,7 +86,7 @@ def _draw_points(
 def _draw_slopes(
     ax: Axes, theme: Theme, regime: Regime, gamma: Floats, first: Floats, third: Floats
 ) -> Entries:
-    """Without a regime, the slopes are only guides through the middle of the points."""
+    """Draw lines of slope 1 and 3. Without a MAOS regime, they are only guides through the points."""
     linear = abs(regime.moduli.get("linear", first[0] / gamma[0]))
     cubic = abs(regime.moduli.get("g33", np.median(third / gamma**3)))
     ends = np.array(ax.get_xlim())
@@ -102,7 +102,10 @@ def _describe(regime: Regime, name: str, stress: Floats, index: int) -> str:
 
 
 def draw_waveform(against_time: Axes, lissajous: Axes, theme: Theme, waveform: Waveform) -> Entries:
-    """What was cut off as start-up is grey, and has no fit."""
+    """Draw a run's samples and their fit, against time and as a Lissajous curve.
+
+    The samples that were cut off as start-up are grey, and have no fit.
+    """
     shown = np.arange(0, waveform.time.size, waveform.time.size // _MOST_SAMPLES + 1)
     time, strain, stress = (
         waveform.time[shown] - waveform.time[0],

@@ -1,4 +1,4 @@
-"""The two parts of a modulus on log-log axes, with their fits."""
+"""The two parts of a modulus on logarithmic axes, with their fits and the modes of those fits."""
 
 from collections.abc import Callable
 from functools import partial
@@ -36,7 +36,7 @@ _EDGE = 0.025  # of the axis, between an arrow and its end
 
 
 def draw_data(ax: Axes, theme: Theme, points: ModulusPoints, *also: Complexes) -> Entries:
-    """The points of one modulus, on axes that also hold the curves `also`."""
+    """Draw the points of one modulus, with axis limits that also hold the curves in `also`."""
     omega, modulus = points.sweep.omega, points.modulus
     prepare(ax, theme, OMEGA, f"|{points.symbol('′')}|, |{points.symbol('″')}| (Pa)")
     parts = np.abs(np.concatenate([modulus.real, modulus.imag]))
@@ -68,7 +68,7 @@ def draw_signed(
     colour: str,
     describe: Callable[[int], str],
 ) -> Entries:
-    """|y| against ω. A value too small for the log axis, such as zero, is an arrow at its foot."""
+    """Draw |y| against ω. A value too small for the axis, such as zero, is an arrow at its lower end."""
     omega, (low, high) = points.sweep.omega, ax.get_ylim()
     below = np.abs(y) < low
     shown = np.where(below, low * (high / low) ** _EDGE, np.abs(y))
@@ -82,7 +82,7 @@ def draw_signed(
 
 
 def draw_errors(ax: Axes, x: Floats, y: Floats, error: Floats, colour: str) -> Entries:
-    """Bars of one standard error, on a log axis."""
+    """Draw bars of one standard error on a logarithmic axis."""
     if not np.isfinite(y + error).any():
         return {}
     vertical_lines(ax, x, np.maximum(y - error, 1e-300), y + error, colour)
@@ -90,7 +90,7 @@ def draw_errors(ax: Axes, x: Floats, y: Floats, error: Floats, colour: str) -> E
 
 
 def draw_curve(ax: Axes, omega: Floats, y: Floats, colour: str, style: dict[str, Any]) -> Entries:
-    """|y|, dotted where y is negative."""
+    """Draw |y| as a curve, which is dotted where y is negative."""
     curve(ax, omega, np.where(y > 0, y, np.nan), colour, **style)
     if not (y < 0).any():
         return {}
@@ -101,7 +101,11 @@ def draw_curve(ax: Axes, omega: Floats, y: Floats, colour: str, style: dict[str,
 def draw_curves(
     ax: Axes, theme: Theme, omega: Floats, mean: Complexes, band: Floats | None = None
 ) -> Entries:
-    """A Bayesian fit with two standard deviations about each part, or without `band` SMEL's, dashed."""
+    """Draw both parts of a fit.
+
+    With `band` it is the causal fit, shaded to two standard deviations. Without it, it is SMEL's fit, which
+    is dashed.
+    """
     entries: Entries = {}
     for part, _, colour, _ in theme.parts:
         if band is not None:
@@ -114,7 +118,7 @@ def draw_curves(
 
 
 def draw_fit(ax: Axes, theme: Theme, points: ModulusPoints, smel: SmelResult | None = None) -> Entries:
-    """Data and fits, with a grey line at ω = 1/τ for each of SMEL's modes."""
+    """Draw the data and the fits, with a grey line at ω = 1/τ for each of SMEL's modes."""
     entries = draw_data(ax, theme, points)
     if not points.result:
         return entries
@@ -129,14 +133,14 @@ def draw_fit(ax: Axes, theme: Theme, points: ModulusPoints, smel: SmelResult | N
 
 
 def draw_modes(ax: Axes, theme: Theme, smel: SmelResult, omega: Floats) -> Entries:
-    """SMEL's modes, beside the measured frequencies `omega`."""
+    """Draw the strengths of SMEL's modes, and shade the times that the frequencies `omega` cover."""
     prepare(ax, theme, "τ (s)", "|g| (Pa)")
     _heading(ax, theme, "SMEL's modes")
     return _draw_stems(ax, theme, smel.tau, smel.g, omega)
 
 
 def draw_spectrum(ax: Axes, theme: Theme, spectrum: Spectrum, omega: Floats) -> Entries:
-    """The modes of G*, beside the frequencies `omega` that they were fitted to."""
+    """Draw the relaxation spectrum of G*, and shade the times that the frequencies `omega` cover."""
     prepare(ax, theme, "relaxation time τ (s)", "g (Pa)")
     _heading(ax, theme, f"Gₑ = {number(spectrum.plateau)} Pa\nη∞ = {number(spectrum.viscosity)} Pa·s")
     return _draw_stems(ax, theme, spectrum.tau, spectrum.g, omega)

@@ -1,4 +1,8 @@
-"""Where the panels go. Margins are fixed in inches: automatic layout would triple the time of a redraw."""
+"""Where the panels of a figure go.
+
+The margins are fixed in inches, because automatic layout would triple the time of a redraw. `smel --help`
+imports this module, so it must import neither numpy nor matplotlib.
+"""
 
 from __future__ import annotations
 
@@ -22,7 +26,7 @@ _LEAST = 0.05  # inches that a panel keeps, however small the window
 
 
 class Box(NamedTuple):
-    """A part of a figure, in inches from its lower left corner."""
+    """A rectangle in a figure, in inches from the figure's lower left corner."""
 
     left: float
     bottom: float
@@ -31,22 +35,22 @@ class Box(NamedTuple):
 
     @property
     def is_upright(self) -> bool:
-        """Whether it is too narrow for panels side by side."""
+        """Whether the box is too narrow for two panels side by side."""
         return self.right - self.left < min(self.top - self.bottom, _WIDE)
 
     def split_right(self, share: float) -> tuple[Box, Box]:
-        """What is left, and this share of the width on the right."""
+        """Split the box into a left and a right part, of which the right has this share of the width."""
         x = self.right - share * (self.right - self.left)
         return self._replace(right=x), self._replace(left=x)
 
     def split_below(self, share: float) -> tuple[Box, Box]:
-        """What is left, and this share of the height at the bottom."""
+        """Split the box into an upper and a lower part, of which the lower has this share of the height."""
         y = self.bottom + share * (self.top - self.bottom)
         return self._replace(bottom=y), self._replace(top=y)
 
 
 def place_fit(box: Box, main: Axes, residuals: Axes, modes: Axes) -> None:
-    """The residuals under the fit, and the modes beside both, or below them where the box is upright."""
+    """Place the residuals under the fit. The modes go beside both, or below them in a narrow box."""
     if modes.get_visible():
         box, rest = box.split_below(_MODES_BELOW) if box.is_upright else box.split_right(_MODES_BESIDE)
         place(rest._replace(top=rest.top - _HEADING), modes)
@@ -56,7 +60,7 @@ def place_fit(box: Box, main: Axes, residuals: Axes, modes: Axes) -> None:
 
 
 def place_runs(box: Box, main: Axes, waveform: Axes, lissajous: Axes) -> None:
-    """The harmonics above a run's two curves, which are stacked too where the box is upright."""
+    """Place the harmonics above a run's two curves, which are also stacked in a narrow box."""
     upper, lower = box.split_below(_LOWER_UPRIGHT if box.is_upright else _LOWER)
     place(upper, main)
     parts = lower.split_below(0.5) if box.is_upright else lower.split_right(1 - _TIME)
@@ -65,7 +69,7 @@ def place_runs(box: Box, main: Axes, waveform: Axes, lissajous: Axes) -> None:
 
 
 def place(box: Box, ax: Axes, below: float = _BELOW) -> None:
-    """One panel with its labels."""
+    """Place one panel in a box, and leave room for its labels."""
     width, height = (pixels / ax.figure.dpi for pixels in ax.figure.bbox.size)
     x, y = box.left + LEFT, box.bottom + below
     wide, tall = max(box.right - _RIGHT - x, _LEAST), max(box.top - _GAP - y, _LEAST)

@@ -1,4 +1,4 @@
-"""A figure's one legend: above its panels, in as many columns as its width holds."""
+"""The legend of a figure, which stands above its panels in as many columns as the width allows."""
 
 from collections.abc import Sequence
 from math import ceil
@@ -22,10 +22,10 @@ _LONGEST = 2.6  # inches of a label
 
 
 class FigureLegend(Legend):
-    """It belongs to `ax`, but is as wide as the figure. Labels may be users' words.
+    """A legend that belongs to `ax`, but spans the whole figure. Its labels may be users' text.
 
-    It takes as long to draw as a panel, and seldom changes, so it keeps its pixels. `content` is
-    anything that is equal for keys which look the same.
+    A legend takes as long to draw as a panel and seldom changes, so it caches its pixels. Two legends that
+    look the same have the same `content`.
     """
 
     def __init__(
@@ -56,17 +56,17 @@ class FigureLegend(Legend):
 
     @property
     def rows(self) -> int:
-        """How many it has."""
+        """The number of rows."""
         return ceil(len(self.labels) / self._count)
 
     def refitted(self) -> "FigureLegend":
-        """Itself, or a new one if the figure now has room for another number of columns."""
+        """Return this legend, or a new one if the figure now has room for another number of columns."""
         if _columns(self._ax, self.labels) == self._count:
             return self
         return FigureLegend(self._ax, self._handles, self.labels, self._ink, self.content)
 
     def draw(self, renderer: RendererBase) -> None:
-        """Called by matplotlib."""
+        """Draw the legend, from the cached pixels if it has not moved."""
         if not (self.get_visible() and isinstance(renderer, RendererAgg)):
             super().draw(renderer)
             return
@@ -79,19 +79,19 @@ class FigureLegend(Legend):
 
 
 def legend_of(ax: Axes) -> FigureLegend | None:
-    """The legend that `ax` shows."""
+    """Return the legend of `ax` if it is visible."""
     key = ax.get_legend()
     return key if isinstance(key, FigureLegend) and key.get_visible() else None
 
 
 def legend_height(ax: Axes, least_rows: int = 0) -> float:
-    """The inches that the legend of `ax` needs."""
+    """Return the height in inches that the legend of `ax` needs."""
     key = legend_of(ax)
     return _ROW * max(key.rows if key else 0, least_rows)
 
 
 def _columns(ax: Axes, labels: list[str]) -> int:
-    """The fewest columns that give the fewest rows. matplotlib fills them as `array_split` does."""
+    """Return the fewest columns that give the fewest rows. matplotlib fills them like `array_split`."""
     room = ax.figure.bbox.width / ax.figure.dpi - _SIDES
     widths = np.array([width_of(label, SIZE) + (_HANDLE + _PAD + _GAP) * _EM for label in labels])
     for rows in range(1, len(labels)):

@@ -1,4 +1,4 @@
-"""Other pictures of G*: tan δ, |η*|, and the van Gurp–Palmen plot."""
+"""The views of the linear modulus G*: its two parts, tan δ, |η*| and the van Gurp–Palmen plot."""
 
 from collections.abc import Callable
 
@@ -74,7 +74,7 @@ def _draw_derived(
     unit: str,
     formula: Callable[[Floats, Complexes], Floats],
 ) -> Entries:
-    """tan δ or |η*| against frequency, with that of the causal fit."""
+    """Draw a quantity that `formula` computes from ω and G*, for the data and for the causal fit."""
     omega = points.sweep.omega
     y = formula(omega, points.modulus)
     prepare(ax, theme, OMEGA, f"{quantity} ({unit})" if unit else quantity)
@@ -109,7 +109,10 @@ def _degrees(modulus: Complexes) -> Floats:
 
 
 def draw_van_gurp_palmen(ax: Axes, theme: Theme, scene: Scene) -> Entries:
-    """The phase angle against |G*|. With no axis of frequency to hatch, untrusted points are grey."""
+    """Draw the phase angle against |G*|.
+
+    There is no frequency axis on which to hatch a range, so untrusted points are grey triangles.
+    """
     points = _linear_points(scene)
     size, delta = np.abs(points.modulus), _degrees(points.modulus)
     size[size == 0] = np.nan

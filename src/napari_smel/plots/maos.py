@@ -1,4 +1,4 @@
-"""Measured against predicted G31, and the intrinsic nonlinearity Q₀."""
+"""The views of the MAOS moduli: the fit of G33, the predicted G31 and the intrinsic nonlinearity Q₀."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -37,7 +37,7 @@ def draw_fit_view(
 
 
 def draw_g31(ax: Axes, theme: Theme, scene: Scene) -> Entries:
-    """G31 as the modes of G33 predict it, against any measured G31, with the separable ranges shaded."""
+    """Draw the G31 that G33 predicts, with any measured G31, and shade the separable ranges."""
     report = _report_on_g33(scene)
     if not (modes := report.predicting_modes):
         raise SmelError("G33 is inconsistent, so nothing is predicted from it.")
@@ -78,7 +78,7 @@ def _report_on_g33(scene: Scene) -> Report:
 
 
 def _draw_tested_q0(ax: Axes, theme: Theme, g33: ModulusPoints, q0: Floats) -> Entries:
-    """Q₀ = |G33*|/|G*|, with the relative error of G33 where that is known, and the doubts about G33."""
+    """Draw Q₀ with the relative error of G33, and mark the points of G33 that are in doubt."""
     sweep, error = g33.sweep, np.full(q0.size, np.nan)
     if sweep.g33_error is not None:
         size = np.abs(g33.modulus)
@@ -92,7 +92,7 @@ def _draw_tested_q0(ax: Axes, theme: Theme, g33: ModulusPoints, q0: Floats) -> E
 def _draw_q0_points(
     ax: Axes, theme: Theme, omega: Floats, q0: Floats, error: Floats, display: Display
 ) -> Entries:
-    """The limit of (I₃/I₁)/γ₀² at small amplitudes."""
+    """Draw Q₀, the limit of (I₃/I₁)/γ₀² at small amplitudes, with its error bars."""
     prepare(ax, theme, OMEGA, "Q₀ = |G₃₃*| / |G*|")
     ax.set_xlim(span(omega, pad=1.25))
     ax.set_ylim(span(q0))

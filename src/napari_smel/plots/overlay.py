@@ -1,4 +1,4 @@
-"""Several sweeps on one pair of axes, each in its own colour."""
+"""The Compare view: several sweeps on one pair of axes, each in its own colour."""
 
 from functools import partial
 
@@ -20,7 +20,7 @@ _NAMES = {"g33": "G₃₃", "linear": "G"}
 
 
 def draw_overlay(ax: Axes, theme: Theme, scene: Scene) -> Entries:
-    """G33* if most of the sweeps have it, and G* otherwise. Returns the legend, or what is lacking."""
+    """Overlay G33* if at least as many of the sweeps have it as have G*, and G* otherwise."""
     compared, display = scene.compared, scene.display
     having = {key: [pair for pair in compared if frequencies_with(pair[0], key)] for key in _NAMES}
     key = max(having, key=lambda key: len(having[key]))
@@ -79,7 +79,7 @@ def _describe(points: ModulusPoints, primes: str, index: int) -> str:
 
 
 def _unique(name: str, taken: Entries) -> str:
-    """The legend goes by its labels, so two sweeps of one name differ by trailing spaces."""
+    """Add spaces to a name until it is unique, since the legend tells its entries apart by their labels."""
     while name in taken:
         name += " "
     return name

@@ -1,4 +1,4 @@
-"""A view as a file for a journal: on white, as wide as one or two columns, with a letter on each panel."""
+"""Figures for a journal: on white, one or two columns wide, and with a letter on each panel."""
 
 from io import BytesIO
 from string import ascii_lowercase
@@ -34,7 +34,7 @@ def report_figure(report: Report, view: str = "fit") -> Figure:
 
 
 def render(scene: Scene, view: View | str, kind: str, width: Width = Width.DOUBLE) -> bytes:
-    """The content of a "pdf", "svg" or "png" file."""
+    """Return the content of a "pdf", "svg" or "png" file. The view may be given by the title of its tab."""
     figure = paper_figure(scene, find_view(view) if isinstance(view, str) else view, width)
     words = "".join(text.get_text() for text in figure.findobj(Text))
     # Text stays text, as journals ask. But the fonts of other scripts are often no TrueType.
@@ -52,7 +52,7 @@ def render(scene: Scene, view: View | str, kind: str, width: Width = Width.DOUBL
 
 
 def paper_figure(scene: Scene, view: View, width: Width) -> Figure:
-    """The panels, under the sample's name and above any doubts about the data."""
+    """Draw a view with the sample's name above it, and any caveats about the data below it."""
     inches = _WIDTHS[width]
     room = inches - 2 * _EDGE
     has_title = view.subject is not Subject.SWEEPS and not is_named_after_source(scene.sweep)

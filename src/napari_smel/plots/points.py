@@ -1,4 +1,4 @@
-"""The measured points of one modulus, with what the test made of each."""
+"""The measured points of one modulus, and which of them are excluded, outliers or not trusted."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,7 +17,7 @@ _UNMEASURED = complex(np.nan, np.nan)
 
 @dataclass(frozen=True)
 class ModulusPoints:
-    """The modulus `key` of a sweep. `result` is its test, if it has one."""
+    """The points of the modulus `key` of a sweep. `result` is its Kramers-Kronig test, if it has one."""
 
     sweep: Sweep
     key: str
@@ -26,13 +26,13 @@ class ModulusPoints:
 
     @cached_property
     def modulus(self) -> Complexes:
-        """Where it was not measured, both parts are NaN."""
+        """The complex values, with both parts NaN wherever either was not measured."""
         values = self.sweep.moduli.get(self.key, np.full(self.sweep.omega.size, _UNMEASURED))
         return np.where(np.isnan(values), _UNMEASURED, values)
 
     @cached_property
     def residual(self) -> Complexes:
-        """Data less the causal fit, in percent of the modulus."""
+        """The data minus the causal fit, in percent of the modulus."""
         if not self.result:
             return self.modulus * _UNMEASURED
         omega = self.sweep.omega
@@ -63,17 +63,17 @@ class ModulusPoints:
         )
 
     def symbol(self, primes: str) -> str:
-        """Such as G₃₃′."""
+        """Return the symbol of one part, such as G₃₃′."""
         return SYMBOLS[self.key].translate(SUBSCRIPTS) + primes
 
     def describe(self, index: int, values: str) -> str:
-        """The frequency of a point, its `values`, and why it does not count, if so."""
+        """Describe a point by its frequency and its `values`, and say if it does not count."""
         marks = {"excluded": self.excluded, "an outlier": self.outlying, "not trusted": self.untrusted}
         said = [words for words, marked in marks.items() if marked[index]]
         return ", ".join([self.display.frequency(self.sweep.omega[index]), values, *said])
 
     def describe_part(self, primes: str, index: int) -> str:
-        """One part of a point, and how far it is from the fit."""
+        """Describe the storage or the loss part of a point, and its distance from the fit."""
         part = np.real if primes == "′" else np.imag
         words = f"{SYMBOLS[self.key]}{primes} = {number(part(self.modulus)[index])} Pa"
         if np.isfinite(residual := part(self.residual)[index]):
@@ -81,7 +81,7 @@ class ModulusPoints:
         return self.describe(index, words)
 
     def mark(self, ax: Axes, theme: Theme, x: Floats, y: Floats, size: float = 9) -> Entries:
-        """Crosses for the excluded points, and diamonds around the outliers."""
+        """Draw crosses for the excluded points, and diamonds around the outliers."""
         entries: Entries = {}
         if (outlying := self.outlying).any():
             dots(ax, x[outlying], y[outlying], "D", theme.alert, size, markerfacecolor="none")
@@ -92,7 +92,7 @@ class ModulusPoints:
         return entries
 
     def hatch_untrusted(self, ax: Axes, theme: Theme) -> Entries:
-        """From halfway between the last trusted point and the next one to the edge of the axes."""
+        """Hatch the axes beyond the trusted range, starting halfway to the first untrusted point."""
         if not (self.result and self.result.trusted and self.untrusted.any()):
             return {}
         omega, (low, high), (left, right) = self.sweep.omega[self.used], self.result.trusted, ax.get_xlim()
@@ -113,5 +113,5 @@ class ModulusPoints:
 
 
 def residual_label(value: float) -> str:
-    """A residual, which is in percent, to two digits."""
+    """Format a residual, which is in percent, to two digits."""
     return f"{number(value, 2)}%"

@@ -1,4 +1,4 @@
-"""Data less the causal fit."""
+"""The panel of residuals: the data minus the causal fit."""
 
 from functools import partial
 
@@ -19,7 +19,11 @@ _LEAST_REACH = 0.5  # percent
 def draw_residuals(
     ax: Axes, theme: Theme, points: ModulusPoints, limits: tuple[float, float] | None
 ) -> Entries:
-    """About 95% of sound points lie in the grey band. The arrows are placed for `limits`, if it is zoomed."""
+    """Draw the residuals over a grey band, in which about 95% of sound points lie.
+
+    A residual that is off the scale is an arrow at the edge. `limits` are those of the y axis if the user
+    has zoomed it.
+    """
     assert points.result
     prepare(ax, theme, OMEGA, "residual (%)", log_y=False)
     omega, grid = points.sweep.omega, points.result.fine_grid()
@@ -53,7 +57,7 @@ def draw_residuals(
 
 
 def _label_farthest(ax: Axes, theme: Theme, omega: Floats, residual: Floats, edge: float) -> None:
-    """Its value stands beside the arrow, unless other arrows are in the way."""
+    """Write the largest residual beside its arrow, unless other arrows are in the way."""
     farthest = np.abs(residual).argmax()
     left, right = np.log(ax.get_xlim())
     place = (np.log(omega) - left) / (right - left)

@@ -29,7 +29,7 @@ Entries = dict[str, dict[str, Any]]  # the labels of a legend, with the style of
 
 @dataclass(frozen=True)
 class Theme:
-    """The default is for paper."""
+    """The colours of a figure. The default is black on white, for paper."""
 
     background: str = "white"
     ink: str = "black"
@@ -39,27 +39,30 @@ class Theme:
 
     @property
     def is_dark(self) -> bool:
-        """Whether the lighter colours of the set are called for."""
+        """Whether the background is dark, and so needs the lighter colours."""
         return sum(to_rgb(self.background)) < _MID_GREY
 
     @property
     def storage(self) -> str:
-        """Blue."""
+        """The colour of a storage modulus, which is blue."""
         return "#56b4e9" if self.is_dark else "#0072b2"
 
     @property
     def loss(self) -> str:
-        """Orange."""
+        """The colour of a loss modulus, which is orange."""
         return "#e69f00" if self.is_dark else "#d55e00"
 
     @property
     def parts(self) -> tuple[tuple[Any, str, str, str], ...]:
-        """For the storage and the loss part: how to take it, its primes, its colour and its symbol."""
+        """For the storage and the loss part: the function that takes it, its primes, colour and marker."""
         return (np.real, "′", self.storage, "o"), (np.imag, "″", self.loss, "s")
 
 
 class PickTargets(Line2D):
-    """An unseen line with a vertex for each point of the sweep. `describe` puts a point in words."""
+    """An invisible line with a vertex at each point, by which the dock finds the point under the mouse.
+
+    `describe` gives the text for the point with a given index.
+    """
 
     def __init__(self, x: Floats, y: Floats, describe: Callable[[int], str]) -> None:
         super().__init__(x, y, visible=False)
@@ -69,7 +72,7 @@ class PickTargets(Line2D):
 def prepare(
     ax: Axes, theme: Theme, xlabel: str, ylabel: str, *, log_x: bool = True, log_y: bool = True
 ) -> None:
-    """Empty the axes and label them. This is several times quicker than `ax.clear`."""
+    """Set the scales, the ticks and the labels of the axes."""
     _set_scale(ax.xaxis, ax.set_xscale, log_x)
     _set_scale(ax.yaxis, ax.set_yscale, log_y)
     if not any(isinstance(artist, MinorTicks) for artist in ax.artists):
@@ -91,7 +94,7 @@ def _set_scale(axis: Axis, set_scale: Callable[[str], None], log: bool) -> None:
 
 
 def show_message(ax: Axes, theme: Theme, text: str) -> None:
-    """Words in place of a plot."""
+    """Show a message in place of a plot."""
     prepare(ax, theme, "", "", log_y=ax.get_yscale() == "log")
     ax.set_axis_off()
     ax.text(
@@ -108,7 +111,7 @@ def show_message(ax: Axes, theme: Theme, text: str) -> None:
 
 
 def span(*arrays: Floats, pad: float = 1.4) -> tuple[float, float]:
-    """Limits for a log axis."""
+    """Return limits for a logarithmic axis that hold the magnitudes of all these values."""
     values = np.abs(np.concatenate([np.ravel(array) for array in arrays]))
     values = values[np.isfinite(values) & (values > 0)]
     return (values.min() / pad, values.max() * pad) if values.size else (0.1, 10)
@@ -117,42 +120,42 @@ def span(*arrays: Floats, pad: float = 1.4) -> tuple[float, float]:
 def dots(
     ax: Axes, x: Floats, y: Floats, marker: str | Path, colour: str, size: float = 4.5, **style: Any
 ) -> None:
-    """Symbols without a line."""
+    """Draw symbols without a line."""
     if len(x):
         ax.add_line(Line2D(x, y, linestyle="", marker=marker, color=colour, markersize=size, **style))
 
 
 def curve(ax: Axes, x: Floats, y: Floats, colour: str, linewidth: float = 1.2, **style: Any) -> None:
-    """A line without symbols."""
+    """Draw a line without symbols."""
     ax.add_line(Line2D(x, y, color=colour, linewidth=linewidth, **style))
 
 
 def vertical_lines(
     ax: Axes, x: Floats, low: Floats | float, high: Floats | float, colour: str, **style: Any
 ) -> None:
-    """Many vertical strokes as one line."""
+    """Draw many vertical lines as one artist, which is quicker than one for each."""
     ends = np.column_stack(np.broadcast_arrays(low, high, np.full(len(x), np.nan)))
     curve(ax, np.repeat(x, 3), ends.ravel(), colour, **({"linewidth": 0.8} | style))
 
 
 def signed(ax: Axes, x: Floats, y: Floats, marker: str, colour: str, among: Mask | bool = True) -> None:
-    """|y|, with filled symbols where y is positive and open ones where it is negative."""
+    """Draw |y|, with filled symbols where y is positive and open ones where it is negative."""
     for chosen, face in (((y > 0) & among, colour), ((y < 0) & among, "none")):
         dots(ax, x[chosen], np.abs(y[chosen]), marker, colour, markerfacecolor=face, zorder=3)
 
 
 def pickable(ax: Axes, x: Floats, y: Floats, describe: Callable[[int], str]) -> None:
-    """Say where each point of the sweep is drawn, and what to show when the mouse is over it."""
+    """Record where each point is drawn, and the text to show when the mouse is over it."""
     ax.add_line(PickTargets(x, y, describe))
 
 
 def number(value: float, digits: int = 3) -> str:
-    """Rounded, with a true minus sign."""
+    """Format a rounded number with a true minus sign."""
     return short(value, digits).replace("-", "−")
 
 
 def legend(ax: Axes, theme: Theme, entries: Entries) -> None:
-    """Above all the panels, where it hides nothing."""
+    """Give the axes a legend for the whole figure. The previous one is reused if it is the same."""
     key, content = ax.get_legend(), repr((theme, entries))
     if isinstance(key, FigureLegend) and key.content == content:
         key.set_visible(True)
@@ -162,6 +165,7 @@ def legend(ax: Axes, theme: Theme, entries: Entries) -> None:
 
 
 def legend_handle(theme: Theme, style: dict[str, Any]) -> Line2D | Patch:
+    """Make the symbol of one entry of a legend."""
     if "facecolor" in style:
         return Patch(**style)
     handle = Line2D([], [], color=theme.ink, markersize=4.5, linewidth=1.2, solid_capstyle="butt")

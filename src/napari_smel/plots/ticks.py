@@ -1,4 +1,8 @@
-"""The ticks of log axes. matplotlib's own, an object each and with mathtext, take most of a redraw."""
+"""Quick ticks for logarithmic axes.
+
+matplotlib makes an object for each tick and sets its label as a formula, which takes most of the time of a
+redraw.
+"""
 
 from typing import Any
 
@@ -22,12 +26,12 @@ _PLAIN = (0.002, 10_000)  # numbers that are written out
 
 
 class LogTicks(Locator):
-    """As many round values as fit. `unit` is the size of the unit shown, in that of the data."""
+    """Places ticks at as many round values as fit. `unit` is the unit shown, in the unit of the data."""
 
     unit = 1.0
 
     def __call__(self) -> Any:
-        """The ticks that have labels."""
+        """Return the ticks that have labels."""
         low, high, inches = self._extent()
         assert isinstance(self.axis, Axis)
         room = _LABEL_ROOM["x" if self.axis is self.axis.axes.xaxis else "y"]
@@ -42,7 +46,7 @@ class LogTicks(Locator):
         return self.unit * 10 ** np.arange(np.ceil(low / stride) * stride, high + 1e-9, stride)
 
     def minor(self) -> Floats:
-        """The ticks without labels."""
+        """Return the ticks that have no labels."""
         low, high, inches = self._extent()
         return self._multiples([1] if inches / (high - low) < _CROWDED else list(range(1, 10)))
 
@@ -52,7 +56,7 @@ class LogTicks(Locator):
         return self.unit * ticks[(ticks >= 10**low) & (ticks <= 10**high)]
 
     def _extent(self) -> tuple[float, float, float]:
-        """The logarithms of the axis's ends, and its length in inches."""
+        """Return the logarithms of the ends of the axis, and its length in inches."""
         assert isinstance(self.axis, Axis)
         ax = self.axis.axes
         low, high = np.log10(np.clip(np.sort(self.axis.get_view_interval()) / self.unit, 1e-300, 1e300))
@@ -61,17 +65,17 @@ class LogTicks(Locator):
 
 
 class LogLabels(Formatter):
-    """The labels of an axis are all written out, or all powers of ten."""
+    """Writes the labels of an axis either all as plain numbers or all as powers of ten."""
 
     def __init__(self, ticks: LogTicks) -> None:
         self._ticks = ticks
 
     def __call__(self, x: float, pos: int | None = None) -> str:
-        """One label by itself."""
+        """Format a single value."""
         return self.format_ticks([x])[0]
 
     def format_ticks(self, values: list[float]) -> list[str]:
-        """The labels of all ticks."""
+        """Format the labels of all ticks together."""
         shown = [value / self._ticks.unit for value in values]
         if all(_PLAIN[0] <= value < _PLAIN[1] for value in shown):
             return [f"{value:g}" for value in shown]
@@ -85,14 +89,14 @@ def _power_of_ten(value: float) -> str:
 
 
 class MinorTicks(Artist):
-    """All the minor ticks of an axis as the symbols of one line, found anew at each zoom."""
+    """Draws all minor ticks of an axis as the markers of one line, which is computed at each redraw."""
 
     def __init__(self, ax: Axes, colour: str) -> None:
         super().__init__()
         self._ax, self._colour = ax, colour
 
     def lines(self) -> list[Line2D]:
-        """One for each log axis."""
+        """Return a line of ticks for each logarithmic axis."""
         ax, lines = self._ax, []
         if isinstance(ticks := ax.xaxis.get_major_locator(), LogTicks):
             x = ticks.minor()
@@ -106,7 +110,7 @@ class MinorTicks(Artist):
         return Line2D(x, y, ls="", marker=marker, color=self._colour, ms=2, mew=0.5, transform=transform)
 
     def draw(self, renderer: RendererBase) -> None:
-        """Called by matplotlib."""
+        """Draw the ticks, unless the axes are switched off."""
         if self._ax.axison:
             for line in self.lines():
                 line.set_figure(self._ax.figure)

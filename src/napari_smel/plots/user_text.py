@@ -1,4 +1,4 @@
-"""Users' words in a figure: never mathtext, and in an installed font that has their characters."""
+"""Users' text in a figure. It is never read as a formula, and is set in a font that has its characters."""
 
 from contextlib import suppress
 from functools import cache, lru_cache
@@ -14,7 +14,7 @@ _POINTS_PER_INCH = 72
 
 
 def set_user_text(text: Text, words: str) -> None:
-    """Give `text` these words. A character that no installed font has is shown as a question mark."""
+    """Set the words of `text`. A character that no installed font has is shown as a question mark."""
     lines = [_legible(line) for line in words.split("\n")]
     text.set_text("\n".join(lines))
     text.set_parse_math(False)
@@ -22,20 +22,20 @@ def set_user_text(text: Text, words: str) -> None:
 
 
 def needs_other_font(words: str) -> bool:
-    """Whether matplotlib's own font lacks one of the characters."""
+    """Return whether one of the characters needs another font than matplotlib's own."""
     return any(_family_with(character) for character in words if character.isprintable())
 
 
 @lru_cache(maxsize=1024)
 def width_of(words: str, size: float) -> float:
-    """The width in inches of one line."""
+    """Return the width in inches of one line of text."""
     words = _legible(words)
     font = FontProperties(family=_families(words), size=size)
     return text_to_path.get_text_width_height_descent(words, font, ismath=False)[0] / _POINTS_PER_INCH
 
 
 def shortened(words: str, size: float, inches: float) -> str:
-    """One line that fits. The middle gives way, since names often differ only at their ends."""
+    """Shorten the text to one line of this width. The middle is cut, as names often differ at the ends."""
     words = " ".join(words.split())
     short, kept = words, min(len(words) // 2, 100)
     while kept > 1 and width_of(short, size) > inches:
@@ -45,7 +45,7 @@ def shortened(words: str, size: float, inches: float) -> str:
 
 
 def wrapped(words: str, size: float, inches: float) -> list[str]:
-    """The words as lines that fit."""
+    """Break the text into lines of this width."""
     lines: list[str] = []
     for word in words.split():
         if lines and width_of(f"{lines[-1]} {word}", size) <= inches:
@@ -67,7 +67,7 @@ def _families(words: str) -> list[str]:
 
 @cache
 def _family_with(character: str) -> str | None:
-    """Empty if the usual font has the character, and None if no font has it."""
+    """Name a font family that has the character: "" if the usual font has it, and None if none does."""
     if _has(findfont(FontProperties()), character):
         return ""
     return next((name for name, file in _installed().items() if _has(file, character)), None)
@@ -82,7 +82,7 @@ def _has(file: str, character: str) -> bool:
 
 @cache
 def _installed() -> dict[str, str]:
-    """The file of each family, sans serif first. matplotlib's list lacks newly installed fonts."""
+    """Return the file of each font family, sans serif first, including newly installed fonts."""
     known = {font.fname for font in fontManager.ttflist}
     for file in set(font_manager.findSystemFonts()) - known:
         with suppress(OSError, RuntimeError, ValueError):

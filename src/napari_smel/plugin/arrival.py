@@ -1,4 +1,4 @@
-"""What happens when sweeps reach a viewer through napari itself: the dock opens, once.
+"""Opening the dock when the first sweep reaches a viewer through napari's own reader.
 
 Qt is imported only where there is a window, so that the reader works without it.
 """
@@ -22,7 +22,7 @@ _SAME_OPENING = 2.0  # s between files. napari hands over those of one drop sing
 
 
 class Reception:
-    """What one viewer has been through."""
+    """Remembers whether a viewer has had the dock, and how many sweeps are being opened together."""
 
     def __init__(self) -> None:
         self.has_had_dock = False
@@ -30,11 +30,11 @@ class Reception:
         self._together, self._last = 0, -float("inf")
 
     def is_same_opening(self) -> bool:
-        """Whether the reader has only just finished another file."""
+        """Return whether the reader has only just finished another file."""
         return time.monotonic() - self._last < _SAME_OPENING
 
     def makes_many(self, count: int) -> bool:
-        """Count the sweeps of one more file. Returns whether they bring this opening up to MANY."""
+        """Count the sweeps of one more file, and return whether they bring the total up to MANY."""
         before = self._together if self.is_same_opening() else 0
         self._together, self._last = before + count, time.monotonic()
         return before < MANY <= self._together
@@ -44,12 +44,12 @@ _RECEPTIONS: WeakKeyDictionary[Any, Reception] = WeakKeyDictionary()
 
 
 def reception_of(viewer: Any) -> Reception:
-    """The one Reception of a viewer."""
+    """Return the viewer's Reception, which is made when it is first needed."""
     return _RECEPTIONS.setdefault(viewer.layers, Reception())
 
 
 def receive(origins: list[Origin]) -> list[LayerData]:
-    """Layers for napari to add. If it adds them to a viewer with a window, the dock opens there."""
+    """Return the layers for napari to add. The dock opens when they are added to a viewer with a window."""
     viewer = unwrapped(napari.current_viewer())
     layers = placed(origins, viewer)
     if viewer is None:
@@ -66,14 +66,14 @@ def receive(origins: list[Origin]) -> list[LayerData]:
 
 
 def compare_if_many(count: int) -> None:
-    """Turn to Compare when a file makes the sweeps that are being opened many."""
+    """Turn to the Compare view once MANY sweeps have been opened together."""
     viewer = unwrapped(napari.current_viewer())
     if viewer is not None and reception_of(viewer).makes_many(count):
         work_of(viewer).view = COMPARE.tab
 
 
 def is_user_waiting() -> bool:
-    """Whether this call comes from a click or a drop in a window, and not from a script."""
+    """Return whether this call comes from a click or a drop in a window, and not from a script."""
     if napari.current_viewer() is None:
         return False
     from qtpy.QtCore import QThread

@@ -1,4 +1,4 @@
-"""A report as JSON and as CSV tables."""
+"""The exports of a report, as JSON and as CSV tables."""
 
 import json
 from collections.abc import Iterable
@@ -30,19 +30,19 @@ _MARKS = {
 
 
 def as_json(record: dict[str, Any]) -> str:
-    """Strict JSON, in ASCII so that any terminal or editor keeps it whole."""
+    """Return strict JSON, in ASCII so that no terminal or editor garbles it."""
     return json.dumps(record, allow_nan=False, indent=1)
 
 
 def modes_csv(report: Report) -> str:
-    """SMEL's active modes, or the relaxation spectrum of a sweep that has no G33."""
+    """Tabulate SMEL's active modes, or the relaxation spectrum of a sweep that has no G33."""
     if not report.smel:
         return spectrum_csv(report)
     return _csv({"tau (s)": report.smel.tau, "g (Pa)": report.smel.g}, caveats(report.sweep))
 
 
 def spectrum_csv(report: Report) -> str:
-    """The modes of G*. Every row repeats the plateau and the viscosity, so that no cell is empty."""
+    """Tabulate the modes of G*. Every row repeats the plateau and the viscosity, so no cell is empty."""
     if not (spectrum := report.spectrum):
         raise SmelError("There are no modes: a relaxation spectrum needs G′ and G″ with a trusted range.")
     tau, g = (spectrum.tau, spectrum.g) if spectrum.g.size else (np.ones(1), np.zeros(1))
@@ -54,7 +54,7 @@ def spectrum_csv(report: Report) -> str:
 
 
 def curves_csv(report: Report) -> str:
-    """Every fit and prediction on a fine grid. A fit is left empty outside the frequencies it was made on."""
+    """Tabulate every fit and prediction on a fine grid. A fit is empty outside its own frequencies."""
     omega = report.evidence.fine_grid()
     table = {"omega (rad/s)": omega}
 
@@ -80,14 +80,14 @@ def curves_csv(report: Report) -> str:
 
 
 def q0_csv(report: Report) -> str:
-    """Q₀ at each measured frequency."""
+    """Tabulate Q₀ at each measured frequency."""
     if (lack := why_no_q0(report)) or report.q0 is None:
         raise SmelError(lack)
     return _csv({"omega (rad/s)": report.sweep.omega, "Q0 (1)": report.q0}, caveats(report.sweep))
 
 
 def extracted_q0_csv(extraction: Extraction) -> str:
-    """Q₀ straight from the runs, for which no verdict is needed."""
+    """Tabulate Q₀ straight from the runs, which needs no verdict."""
     omega, q0, error = q0_points(extraction)
     if np.isnan(q0).all():
         raise SmelError("There is no Q₀: it needs a MAOS regime. Export the table of runs for Q.")
@@ -97,13 +97,13 @@ def extracted_q0_csv(extraction: Extraction) -> str:
 
 
 def overview_text(rows: list[tuple[Cell, ...]], separator: str = ",") -> str:
-    """The table of the Compare view, with all digits."""
+    """Return the table of the Compare view, with all digits."""
     guarded = ([as_text(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
     return table_text([HEADINGS, *guarded], separator)
 
 
 def summary_row(record: dict[str, Any], report_file: str) -> list[object]:
-    """The row of summary.csv for a report or an error, given as in the JSON."""
+    """Return the row of summary.csv for the JSON record of a report or of an error."""
     row = {**record, "report": report_file}
     if "error" not in record:
         evidence = (record["g33"] or record["linear"])["evidence"]

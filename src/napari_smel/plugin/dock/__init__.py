@@ -1,4 +1,4 @@
-"""The panels that show the state of the work."""
+"""The dock and its widgets, which show the state that `plugin.state` holds."""
 
 from napari_smel.plugin.dock.window import SmelDock
 

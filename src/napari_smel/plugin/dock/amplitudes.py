@@ -14,7 +14,7 @@ _FREQUENCY_WIDTH = 9  # wide characters
 
 
 class AmplitudesRow:
-    """For an extracted sweep: which frequency and run to look at, and the amplitudes to use there."""
+    """Chooses the frequency and the run to show, and the window of amplitudes to use at that frequency."""
 
     def __init__(self, work: Work, current: Current, on_choice: Callable[[], None]) -> None:
         self._work, self._current, self._on_choice = work, current, on_choice
@@ -41,21 +41,21 @@ class AmplitudesRow:
 
     @property
     def regime(self) -> Regime | None:
-        """That of the chosen frequency."""
+        """The runs at the chosen frequency, with the MAOS regime that was found in them."""
         return self._regimes[self.frequency.value] if self._regimes else None
 
     @property
     def run_index(self) -> int:
-        """The place of the chosen run among those of its frequency."""
+        """The index of the chosen run among those of its frequency."""
         return max(self.run.native.currentIndex(), 0)
 
     @property
     def choice(self) -> tuple[int, int]:
-        """The places of the chosen frequency and run."""
+        """The indices of the chosen frequency and run."""
         return self.frequency.native.currentIndex(), self.run_index
 
     def choose_run(self, index: int) -> None:
-        """Look at another run of the chosen frequency."""
+        """Show another run of the chosen frequency."""
         if index in self.run.choices:
             self.run.value = index
             self._choose()
@@ -66,7 +66,7 @@ class AmplitudesRow:
             toggle_assumption(current[0])
 
     def present(self, analysis: Analysis | None) -> None:
-        """Show the window at the chosen frequency."""
+        """Show the runs and the window of amplitudes at the chosen frequency."""
         extraction = analysis.extraction if analysis else None
         self._regimes = extraction.regimes if extraction else ()
         chosen, run = self._work.run
@@ -92,7 +92,7 @@ class AmplitudesRow:
         return [(f"{r.omega:.4g} rad/s{' ✗' if r.problem else ''}", i) for i, r in enumerate(self._regimes)]
 
     def _runs(self, _: Any) -> list[tuple[str, int]]:
-        """Numbered, since two runs may share an amplitude."""
+        """List the runs with numbers, since two of them may share an amplitude."""
         runs = self.regime.runs if self.regime else ()
         return [
             (f"{i + 1}: {run.amplitude:.3g}{' ✗' if run.problem else ''}", i) for i, run in enumerate(runs)

@@ -1,8 +1,4 @@
-"""Keeping Python's collector of garbage on the main thread.
-
-It runs on whichever thread happens to allocate. On a worker it would destroy the widgets and OpenGL
-objects of deleted layers, which only the main thread may touch.
-"""
+"""Running the analyses off the main thread, so that the window stays responsive."""
 
 import gc
 from collections.abc import Callable, Iterable
@@ -28,7 +24,12 @@ _thread_pools = cache(ThreadpoolController)
 
 
 class _GarbageGuard:
-    """While any work runs, collection is not automatic, and a timer does it instead."""
+    """Keeps Python's garbage collector on the main thread while background work runs.
+
+    The collector runs on whichever thread happens to allocate. On a worker thread, it would destroy the
+    widgets and OpenGL objects of deleted layers, which only the main thread may touch. So automatic
+    collection is switched off during the work, and a timer collects instead.
+    """
 
     def __init__(self) -> None:
         self._running: list[Future[Any]] = []
@@ -62,14 +63,18 @@ _guard = cache(_GarbageGuard)
 
 
 def submit(thread: Executor, work: Callable[[], Any]) -> Future[Any]:
-    """Start work that collects no garbage. A script with no event loop keeps its collector."""
+    """Start work under the garbage guard. A script has no event loop for its timer, and goes without."""
     if QThread.currentThread().loopLevel() == 0:
         return thread.submit(work)
     return _guard().submit(thread, work)
 
 
 class Worker:
-    """Results are fetched by a timer, so that the thread never touches a widget that may be gone."""
+    """A thread that runs one task at a time.
+
+    A timer on the main thread fetches the results, so that the thread never touches a widget that may have
+    been deleted.
+    """
 
     def __init__(self, parent: QObject) -> None:
         self._thread = ThreadPoolExecutor(1, "napari-smel")
@@ -84,17 +89,17 @@ class Worker:
         return bool(self._waiting)
 
     def run(self, work: Callable[[], Any], then: Callable[[Any], None]) -> None:
-        """`then` is called on the main thread, with the result of `work` or with a SmelError."""
+        """Run `work`, and pass its result or a SmelError to `then` on the main thread."""
         self._waiting.append((submit(self._thread, work), then))
         self._timer.start()
 
     def hurry(self, seconds: float) -> None:
-        """Wait a moment for the next result. Two busy Python threads slow each other several times over."""
+        """Wait briefly for the next result, since two busy Python threads slow each other greatly."""
         wait([future for future, _ in self._waiting[:1]], seconds)
         self._collect()
 
     def forget(self) -> None:
-        """Deliver none of the results that are still to come. Later work does not wait for them."""
+        """Drop the results that are still to come. Later work does not wait for them."""
         if self._waiting:
             self._waiting.clear()
             self._thread.shutdown(wait=False, cancel_futures=True)
@@ -110,7 +115,10 @@ class Worker:
 
 
 class AnalysisQueue:
-    """The verdict takes milliseconds and SMEL far longer, so each has a thread of its own."""
+    """Finishes the analyses that the dock needs.
+
+    The verdict takes milliseconds and SMEL far longer, so each has a thread of its own.
+    """
 
     def __init__(self, parent: QObject, on_result: Callable[[Analysis], None]) -> None:
         self._wanted: list[Analysis] = []
@@ -118,7 +126,7 @@ class AnalysisQueue:
         self._quick, self._slow, self._on_result = Worker(parent), Worker(parent), on_result
 
     def want(self, analyses: list[Analysis], verdicts: Iterable[Analysis] = ()) -> None:
-        """Work on these, in this order, and on no others. Of `verdicts`, SMEL is not wanted."""
+        """Work on these analyses in order, and on no others. Those in `verdicts` do not need SMEL."""
         self._wanted, self._verdicts = analyses, list(verdicts)
         first = next((a for a in (*analyses, *self._verdicts) if not a.report and not a.error), None)
         if first and first.now and not self._quick.busy:
@@ -131,7 +139,7 @@ class AnalysisQueue:
         self._quick.hurry(_HEAD_START)
 
     def go_on_with_smel(self) -> None:
-        """Best called after drawing, which a busy Python thread would slow down."""
+        """Start the next SMEL test. Call this after drawing, which a busy thread would slow down."""
         first = next((analysis for analysis in self._wanted if analysis.awaits_smel), None)
         if first and first.report and not self._slow.busy:
             self._slow.run(partial(add_smel, first.report), partial(self._done, first))
@@ -146,6 +154,6 @@ class AnalysisQueue:
 
 
 def _judge(sweep: Sweep, settings: Settings, paired: Sweep | None) -> Report:
-    """On matrices this small, BLAS threads only fight the window for the cores."""
+    """Compute the verdict with one BLAS thread. More would only compete with the window for the cores."""
     with _thread_pools().limit(limits=1, user_api="blas"):
         return judge(sweep, settings, paired)

@@ -1,4 +1,4 @@
-"""The line under the plot: the values of the point under the mouse, and how the view is shown."""
+"""The dock's plot: drawing, zooming, and finding the point under the mouse."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -71,7 +71,11 @@ class _Drawing(NamedTuple):
 
 
 class Plot:
-    """`on_click` gets the index of a point, and whether to toggle its exclusion or only select it."""
+    """The matplotlib canvas and the options below it.
+
+    `on_click` receives the index of a point, and whether to toggle its exclusion or only select it.
+    `on_display` is called when the user has chosen another unit or quantity.
+    """
 
     def __init__(
         self,
@@ -101,21 +105,21 @@ class Plot:
         self.canvas.mpl_connect("figure_leave_event", lambda _: self._hovered(None))
 
     def set_theme(self, theme: Theme) -> None:
-        """Shows with the next `draw`."""
+        """Change the colours. The change shows with the next `draw`."""
         zoom = self.panels.zoom
         self.panels = Panels(self.canvas.figure, theme, legend_rows=_LEGEND_ROWS)
         self._build(zoom)
         self._unrendered = []
 
     def set_mode(self, mode: str) -> None:
-        """What the mouse does: "Zoom", "Pan", or anything else for clicks on points."""
+        """Choose what the mouse does: "Zoom", "Pan", or with any other word, click on points."""
         active = self.tools.mode.name.capitalize()
         for name, toggle in (("Zoom", self.tools.zoom), ("Pan", self.tools.pan)):
             if mode != active and (mode == name or (active == name and mode not in ("Zoom", "Pan"))):
                 toggle()
 
     def draw(self, tab: str, scene: Scene | None, subject: object, selected: Indices) -> None:
-        """Build the figure, for `render_more`. A zoom is kept while `subject` stays the same."""
+        """Build the figure for `render_more` to render. The zoom is kept while `subject` is the same."""
         zoom = self._zoom(self._view_in(tab)) if subject == self._last.subject else {}
         self._last = _Drawing(tab, scene, subject, selected)
         self.options.present(tab)
@@ -127,7 +131,7 @@ class Plot:
         return replace(scene, display=self.options.display, zoom=self._zoom(view))
 
     def render_more(self) -> bool:
-        """Render the next panel, and show them all after the last. Returns whether any is left."""
+        """Render the next panel, and return whether any is left. After the last, show them all."""
         self.canvas.get_renderer()
         if self._unrendered:
             self.canvas.figure.draw_artist(self._unrendered.pop(0))
@@ -166,7 +170,7 @@ class Plot:
         self._on_display()
 
     def _is_clickable(self) -> bool:
-        """The points of a paired sweep, and those of an overlay, are not those of the layer."""
+        """Return False for an overlay or a paired sweep, whose points are not the chosen layer's."""
         view, scene = self._built, self._last.scene
         is_paired = view.shows_paired and scene and scene.report and scene.report.paired
         return view.subject is not Subject.SWEEPS and not is_paired
@@ -188,7 +192,7 @@ class Plot:
         self.options.readout.value = found[0].describe(found[1]) if found else ""
 
     def _point_at(self, event: Any) -> tuple[PickTargets, int] | None:
-        """The nearest point within reach of the mouse."""
+        """Return the nearest point within reach of the mouse."""
         nearest, least = None, _REACH * self.canvas.device_pixel_ratio
         for line in _pick_targets(event.inaxes) if event.inaxes in self.panels.shown else ():
             pixels = event.inaxes.transData.transform(line.get_xydata())

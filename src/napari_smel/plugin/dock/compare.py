@@ -26,7 +26,10 @@ _ON_SCREEN = tuple(heading.replace("Trusted to", "to") for heading in HEADINGS)
 
 
 class ComparePanel(QWidget):
-    """A click on a row calls `choose` with its layer, and a double click `look`. A tick calls `redraw`."""
+    """The table of sweeps with its buttons.
+
+    A click on a row calls `choose` with its layer, a double click calls `look`, and a tick calls `redraw`.
+    """
 
     def __init__(
         self,
@@ -58,7 +61,7 @@ class ComparePanel(QWidget):
         self.table.horizontalHeader().sectionClicked.connect(lambda column: self._sort(column))
 
     def present(self) -> None:
-        """Show the work as it is now. It is cheap when nothing has changed."""
+        """Update the table. This is quick when nothing has changed."""
         work, sweeps = self._work, self._work.sweeps
         analyses = [work.analysis_of(layer) for layer in sweeps]
         rows = [overview_row(x.name, a.report, a.error) for x, a in zip(sweeps, analyses, strict=True)]

@@ -27,7 +27,7 @@ _UNDO_KEYS, _REDO_KEYS = ("Ctrl+Z",), ("Ctrl+Shift+Z", "Ctrl+Y")
 
 
 class SettingsMenu:
-    """The options of both tests, behind a button that shows when they are not the defaults."""
+    """The settings of both tests, behind a button that shows when they differ from the defaults."""
 
     def __init__(self, work: Work, on_change: Callable[[], None]) -> None:
         self._work, self._on_change = work, on_change
@@ -69,7 +69,7 @@ class SettingsMenu:
         )
 
     def present(self) -> None:
-        """Show the settings of the work."""
+        """Show the settings of the chosen sweep."""
         if self._shown != self._work.settings:
             self._shown = self._work.settings
             for field in self._fields:
@@ -91,7 +91,7 @@ class SettingsMenu:
 
 
 class PairRow:
-    """Where G* comes from."""
+    """Chooses the linear sweep from which the chosen sweep takes its G*."""
 
     def __init__(self, work: Work, on_change: Callable[[], None]) -> None:
         self._work, self._on_change = work, on_change
@@ -124,7 +124,7 @@ class PairRow:
 
 
 class ExclusionRow:
-    """A frequency range, buttons for the outliers and for all points, and undo and redo."""
+    """The controls that exclude a frequency range or the outliers, restore points, and undo or redo."""
 
     def __init__(self, work: Work, current: Current, message: MessageBar, dock: QWidget) -> None:
         self._work, self._current, self._message = work, current, message
@@ -185,7 +185,7 @@ class ExclusionRow:
         self._exclude(untrusted)
 
     def _show_range(self, history: Exclusions | None) -> None:
-        """Only when it has changed, since the user may be typing."""
+        """Update the fields only if the range has changed, since the user may be typing in them."""
         hertz = self._work.display.hertz
         self.start.value, self.unit.value = ("f from", "Hz") if hertz else ("ω from", "rad/s")
         shown = (history, history.ends(hertz=hertz) if history else ("", ""))

@@ -1,4 +1,4 @@
-"""What the dock's plot shows of the work."""
+"""What the dock's plot is given to draw, and when it is drawn."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -21,7 +21,7 @@ _TURN = 2  # ms between two panels
 
 
 class Picture:
-    """It remembers what was drawn, which may be a moment older than the work."""
+    """Makes the scene for the plot. `drawn` is the analysis last drawn, which may be a moment out of date."""
 
     def __init__(self, work: Work, plot: Plot, amplitudes: AmplitudesRow) -> None:
         self._work, self._plot, self._amplitudes = work, plot, amplitudes
@@ -29,7 +29,7 @@ class Picture:
         self._overlaid: tuple[Compared, ...] = ()
 
     def scene(self, analysis: Analysis | None, view: View) -> Scene | None:
-        """All that the view needs, or None without a sweep."""
+        """Return all that the view needs, or None if no sweep is chosen."""
         if not (analysis and analysis.now):
             return None
         row = self._amplitudes
@@ -51,7 +51,7 @@ class Picture:
         self._plot.draw(view.tab, self.scene(analysis, view), subject, self._selected(analysis, view))
 
     def update_overlay(self) -> bool:
-        """Take note of the sweeps that are compared, and say whether they or their results have changed."""
+        """Return whether the overlaid sweeps or their results have changed since the last call."""
         before, self._overlaid = self._overlaid, self._compared()
         return self._overlaid != before
 
@@ -66,7 +66,10 @@ class Picture:
 
 
 class Pacer:
-    """Calls `build` once, `render_more` until it returns False, and then `on_done`."""
+    """Draws the plot after the text, in steps that are too short to stall the window.
+
+    It calls `build` once, then `render_more` until that returns False, and then `on_done`.
+    """
 
     def __init__(
         self,
@@ -81,12 +84,12 @@ class Pacer:
 
     @property
     def busy(self) -> bool:
-        """Whether the plot has yet to catch up."""
+        """Whether a drawing is waiting or under way."""
         return self.waiting or self._before_rendering.isActive()
 
     @property
     def waiting(self) -> bool:
-        """Whether a new drawing is asked for, which makes the present one needless."""
+        """Whether a new drawing has been asked for, which makes the present one needless."""
         return self._before_building.isActive()
 
     def ask(self, *, fit_is_coming: bool) -> None:

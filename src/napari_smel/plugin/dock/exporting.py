@@ -132,7 +132,7 @@ class Exporter:
         self.actions["Copy a methods sentence"] = self.copy_methods
 
     def ask(self, export: Export) -> None:
-        """Ask where to write, and write."""
+        """Ask for a file name, and write the export there."""
         if not (state := self._state()):
             return
         sweep, endings = state.scene.sweep, export.endings
@@ -151,7 +151,7 @@ class Exporter:
         self.write(export, path)
 
     def write(self, export: Export, path: Path) -> None:
-        """Write in the background, and say how it went."""
+        """Write the export in the background, and report success or the error."""
         if state := self._state():
             self._worker.run(partial(_write, export, state, path), self._tell)
 

@@ -1,4 +1,4 @@
-"""The tabs, and the page below them."""
+"""The layout of the dock: its tabs, the area of the plot, and the controls that each view shows."""
 
 from magicgui.widgets import ComboBox, Container, Widget
 from qtpy.QtCore import Qt
@@ -23,7 +23,7 @@ def why_not(view: View, analysis: Analysis | None) -> str:
 
 
 class Tabs(QTabBar):
-    """One for each view. One that does not apply is disabled, and its tooltip says why."""
+    """The tabs of the views. A tab that does not apply is disabled, and its tooltip says why."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -31,7 +31,7 @@ class Tabs(QTabBar):
             self.addTab(title)
 
     def present(self, analysis: Analysis | None, view: View) -> None:
-        """Only the user's own choices are signalled."""
+        """Update the tabs without a signal, which is sent only for the user's own choices."""
         self.blockSignals(True)
         for index, title in enumerate(TABS):
             reason = why_not(find_view(title), analysis)
@@ -42,7 +42,11 @@ class Tabs(QTabBar):
 
 
 class Stage(QWidget):
-    """The pages, under a `cover` that hides the plot of another sweep, and under the messages."""
+    """The area of the plot and the table.
+
+    Messages lie over its lower edge. The `cover` hides the previous sweep's plot until the new one is
+    drawn.
+    """
 
     def __init__(self, pages: QWidget, message: QWidget) -> None:
         super().__init__()
@@ -60,7 +64,7 @@ class Stage(QWidget):
 
 
 class Frame:
-    """The tabs, the caption and the stage, and the rows of controls below them."""
+    """Arranges the tabs, the caption, the stage and the rows of controls below them."""
 
     def __init__(
         self,
@@ -86,7 +90,7 @@ class Frame:
         self._plot_row = row(self.mouse, home, pairing)
 
     def fill(self, dock: Container, top_row: Widget, verdict: QWidget) -> None:
-        """Put everything into the dock. Only the stage grows with it."""
+        """Put all widgets into the dock. Only the stage grows when the dock does."""
         dock.extend([top_row, self._options, self._plot_row, self._exclusions, self._amplitudes])
         dock.margins, layout = (6, 2, 6, 4), dock.native.layout()
         layout.setSpacing(3)

@@ -1,4 +1,4 @@
-"""The dock's own way to open files and folders: in the background, with progress, past bad files."""
+"""The dock's Open menu. It reads in the background, shows progress, and carries on after a bad file."""
 
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -36,7 +36,7 @@ _FILTER = f"Tables and reports ({' '.join(f'*{suffix}' for suffix in (*SUFFIXES,
 
 @dataclass(frozen=True)
 class _Step:
-    """One thing that a file gave, and how far along that file is. A Path is for napari to open."""
+    """One result of reading file number `index` of `total`. A Path is left for napari to open."""
 
     index: int
     total: int
@@ -45,7 +45,7 @@ class _Step:
 
 
 def _steps(paths: list[Path], columns: Names) -> Iterator[_Step | list[str]]:
-    """The notes on what is skipped, then the tables, and last whatever napari has to open."""
+    """Yield the notes on skipped files, then the results of the tables, and last the files for napari."""
     listing = find_files(paths)
     yield listing.notes()
     others = [path for path in listing.files if _is_for_napari(path, columns)]
@@ -64,7 +64,7 @@ def _is_for_napari(path: Path, columns: Names) -> bool:
 
 
 class Opener:
-    """`tell` gets a message, and whether opening is still going on."""
+    """Opens files and adds their layers. `tell` receives a message, and whether opening is still going on."""
 
     def __init__(self, viewer: Any, parent: QWidget, tell: Callable[[str, bool], None]) -> None:
         self._viewer, self._parent, self._tell, self._worker = viewer, parent, tell, Worker(parent)
@@ -97,14 +97,14 @@ class Opener:
             self.open([Path(name)])
 
     def choose_to_assign(self) -> None:
-        """Ask whose columns to name, proposing the file that last failed, or else the active sweep's."""
+        """Ask for a file whose columns to assign. Propose the last that failed, or the active sweep's."""
         active = self._viewer.layers.selection.active
         proposed = self._unnamed or (active.metadata[KEY].sweep.source if is_sweep(active) else "")
         if name := QFileDialog.getOpenFileName(self._parent, "Assign columns", proposed or self._folder)[0]:
             self.assign(Path(name))
 
     def open(self, paths: list[Path], columns: Names = None, replaces: list[Any] | None = None) -> None:
-        """Open these after any that are still being opened. The layers `replaces` go once that works."""
+        """Queue these files for opening. The layers in `replaces` are removed once a sweep has been read."""
         if paths:
             self._folder = str(paths[0].parent)
             self._queue.append((_steps(paths, columns), replaces or []))
@@ -114,12 +114,12 @@ class Opener:
                 self._advance()
 
     def add(self, origin: Origin) -> None:
-        """Add a layer."""
+        """Add a sweep to the viewer as a layer."""
         data, options, _ = placed([origin], self._viewer)[0]
         self._viewer.add_points(data, **options)
 
     def report(self, path: Path, error: SmelError) -> None:
-        """Tell of a file that napari's own File ▸ Open could not open, with any others of the same drop."""
+        """Report a file that napari's own File ▸ Open could not read, with any others of the same drop."""
         if not self.busy and not reception_of(self._viewer).is_same_opening():
             self._problems, self._skipped = [], []
         self._note(path, error)
@@ -130,14 +130,14 @@ class Opener:
         self._worker.run(partial(largest_table, path), partial(self._ask, path, problem))
 
     def cancel(self) -> None:
-        """Stop, and keep what is open."""
+        """Stop opening files, and keep the sweeps that are already open."""
         self._worker.forget()
         self._pause.stop()
         self._queue.clear()
         self._close_bar()
 
     def cancel_aloud(self) -> None:
-        """`cancel`, and say so."""
+        """Stop opening files, and tell the user so."""
         self.cancel()
         self._tell(
             "\n".join(["Opening was cancelled. The remaining files are not open.", *self._remarks()]), False
@@ -147,7 +147,7 @@ class Opener:
         self._worker.run(partial(next, self._queue[0][0], None), self._take)
 
     def _take(self, step: _Step | list[str] | SmelError | None) -> None:
-        """One layer for each turn of the event loop, so that the window stays alive."""
+        """Handle one step in each turn of the event loop, so that the window stays responsive."""
         had_opened = self._opened
         if isinstance(step, list):
             self._skipped += step

@@ -1,4 +1,4 @@
-"""Text that takes the same room whatever it says, and that is never taken for HTML."""
+"""A label whose size does not depend on its text, and which never reads that text as HTML."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -17,7 +17,7 @@ _MID_GREY = 128
 
 
 class Lines(QLabel):
-    """DockWidth for `count` whole lines. What does not fit ends in "…", and the tooltip has it all."""
+    """A label with room for `count` lines. Longer text ends in "…", and is whole in the tooltip."""
 
     def __init__(self, count: int) -> None:
         super().__init__()
@@ -28,14 +28,14 @@ class Lines(QLabel):
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
 
     def say(self, paragraphs: Sequence[Words], vital: Sequence[Words] = ()) -> None:
-        """The `vital` paragraphs come first and are never cut: if need be, the room grows for them."""
+        """Set the text. The `vital` paragraphs come first and are never cut; the label grows for them."""
         self._vital, self._paragraphs = list(vital), [*vital, *paragraphs]
         self.setText("\n".join(words.text for words in self._paragraphs))
         set_tooltip(self, "\n".join(words.more or words.text for words in self._paragraphs))
         self.update()
 
     def shown(self) -> list[Words]:
-        """The lines as they are painted."""
+        """Return the lines as they are painted."""
         lines, room = self._wrap(self._paragraphs), self._room()
         if len(lines) > room:
             last = lines[room - 1]
@@ -44,21 +44,21 @@ class Lines(QLabel):
         return [x._replace(text=metrics.elidedText(x.text, right, self.width())) for x in lines[:room]]
 
     def sizeHint(self) -> QSize:
-        """One line is as wide as its text. Several take what width there is."""
+        """Ask for the width of the text if there is one line, and otherwise take any width."""
         metrics = self.fontMetrics()
         width = metrics.horizontalAdvance(f"{self.text()} ") if self._count == 1 else 0
         return QSize(width, self._room() * metrics.lineSpacing())
 
     def minimumSizeHint(self) -> QSize:
-        """No text widens the dock."""
+        """Allow any width, so that no text widens the dock."""
         return QSize(0, self.sizeHint().height())
 
     def resizeEvent(self, _event: Any) -> None:
-        """At another width, the vital paragraphs may need another height."""
+        """Ask for a new height, since the vital paragraphs may now wrap differently."""
         self.updateGeometry()
 
     def paintEvent(self, _event: Any) -> None:
-        """The theme is known by the colour of plain text."""
+        """Paint each line in its verdict's colour. Light plain text means that the theme is dark."""
         painter, metrics = QPainter(self), self.fontMetrics()
         plain = self.palette().color(self.foregroundRole())
         colours = _ON_DARK if plain.lightness() > _MID_GREY else _ON_LIGHT
@@ -68,7 +68,7 @@ class Lines(QLabel):
         painter.end()
 
     def _with_ellipsis(self, line: str) -> str:
-        """Whole words make way for it."""
+        """End the line with an ellipsis, dropping whole words to make room."""
         while " " in line and self.fontMetrics().horizontalAdvance(f"{line} …") > self.width():
             line = line.rpartition(" ")[0]
         return f"{line} …"

@@ -27,7 +27,7 @@ _NOTES_SIZE = (540, 280)  # pixels
 
 
 class VerdictPanel(QWidget):
-    """Its height is fixed, so that no click moves the plot from under the pointer."""
+    """The header's widgets. The height is fixed, so that no click moves the plot from under the pointer."""
 
     def __init__(
         self,
@@ -59,7 +59,7 @@ class VerdictPanel(QWidget):
         self._lay_out()
 
     def present(self, analysis: Analysis | None) -> None:
-        """Say what is known of an analysis so far."""
+        """Show what is known of an analysis so far."""
         self.heading.say([header.heading(analysis)])
         self.reason.say(
             [Words(text) for text in header.grounds(analysis)],

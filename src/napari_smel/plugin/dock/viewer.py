@@ -1,4 +1,4 @@
-"""Listening to the viewer and to the chosen layer, for as long as the dock is open."""
+"""The dock's ties to napari's viewer: the events it follows, its width, and the colours of the layers."""
 
 from collections.abc import Callable
 from typing import Any
@@ -22,21 +22,21 @@ _SETTLE_MS = 50  # until Qt has resized the canvas
 
 
 class Links:
-    """Connections to napari's events that are made together, and undone together."""
+    """A set of connections to napari's events, which are made and undone together."""
 
     def __init__(self) -> None:
         self._links: list[tuple[Any, Slot]] = []
         self._layer: Points | None = None
 
     def to_viewer(self, viewer: Any, on_change: Slot, on_active: Slot, on_theme: Slot) -> None:
-        """Listen to this viewer alone."""
+        """Replace the connections with those to this viewer."""
         events = viewer.layers.events
         changes = [(emitter, on_change) for emitter in (events.inserted, events.removed, events.reordered)]
         active = viewer.layers.selection.events.active
         self._replace([*changes, (active, on_active), (viewer.events.theme, on_theme)])
 
     def to_layer(self, layer: Points | None, on_change: Slot, on_selection: Slot) -> None:
-        """Listen to this layer alone, or to none."""
+        """Replace the connections with those to this layer, or with none."""
         if layer is self._layer:
             return
         self._layer = layer
@@ -48,7 +48,7 @@ class Links:
         self._replace([*changes, (layer.selected_data.events.items_changed, on_selection)])
 
     def cut(self) -> None:
-        """Listen to nothing."""
+        """Undo all connections."""
         self._layer = None
         self._replace([])
 
@@ -61,9 +61,10 @@ class Links:
 
 
 class DockWidth:
-    """The width is set when the dock first shows, and when the first image comes or the last goes.
+    """Shares the window's width between the dock and napari's canvas.
 
-    In between, it is the user's.
+    The width is set when the dock first shows, when the first image is added and when the last is removed.
+    At other times it is left as the user has set it.
     """
 
     def __init__(self, viewer: Any, dock: QWidget) -> None:
@@ -73,7 +74,7 @@ class DockWidth:
         is_fitted(viewer)  # from now on fits are seen, and the dock has not yet narrowed the canvas
 
     def share_out(self) -> None:
-        """Cheap when nothing has changed."""
+        """Resize the dock if that is due. This is quick when nothing has changed."""
         has_image = not all(map(is_sweep, self._viewer.layers))
         share = _CANVAS_FOR_IMAGES if has_image else _CANVAS_FOR_SWEEPS
         holder, window = self._dock.parent(), self._dock.window()
@@ -92,12 +93,12 @@ class DockWidth:
 
 
 def visible_sweeps(work: Work) -> dict[Points, Analysis]:
-    """The sweeps that show, each with its analysis."""
+    """Return the sweeps that are visible on the canvas, each with its analysis."""
     return {layer: work.analysis_of(layer) for layer in work.sweeps if layer.visible}
 
 
 def colour_by_verdict(work: Work, shown: dict[Points, Analysis]) -> None:
-    """Show the chosen sweep, and colour those whose analysis has ended."""
+    """Colour each sweep whose analysis has ended by its verdict, and make the chosen one visible."""
     for layer, analysis in shown.items():
         if not analysis.now:
             _remove_colour(layer)
@@ -108,7 +109,7 @@ def colour_by_verdict(work: Work, shown: dict[Points, Analysis]) -> None:
 
 
 def remove_colours(work: Work) -> None:
-    """Without the dock, nothing would keep the colours true."""
+    """Remove the verdicts' colours, since nothing keeps them up to date once the dock is closed."""
     for layer in work.sweeps:
         _remove_colour(layer)
 

@@ -34,7 +34,7 @@ _POLL = 200  # ms between looks for edits that emit no event
 
 
 class SmelDock(Container):
-    """Every change, whatever its origin, leads to `refresh`, which works out what is to be shown."""
+    """The dock widget. Every change leads to `refresh`, which works out what is to be shown."""
 
     def __init__(self, napari_viewer: Any) -> None:
         super().__init__(labels=False)
@@ -72,7 +72,7 @@ class SmelDock(Container):
 
     @property
     def drawing(self) -> bool:
-        """Whether the plot has yet to catch up."""
+        """Whether the plot is still being drawn."""
         return self._pacer.busy
 
     def choose(self, layer: Points | None) -> None:
@@ -83,7 +83,7 @@ class SmelDock(Container):
             self.refresh()
 
     def refresh(self) -> None:
-        """Bring everything up to date. It is cheap when nothing has changed."""
+        """Bring everything up to date. This is quick when nothing has changed."""
         if not self._attached:
             return
         self._next_refresh.start(_POLL)
@@ -187,13 +187,13 @@ class SmelDock(Container):
             self._analyses.want([])
 
     def _has_attention(self) -> bool:
-        """Whether keys are meant for the sweep, and not for another layer."""
+        """Return whether key presses are meant for the sweep, and not for another layer."""
         focus = QApplication.focusWidget()
         is_inside = focus is self.native or self.native.isAncestorOf(focus)
         return is_inside or is_sweep(self._viewer.layers.selection.active)
 
     def _repair(self, remedy: Remedy) -> None:
-        """The copy is paired as the original is."""
+        """Add the repaired copy of the chosen sweep, and pair it with the same linear sweep."""
         paired = self.work.layer and self.work.pair_of(self.work.layer)
         self.opener.add(Origin(remedy.sweep))
         if remedy.sweep.g33 is not None:
@@ -231,7 +231,7 @@ class SmelDock(Container):
                 self._present()
 
     def _on_click(self, point: int, toggle: bool) -> None:
-        """`point` counts in the sweep that is drawn, which may be a moment older than the layer."""
+        """Handle a click. `point` is an index into the sweep as drawn, which may be older than the layer."""
         if self.shown_view.subject is Subject.RUNS:
             self.amplitudes.choose_run(point)
             return
@@ -287,7 +287,7 @@ class SmelDock(Container):
         return Exportable(current[1], view, self.plot.as_shown(view, scene), self.compare.rows, sources)
 
     def reset_choices(self, *_: Any) -> None:
-        """napari calls this whenever its layers change."""
+        """Schedule a refresh. napari calls this whenever its layers change."""
         if self._attached:
             self._on_change()
 

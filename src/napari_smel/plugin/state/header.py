@@ -1,4 +1,4 @@
-"""What the header says of an analysis: the verdict, its sentences, a mark for each test, and the notes."""
+"""The text of the dock's header: the verdict, its reasons, a mark for each test, and the details."""
 
 from napari_smel.core.analyses.separability import separability_line
 from napari_smel.core.data.caveats import caveats, linear_alone_in_words
@@ -23,7 +23,7 @@ _SEPARABILITY = {
 
 
 def heading(analysis: Analysis | None) -> Words:
-    """A verdict with limits, or with a caution, is never green."""
+    """Return the verdict in its colour. A pass with limits or with a caution is never green."""
     if not analysis:
         return Words("No sweep is open")
     if not (report := analysis.report):
@@ -34,7 +34,7 @@ def heading(analysis: Analysis | None) -> Words:
 
 
 def doubts(analysis: Analysis | None) -> list[str]:
-    """What must never be folded away, with or without a verdict."""
+    """Return the caveats about the data, which are always shown in full, with or without a verdict."""
     if not (analysis and analysis.now):
         return []
     found = list(caveats(analysis.now.sweep).values())
@@ -44,7 +44,10 @@ def doubts(analysis: Analysis | None) -> list[str]:
 
 
 def grounds(analysis: Analysis | None) -> list[str]:
-    """The reason for the verdict, or for there being none. With G* alone, what to measure comes first."""
+    """Return the reasons for the verdict, or for there being none.
+
+    If only G* could be tested, the advice on what to measure comes first.
+    """
     if not analysis:
         return [BEGIN]
     if not (report := analysis.report):
@@ -56,7 +59,7 @@ def grounds(analysis: Analysis | None) -> list[str]:
 
 
 def marks(analysis: Analysis | None) -> list[Words]:
-    """For G33, G*, separability and SMEL. SMEL is last, so that its late result moves no other."""
+    """Return the marks of G33, G*, separability and SMEL. SMEL comes last, as its result arrives later."""
     if not (analysis and (report := analysis.report)):
         return [Words("")] * 4
     return [
@@ -68,7 +71,7 @@ def marks(analysis: Analysis | None) -> list[Words]:
 
 
 def notes(analysis: Analysis | None) -> list[str]:
-    """The notes that are not among the doubts."""
+    """Return the notes that are not already shown as caveats."""
     if not (analysis and analysis.now):
         return []
     said = " ".join(doubts(analysis))
@@ -76,7 +79,7 @@ def notes(analysis: Analysis | None) -> list[str]:
 
 
 def in_full(analysis: Analysis | None) -> str:
-    """The notes, the parts of the file that gave no sweep, and every sentence on the result."""
+    """Return the details: the notes, the parts of the file that gave no sweep, and every result."""
     if not analysis:
         return ""
     results = [*doubts(analysis), *grounds(analysis)]
