@@ -175,3 +175,19 @@ def test_a_success_is_no_error_and_errors_go_with_their_cause(qtbot, dock, layer
     bar.tell("b.csv: it has no rows.")
     dock.choose(layer)
     assert not bar.isHidden()
+
+
+def test_the_details_say_how_the_sweep_was_measured(dock, settled):
+    stress = np.where(OMEGA < 1, np.nan, 2 * OMEGA)
+    conditions = {"strain": np.full(OMEGA.size, 0.05), "stress": stress, "time": OMEGA * np.nan}
+    dock.opener.add(Origin(replace(FLUID, temperature=0, labels={"sample": "<b>gel</b>"}, **conditions)))
+    settled()
+    lines = [
+        "Measurement",
+        "Temperature: 0 °C",
+        "sample: <b>gel</b>",
+        "Strain amplitude: 5%",
+        "Stress amplitude: 2 to 20 Pa, at 13 of 25 points",
+        "Not known: time, raw phase",
+    ]
+    assert "\n• ".join(lines) + "\n\n" in dock.verdict.notes.toPlainText()

@@ -73,3 +73,17 @@ def test_the_legend_follows_the_width_of_the_window(dock, layer):
         canvas.callbacks.process("resize_event", None)
         rows.append(dock.plot.panels.main.get_legend().rows)
     assert rows[0] == 1 < rows[1]
+
+
+def test_a_reopened_dock_keeps_the_quantity_and_the_unit(viewer, dock, settled, settle):
+    viewer.open(EXAMPLES / "linear.csv", plugin="napari-smel")
+    dock.work.view = "Linear"
+    settled()
+    dock.plot.options.quantity.value, dock.plot.options.unit.value = "tan δ", "Hz"
+    viewer.window.remove_dock_widget("all")
+    again = viewer.window.add_plugin_dock_widget("napari-smel", "SMEL test")[1]
+    settle(again)
+    options, panels = again.plot.options, again.plot.panels
+    assert again is not dock
+    assert (options.quantity.value, options.unit.value) == ("tan δ", "Hz")
+    assert (panels.main.get_ylabel(), panels["residuals"].get_xlabel()) == ("tan δ", "f (Hz)")

@@ -54,7 +54,9 @@ class VerdictPanel(QWidget):
         self.notes = QPlainTextEdit()
         self.notes.setReadOnly(True)
         self.notes.setFixedSize(*_NOTES_SIZE)
-        self.unfold = popup_button("", "The notes, and every result in full", self.notes)
+        self.unfold = popup_button(
+            "", "The notes, how the sweep was measured, and every result in full", self.notes
+        )
         self.details, self._top = QWidget(), QWidget()
         self._lay_out()
 

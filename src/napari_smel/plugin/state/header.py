@@ -1,11 +1,16 @@
 """The text of the dock's header: the verdict, its reasons, a mark for each test, and the details."""
 
+import numpy as np
+
 from napari_smel.core.analyses.separability import separability_line
+from napari_smel.core.data.arrays import Floats
 from napari_smel.core.data.caveats import caveats, linear_alone_in_words
+from napari_smel.core.data.sweep import Sweep
 from napari_smel.core.extraction.run_table import why_no_verdict
 from napari_smel.core.report import sentences
 from napari_smel.core.report.report import Report
 from napari_smel.core.verdict.result import EvidenceResult, Verdict
+from napari_smel.core.wording import short
 from napari_smel.plots.captions import SIGNS, Words
 from napari_smel.plugin.state.analysis import Analysis
 
@@ -13,6 +18,13 @@ BEGIN = (
     "Choose Open ▸ Files to check your data: a table of frequency with G33′ and G33″, or with G′ and G″, "
     "or the rheometer's waveforms. To try it first, choose Open ▸ Synthetic example."
 )
+# The conditions that a sweep may have at each point: their names, their units, and the factor to that unit.
+_CONDITIONS = {
+    "strain": ("Strain amplitude", "%", 100),
+    "stress": ("Stress amplitude", " Pa", 1),
+    "time": ("Time", " s", 1),
+    "raw_phase": ("Raw phase", "°", 1),
+}
 # A material that is not separable has no fault, so it never gets the colour of one.
 _SEPARABILITY = {
     "separable": ("Separable", Verdict.CONSISTENT),
@@ -79,7 +91,7 @@ def notes(analysis: Analysis | None) -> list[str]:
 
 
 def in_full(analysis: Analysis | None) -> str:
-    """Return the details: the notes, the parts of the file that gave no sweep, and every result."""
+    """Return the details: the notes, what was passed over, how the sweep was measured, and every result."""
     if not analysis:
         return ""
     results = [*doubts(analysis), *grounds(analysis)]
@@ -88,9 +100,34 @@ def in_full(analysis: Analysis | None) -> str:
     sections = {
         "Notes": notes(analysis),
         "Passed over in the file": analysis.now.origin.sweep.passed_over if analysis.now else (),
+        "Measurement": measurement(analysis.now.sweep) if analysis.now else (),
         "Results": results,
     }
     return "\n\n".join("\n• ".join([title, *lines]) for title, lines in sections.items() if lines)
+
+
+def measurement(sweep: Sweep) -> list[str]:
+    """Return lines with the sweep's temperature, its labels and the range of each condition that it has."""
+    lines, unknown = [], []
+    if sweep.temperature is None:
+        unknown.append("temperature")
+    else:
+        lines.append(f"Temperature: {sweep.temperature:.5g} °C")
+    lines += [f"{name}: {text}" for name, text in sweep.labels.items()]
+    for key, (name, unit, factor) in _CONDITIONS.items():
+        values = getattr(sweep, key)
+        if values is None or np.isnan(values).all():
+            unknown.append(name.lower())
+        else:
+            lines.append(f"{name}: {_range_in_words(factor * values, unit)}")
+    return [*lines, f"Not known: {', '.join(unknown)}"] if unknown else lines
+
+
+def _range_in_words(values: Floats, unit: str) -> str:
+    known = values[~np.isnan(values)]
+    low, high = short(known.min()), short(known.max())
+    words = f"{low}{unit}" if low == high else f"{low} to {high}{unit}"
+    return words if known.size == values.size else f"{words}, at {known.size} of {values.size} points"
 
 
 def _why_linear_alone(analysis: Analysis, report: Report) -> str:
