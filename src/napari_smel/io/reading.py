@@ -29,10 +29,33 @@ Names = str | Iterable[str] | None
 
 
 def read(path: str | PathLike[str], *, columns: Names = None) -> list[Sweep]:
-    """Every frequency sweep in a text file, a workbook or a report, each with notes on what was assumed.
+    """Read every frequency sweep in a text file, a workbook, a saved sweep or a report.
 
-    `columns` names the columns from the left, as a list or parted by commas, with or without
-    units: `"f (Hz),-,G33' (kPa),G33'' (kPa)"`. A "-" skips a column.
+    Parameters
+    ----------
+    path : str or path-like
+        The file to read.
+    columns : str or sequence of str, optional
+        The names of the columns from the left, in a list or parted by commas, with or without units:
+        ``"f (Hz),-,G33' (kPa),G33'' (kPa)"``. A ``-`` skips a column. The default is the file's own names.
+
+    Returns
+    -------
+    list of Sweep
+        At least one sweep. Each has its temperature, labels, strain, stress, time and raw phase where the
+        file states them, and `notes` on whatever was assumed or left out.
+
+    Raises
+    ------
+    SmelError
+        If the file gives no sweep. The message names the place and the remedy.
+
+    Examples
+    --------
+    >>> from napari_smel import read
+    >>> (sweep,) = read("examples/linear.csv")
+    >>> sweep.name, sweep.temperature
+    ('linear', None)
     """
     return read_moduli(path, columns).sweeps
 
@@ -67,6 +90,7 @@ def read_contents(path: str | PathLike[str], columns: Names = None, alone: tuple
             contents = gather(str(path), file.tables, given, file.notes, alone)
         # New names for the columns of a saved sweep settle a doubt about them, and change no other detail.
         kept = {key: file.saved[key] for key in file.saved.keys() - {"name", "notes", "column_doubt"}}
+        kept = {key: value for key, value in kept.items() if value not in (None, {})}
         return replace(contents, sweeps=[sweep.described(**kept) for sweep in contents.sweeps])
 
 

@@ -10,6 +10,7 @@ from dataclasses import replace
 from napari_smel.core.errors import ColumnsError, SmelError
 from napari_smel.io.columns.quantities import ASSIGN, Columns
 from napari_smel.io.tables.table import Table
+from napari_smel.io.vocabulary.conditions import Condition, condition_of, with_unit_from
 from napari_smel.io.vocabulary.heading import Heading, heading, unit_in
 from napari_smel.io.vocabulary.names import FAMILIES, FREQUENCIES
 from napari_smel.io.vocabulary.units import UNIT_LIKE, UNITS
@@ -23,10 +24,11 @@ def parse_columns(columns: str | Iterable[str | None]) -> tuple[Heading, ...]:
     """The user's names for the columns, from the left. An empty name or "-" skips one."""
     headings = tuple(heading("" if name is None else str(name).strip()) for name in _names(columns))
     for found in headings:
-        if not found.quantity and found.text.lower() not in _SKIPS:
+        if not found.quantity and not condition_of(found.text) and found.text.lower() not in _SKIPS:
             raise ColumnsError(
                 f"the column name “{found.text}” is not known. Use names such as omega, f (Hz), G33', G33'', "
-                "G31', G', G'', sample, time, strain or stress, and - for a column to skip."
+                "G31', G', G'', sample, temperature, time, strain, stress or raw phase, and - for a column "
+                "to skip."
             )
     return headings
 
@@ -34,8 +36,14 @@ def parse_columns(columns: str | Iterable[str | None]) -> tuple[Heading, ...]:
 def name_columns(table: Table, given: tuple[Heading, ...] | None = None) -> Columns:
     """The columns under the names `given`, or else under the table's own."""
     if given is not None:
-        return Columns(table, _with_labels(_renamed(table, given), table.header.labels), given=True)
-    columns = Columns(table, _with_labels(_with_replicates(table.header.headings), table.header.labels))
+        headings = _with_labels(_renamed(table, given), table.header.labels)
+        own = table.header.headings
+        if given == own[: len(given)]:  # the file's own names are right, so its other names hold too
+            headings += tuple(Heading(found.text) for found in own[len(headings) :])
+            return Columns(table, headings, given=True, conditions=_conditions(own))
+        return Columns(table, headings, given=True, conditions=_conditions(given, _aligned_names(table)))
+    headings = _with_labels(_with_replicates(table.header.headings), table.header.labels)
+    columns = Columns(table, headings, conditions=_conditions(headings))
     if columns.find(*FAMILIES) and not columns.find(*FREQUENCIES):
         return _with_frequency_by_unit(columns)
     return columns
@@ -64,13 +72,28 @@ def _names(columns: str | Iterable[str | None]) -> list[str | None]:
     )
 
 
+def _conditions(headings: tuple[Heading, ...], written: tuple[Heading, ...] = ()) -> dict[int, Condition]:
+    """Find the columns of conditions. A name without a unit takes that of the heading `written` there."""
+    conditions = {}
+    for column, found in enumerate(headings):
+        if not found.part and (condition := condition_of(found.text)):
+            has_own = column < len(written)
+            conditions[column] = with_unit_from(condition, written[column].text) if has_own else condition
+    return conditions
+
+
+def _aligned_names(table: Table) -> tuple[Heading, ...]:
+    """Return the table's own names, or none if it is not clear which stands above which column."""
+    own = table.header.headings
+    return () if table.sheet.spaced and len(own) != table.width else own
+
+
 def _renamed(table: Table, given: tuple[Heading, ...]) -> tuple[Heading, ...]:
     own = table.header.headings
     width = max(int(table.widths.max()), len(own))
     if len(given) > width:
         raise ColumnsError(f"{table.place} has {width} columns, but {len(given)} are named. {ASSIGN}")
-    if table.sheet.spaced and len(own) != table.width:  # no telling which name stands above which column
-        own = ()
+    own = _aligned_names(table)
     named = [_with_unit(h, own[i].text if i < len(own) else "") for i, h in enumerate(given)]
     # Naming the moduli anew must not lose the exclusions of a saved sweep.
     rest = [h if h.quantity == "excluded" else Heading(h.text) for h in own[len(given) :]]

@@ -36,6 +36,7 @@ def only_measured(columns: Columns) -> Columns:
     """The columns, without a meaning for those that are calculated or belong to another kind of test."""
     layouts = find_layouts(columns)
     reasons = without_own_frequency(layouts, _calculated(layouts))
+    other_tests = set(reasons)
     if not columns.given:
         reasons |= _calculated([layout for layout in layouts if layout not in reasons])
     kept = [layout for layout in layouts if layout not in reasons]
@@ -50,7 +51,14 @@ def only_measured(columns: Columns) -> Columns:
             headings[i] = replace(headings[i], above=layout.label)
     passed = tuple(f"{_described(layout)} {reasons[layout]}" for layout in layouts if layout in reasons)
     frequencies = {i: layout.frequency for layout in kept for i in layout.parts.values()}
-    return replace(columns, headings=tuple(headings), passed=passed, frequencies=frequencies)
+    set_aside = tuple(
+        (layout.first, layout.last, None if layout in other_tests else layout.frequency)
+        for layout in reasons
+        if layout.is_whole
+    )
+    return replace(
+        columns, headings=tuple(headings), passed=passed, frequencies=frequencies, set_aside=set_aside
+    )
 
 
 def names_a_fit(title: str) -> bool:

@@ -13,10 +13,13 @@ from napari_smel.io.cells.sheet import spread, text_of
 from napari_smel.io.columns.notes import Noted
 from napari_smel.io.columns.scaling import unit_factor
 from napari_smel.io.tables.table import Table
+from napari_smel.io.vocabulary.conditions import Condition
 from napari_smel.io.vocabulary.heading import Heading
+from napari_smel.io.vocabulary.temperatures import HOTTEST
 
 ASSIGN = "Use Open ▸ Assign columns in the dock, or --columns or columns=."
 _MOST_STRAY_NUMBERS = 2  # in a column that parts two blocks
+_COLDEST = -460  # absolute zero in °F; no temperature in any unit is lower
 _LONGEST_QUOTE = 40  # characters of a cell in a message
 
 
@@ -27,6 +30,8 @@ class Columns:
     `passed` says which moduli were set aside, and `frequencies` which column each of the others had by then.
     `alone` are the parts, of "storage" and "loss", that will do without the other, which then reads as zero.
     `doubt` is the sentence for a table that leaves open what its columns are.
+    `conditions` are the columns that say how each point was measured. `set_aside` has the first column, the
+    last column and the column of frequencies, if any, of each set of moduli that is passed over.
     """
 
     table: Table
@@ -37,6 +42,8 @@ class Columns:
     frequencies: Mapping[int, int | None] = field(default_factory=dict)
     alone: tuple[str, ...] = ()
     doubt: str = ""
+    conditions: Mapping[int, Condition] = field(default_factory=dict)
+    set_aside: tuple[tuple[int, int, int | None], ...] = ()
     _found: dict[tuple[str, ...], list[int]] = field(default_factory=dict, init=False)
     _words: dict[int, list[str]] = field(default_factory=dict, init=False)
 
@@ -85,6 +92,12 @@ class Columns:
             values = -values
             notes.append(f"“{found.text}” is read with its sign reversed.")
         return Noted(values, [*notes, *unit_notes])
+
+    def temperatures(self, column: int) -> Floats:
+        """Return a column of temperatures in its own unit, with NaN for a code such as -999."""
+        numbers = self.table.numbers(column)
+        is_possible = (numbers > _COLDEST) & (numbers < HOTTEST) & ~self.table.percentages(column)
+        return np.where(is_possible, numbers, np.nan)
 
     def words(self, column: int) -> list[str]:
         """A column of names, with one for every row. The kind and the number of spaces tell no name apart."""

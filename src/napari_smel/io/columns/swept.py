@@ -25,6 +25,8 @@ _RESPONSE = re.compile(
 def is_swept(columns: Columns, column: int) -> bool:
     """Whether a column runs through a range in order. Numbered points and known results do not count."""
     found, values = columns.headings[column], columns.table.numbers(column)
+    if found.quantity == "temperature":
+        values = columns.temperatures(column)
     values = values[~np.isnan(values)]
     if values.size < _FEWEST_STEPS or found.quantity not in (*SWEEPS, ""):
         return False

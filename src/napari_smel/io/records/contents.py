@@ -12,6 +12,7 @@ from napari_smel.io.columns.measured import names_a_fit
 from napari_smel.io.columns.notes import each_once
 from napari_smel.io.columns.quantities import Columns
 from napari_smel.io.paths import stem
+from napari_smel.io.records.conditions import Surroundings
 from napari_smel.io.records.harmonics import read_harmonics
 from napari_smel.io.records.naming import Placed, Titles, sweep_names
 from napari_smel.io.records.passed_over import NO_KNOWN_COLUMNS, details, in_a_line, refusal
@@ -60,7 +61,7 @@ def gather(
 
     `alone` is as in Columns.
     """
-    found = _Findings(alone=alone)
+    found = _Findings(Surroundings(tables, stem(source)), alone=alone)
     for table, titles in zip(tables, Titles.of(tables), strict=True):
         found.add_table(table, titles, given)
         check_limit(len(found.sweeps), MAX_TABLES, "sweeps")
@@ -86,6 +87,7 @@ class _Findings:
     `errors` are those of moduli, and `damaged_runs` those of waveforms and harmonics.
     """
 
+    surroundings: Surroundings
     sweeps: list[Placed] = field(default_factory=list)
     sample: str = ""
     alone: tuple[str, ...] = ()
@@ -119,9 +121,9 @@ class _Findings:
         if holds.harmonics and holds.moduli:
             self._add_sweep_with_harmonics(columns, title)
         elif holds.harmonics:
-            self._add_runs(columns, read_harmonics(columns))
+            self._add_runs(columns, title, read_harmonics(columns))
         elif holds.waveforms:
-            self._add_runs(columns, read_waveforms(columns))
+            self._add_runs(columns, title, read_waveforms(columns))
             if holds.moduli:
                 self._add_sweeps(table, title, read_sweeps(replace(columns, notes=()), beside_waveforms=True))
         else:
@@ -151,13 +153,14 @@ class _Findings:
                 f"The waveforms or harmonics from {place} are not used here; smel extract reduces them.",
             ]
         names = sweep_names(self.sweeps, self.sample, stem(source))
-        passed = details(self.passed)
-        return [
-            placed.sweep.described(
-                name=name, source=source, notes=(*placed.sweep.notes, *notes), passed_over=passed
+        passed, sweeps = details(self.passed), []
+        for (sweep, table, titles, origin), name in zip(self.sweeps, names, strict=True):
+            stated, stated_notes = self.surroundings.describe(table, origin, *titles)
+            own_notes = (*sweep.notes, *stated_notes, *notes)
+            sweeps.append(
+                sweep.described(name=name, source=source, notes=own_notes, passed_over=passed, **stated)
             )
-            for placed, name in zip(self.sweeps, names, strict=True)
-        ]
+        return sweeps
 
     def why_nothing(self, tables: list[Table]) -> SmelError:
         """The most telling reason why a file gave nothing."""
@@ -178,20 +181,25 @@ class _Findings:
             self.passed += harvest.passed
             self.errors += harvest.errors
         try:
-            self._add_runs(columns, read_harmonics(columns))
+            self._add_runs(columns, title, read_harmonics(columns))
         except SmelError as error:
             self.passed += [str(error).rstrip("."), *harvest.passed]
 
-    def _add_runs(self, columns: Columns, runs: Runs) -> None:
+    def _add_runs(self, columns: Columns, title: Titles, runs: Runs) -> None:
         if not runs.batches:
             self.passed += runs.passed
             return
         sentences = [f"{text[0].upper()}{text[1:]}." for text in runs.passed]
-        self.runs.add(Runs(runs.batches, notes=each_once([*columns.notes, *runs.notes]) + sentences))
+        batches, notes = [], [*columns.notes, *runs.notes]
+        for batch in runs.batches:
+            stated, stated_notes = self.surroundings.describe(columns.table, batch.origin, *title)
+            batches.append(replace(batch, **stated))
+            notes += stated_notes
+        self.runs.add(Runs(batches, notes=each_once(notes) + sentences))
         self.tables_with_runs.append(columns.table)
 
     def _add_sweeps(self, table: Table, title: Titles, harvest: Harvest) -> None:
-        self.sweeps += [Placed(sweep, table, title) for sweep in harvest.sweeps]
+        self.sweeps += [Placed(sweep, table, title, origin) for sweep, origin in harvest.sweeps]
         if harvest.sweeps:
             self.sample = harvest.sample or ""
 

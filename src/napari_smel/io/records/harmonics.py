@@ -6,10 +6,12 @@ from napari_smel.core.data.arrays import Floats, Indices, carried
 from napari_smel.core.errors import ColumnsError, SmelError
 from napari_smel.core.extraction.waveform import Run
 from napari_smel.io.columns.blocks import find_layouts
+from napari_smel.io.columns.conditions import ConditionColumns
 from napari_smel.io.columns.layout import Layout
 from napari_smel.io.columns.notes import Noted
 from napari_smel.io.columns.quantities import Columns
 from napari_smel.io.records import splitting
+from napari_smel.io.records.conditions import read_origin
 from napari_smel.io.records.naming import joined
 from napari_smel.io.records.runs import (
     MOSTLY_EMPTY,
@@ -53,7 +55,8 @@ def read_harmonics(columns: Columns) -> Runs:
     strains = _strain_columns(columns)
     layouts = [one for one in find_layouts(columns, FAMILIES + MEASURE_FAMILIES) if any(map(one.has, _THIRD))]
     for index, layout in enumerate(layouts):
-        found.add(_runs_of(layout, strains[index] if len(strains) == len(layouts) else strains[0]))
+        strain_column = strains[index] if len(strains) == len(layouts) else strains[0]
+        found.add(_runs_of(layout, strain_column, ConditionColumns.of(layout, layouts)))
     return found
 
 
@@ -61,7 +64,7 @@ def _strain_columns(columns: Columns) -> list[int]:
     return columns.find("amplitude") or columns.find("strain")
 
 
-def _runs_of(layout: Layout, strain_column: int) -> Runs:
+def _runs_of(layout: Layout, strain_column: int, conditions: ConditionColumns) -> Runs:
     columns, table = layout.columns, layout.columns.table
     omega, omega_notes = _frequencies(layout)
     amplitude, amplitude_notes = columns.values(strain_column)
@@ -82,8 +85,8 @@ def _runs_of(layout: Layout, strain_column: int) -> Runs:
 
     samples, sample_notes = _samples(columns, rows, omega)
     found.notes += sample_notes
-    for name, members in samples:
-        for title, block in _blocks(columns, members, omega, amplitude):
+    for name, sample in samples:
+        for title, block, labels in _blocks(columns, sample.rows, omega, amplitude):
             runs = [
                 Run(
                     float(omega[i]),
@@ -94,7 +97,9 @@ def _runs_of(layout: Layout, strain_column: int) -> Runs:
                 )
                 for i in block
             ]
-            found.batches.append(Batch.of(runs, table, joined(layout.label, *name), title))
+            origin, notes = read_origin(conditions, block, {"label": layout.label, **sample.labels, **labels})
+            found.notes += notes
+            found.batches.append(Batch.of(runs, table, joined(layout.label, *name), title, origin))
     return found
 
 
@@ -103,10 +108,10 @@ def _blocks(columns: Columns, rows: Indices, omega: Floats, amplitude: Floats) -
     table = columns.table
     cuts = np.unique(np.searchsorted(rows, [cut.index for cut in table.breaks]))
     return [
-        splitting.Group(joined(title_above(table, part[0]), step), repeat)
+        splitting.Group(joined(title_above(table, part[0]), step), repeat, labels)
         for part in np.split(rows, cuts)
         if part.size
-        for step, members in splitting.by_text(columns, part, columns.find("step"))
+        for step, members, labels in splitting.by_text(columns, part, columns.find("step"))
         for repeat in _repeats(members, omega, amplitude)
     ]
 
@@ -131,13 +136,15 @@ def _check_positive(table: Table, rows: Indices, values: Floats) -> None:
         )
 
 
-def _samples(columns: Columns, rows: Indices, omega: Floats) -> Noted[list[tuple[list[str], Indices]]]:
+def _samples(
+    columns: Columns, rows: Indices, omega: Floats
+) -> Noted[list[tuple[list[str], splitting.Group]]]:
     """The rows of each sample at each temperature, with the words that name them."""
     temperature = min(columns.find("temperature"), default=None)
     samples, notes = [], list[str]()
-    for name, members in splitting.by_text(columns, rows, columns.find("sample")):
+    for name, members, labels in splitting.by_text(columns, rows, columns.find("sample")):
         plateaus, drift = splitting.by_temperature(columns, members, temperature, omega)
-        samples += [([name, plateau.name], plateau.rows) for plateau in plateaus]
+        samples += [([name, plateau.name], plateau._replace(labels=labels)) for plateau in plateaus]
         notes += drift
     return Noted(samples, notes)
 

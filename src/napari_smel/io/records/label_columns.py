@@ -10,7 +10,14 @@ from napari_smel.io.cells.numerals import is_number, numeral
 from napari_smel.io.columns.quantities import Columns
 from napari_smel.io.records.curves import Curve, frequency_numbers, passes, runs_one_way
 from napari_smel.io.records.naming import joined
-from napari_smel.io.records.splitting import SHORTEST_SWEEP, Group, members_of, numbered_words, paired
+from napari_smel.io.records.splitting import (
+    SHORTEST_SWEEP,
+    Group,
+    labels_in,
+    members_of,
+    numbered_words,
+    paired,
+)
 from napari_smel.io.vocabulary.names import FAMILIES, FREQUENCIES
 
 _MOSTLY_DISTINCT = 0.7  # in a single sweep, a larger share of the frequencies differs
@@ -50,9 +57,16 @@ def _named_groups(columns: Columns, rows: Indices, owner: Indices, labels: Label
     parts = members_of(owner)
     firsts = np.unique(owner, return_index=True)[1]
     steady = [column for column, words in labels.items() if (words == words[firsts][owner]).all()]
-    names = [_names(columns, column, [rows[part[0]] for part in parts]) for column in steady]
-    naming = list(filter(None, names))[:_MOST_NAMING]
-    return [Group(joined(*(words[i] for words in naming)), rows[part]) for i, part in enumerate(parts)]
+    names = {column: _names(columns, column, [rows[part[0]] for part in parts]) for column in steady}
+    naming = [column for column in steady if names[column]][:_MOST_NAMING]
+    return [
+        Group(
+            joined(*(names[column][i] for column in naming)),
+            rows[part],
+            labels_in(columns, naming, rows[part[0]]),
+        )
+        for i, part in enumerate(parts)
+    ]
 
 
 def _spare_columns(columns: Columns) -> list[int]:

@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from typing import NamedTuple
 
 from napari_smel.core.data.sweep import Sweep
+from napari_smel.io.records.conditions import Origin
 from napari_smel.io.tables.table import Table
 
 # The lines in which instruments keep what the user typed, the most telling first.
@@ -45,6 +46,7 @@ class Placed(NamedTuple):
     sweep: Sweep
     table: Table
     titles: Titles
+    origin: Origin
 
 
 def joined(*words: str) -> str:
@@ -61,7 +63,7 @@ def sweep_names(found: list[Placed], sample: str, file_name: str) -> list[str]:
     for placed in found:
         blocks_of_sample[placed.titles.sample].add(placed.titles.block)
     names = []
-    for sweep, table, titles in found:
+    for sweep, table, titles, _ in found:
         sheet = table.sheet.name if len(tables_in_sheet) > 1 else ""
         block = ""
         if tables_in_sheet[table.sheet.name] > 1:

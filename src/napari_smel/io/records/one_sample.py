@@ -7,7 +7,6 @@ from napari_smel.io.columns.notes import Noted
 from napari_smel.io.columns.quantities import Columns
 from napari_smel.io.records.curves import is_master_curve, runs_one_way
 from napari_smel.io.records.label_columns import by_labels
-from napari_smel.io.records.naming import joined
 from napari_smel.io.records.points import Points
 from napari_smel.io.records.repeats import by_restart, by_turn
 from napari_smel.io.records.splitting import Group, by_break, by_temperature
@@ -44,4 +43,4 @@ def by_the_numbers(omega: Floats, modulus: Complexes, rows: Indices) -> Noted[li
 
 
 def _divided(groups: list[Group], split: Callable[[Indices], list[Group]]) -> list[Group]:
-    return [Group(joined(group.name, part.name), part.rows) for group in groups for part in split(group.rows)]
+    return [part.within(group) for group in groups for part in split(group.rows)]

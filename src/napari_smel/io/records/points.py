@@ -58,13 +58,13 @@ class Points:
         moduli = [self.arrays[key] for key in SYMBOLS if key in self.arrays]
         return ~np.isnan(self.omega) & ~np.isnan(moduli).all(axis=0)
 
-    def sweep(self, rows: Indices, name: str, notes: list[str]) -> Sweep:
-        """The sweep in some rows, with `notes` and its own."""
+    def sweep(self, rows: Indices, name: str, notes: list[str], conditions: Arrays) -> Sweep:
+        """Make the sweep in some rows, with the `conditions` in those rows, and with `notes` and its own."""
         check_limit(rows.size, MAX_POINTS, "points in a sweep")
         arrays, gap_notes = self._arrays_in(rows)
         notes = [*each_once(notes), *gap_notes, *self._stray_notes(rows), *self._checked_repeats(rows)]
         try:
-            return Sweep(self.omega[rows], **arrays, name=name, notes=tuple(notes))
+            return Sweep(self.omega[rows], **arrays, **conditions, name=name, notes=tuple(notes))
         except SmelError as error:
             raise SmelError(f"in {self.table.where_rows(rows)}: {error}") from None
 

@@ -2,6 +2,7 @@
 
 import re
 from bisect import bisect_right
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Self
 
@@ -10,6 +11,7 @@ import numpy as np
 from napari_smel.core.errors import SmelError
 from napari_smel.core.extraction.waveform import Run
 from napari_smel.io.columns.notes import Noted
+from napari_smel.io.records.conditions import Origin
 from napari_smel.io.tables.table import Table
 
 SMALLEST, LARGEST = 1e-30, 1e30  # no measurement lies beyond, and cubes of these stay finite
@@ -23,6 +25,7 @@ class Batch:
     """Runs that are surely of one material: a block of rows, or one record of strain and stress.
 
     `layout` is the known headings of its table, by which files of one kind are told from others.
+    `temperature` and `labels` are settled from the `origin` and the text around the table.
     """
 
     runs: list[Run]
@@ -30,9 +33,12 @@ class Batch:
     sheet: str = ""
     title: str = ""
     layout: tuple[str, ...] = ()
+    origin: Origin = field(default_factory=Origin)
+    temperature: float | None = None
+    labels: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, runs: list[Run], table: Table, sample: str, title: str) -> Self:
+    def of(cls, runs: list[Run], table: Table, sample: str, title: str, origin: Origin) -> Self:
         """The runs from a part of this table."""
         return cls(
             runs,
@@ -40,6 +46,7 @@ class Batch:
             table.sheet.name,
             title,
             tuple(found.text if found.quantity else "" for found in table.header.headings),
+            origin,
         )
 
 

@@ -11,7 +11,9 @@ from napari_smel.core.data.arrays import clusters
 from napari_smel.core.errors import SmelError
 from napari_smel.core.extraction.moduli import SAME_FREQUENCY, Extraction
 from napari_smel.core.extraction.waveform import Run
+from napari_smel.io.columns.notes import Noted
 from napari_smel.io.paths import stem
+from napari_smel.io.records.conditions import ISOTHERMAL
 from napari_smel.io.records.contents import Contents
 from napari_smel.io.records.labels import Label, listed, name_of
 from napari_smel.io.records.materials import Piece, materials
@@ -49,7 +51,18 @@ class Pool:
             )
         name = stem(self.source) if len(self.files) == 1 else Path(self.source).name
         notes = (*_notes(self.files, runs), *_origins(self.files, self.sample), *self.notes)
-        return Extraction.of(runs, name=self.name or self.sample or name, source=self.source, notes=notes)
+        batches = [
+            batch for contents in self.files for batch in contents.batches if batch.sample == self.sample
+        ]
+        temperature, temperature_notes = _shared_temperature(batches)
+        return Extraction.of(
+            runs,
+            name=self.name or self.sample or name,
+            source=self.source,
+            notes=(*notes, *temperature_notes),
+            temperature=temperature,
+            labels=_shared_labels(batches),
+        )
 
 
 def pool(files: list[Contents], *, one_material: bool = False) -> list[Pool]:
@@ -128,7 +141,7 @@ def _pool_of(sample: str, batches: list[tuple[Contents, Batch]], note: str) -> P
     files: dict[str, Contents] = {}
     for contents, batch in batches:
         narrowed = files.setdefault(contents.source, replace(contents, batches=[]))
-        narrowed.batches.append(replace(batch, sample=sample))
+        narrowed.batches.append(replace(batch, sample=sample, labels={"sample": sample, **batch.labels}))
     first, batch = batches[0]
     is_whole_file = len(files) == 1 and len(batches) == len(first.batches) and not batch.sample
     keeps_name = is_whole_file and sample in stem(first.source)
@@ -179,6 +192,20 @@ def _is_whole(runs: list[Run]) -> bool:
         amplitudes.setdefault(frequency, []).append(run.amplitude)
     swept = [found for found in amplitudes.values() if max(found) > SEVERAL_AMPLITUDES * min(found)]
     return len(swept) > 1
+
+
+def _shared_temperature(batches: list[Batch]) -> Noted[float | None]:
+    """Return the temperature of pooled runs, if all of them state one and those agree."""
+    stated = [batch.temperature for batch in batches if batch.temperature is not None]
+    if stated and np.ptp(stated) >= ISOTHERMAL:
+        return Noted(None, [f"The runs were measured at {min(stated):.4g} to {max(stated):.4g} °C."])
+    return Noted(float(np.median(stated)) if len(stated) == len(batches) else None)
+
+
+def _shared_labels(batches: list[Batch]) -> dict[str, str]:
+    """Return the labels that all pooled runs have."""
+    first, *others = (batch.labels for batch in batches)
+    return {key: word for key, word in first.items() if all(other.get(key) == word for other in others)}
 
 
 def _origins(files: list[Contents], sample: str) -> list[str]:

@@ -1,8 +1,11 @@
 """Telling the sweeps in one table apart, by sample, step, temperature or a break."""
 
+import re
 from bisect import bisect_right
+from collections.abc import Mapping
 from itertools import pairwise
 from operator import attrgetter
+from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
@@ -18,29 +21,55 @@ SAME_TEMPERATURE = 0.9  # degrees between neighbouring readings of one plateau
 _NOTABLE_DRIFT = 2  # degrees within one sweep
 SHORTEST_SWEEP = 3  # frequencies; a group with fewer is no reason to split
 _SHARED_RANGE = 0.5  # two stretches that share more of the shorter one's range are two sweeps
+_NAME_AND_UNIT = re.compile(r"(.+?) ?[(\[]([^()\[\]]*)[)\]]")
 
 
 class Group(NamedTuple):
-    """Rows of a table, and the name that sets them apart."""
+    """Rows of a table, the name that sets them apart, and the labels from which that name is made."""
 
     name: str
     rows: Indices
+    labels: Mapping[str, str] = MappingProxyType({})
+
+    def within(self, outer: "Group") -> "Group":
+        """Return this group with the name and the labels of the group that it is a part of, too."""
+        return Group(joined(outer.name, self.name), self.rows, {**outer.labels, **self.labels})
 
 
 def by_text(columns: Columns, rows: Indices, which: list[int]) -> list[Group]:
     """Split by the words in some columns. An empty cell goes on with the word above it."""
-    keys, owner = list[list[str]](), np.zeros(rows.size, dtype=np.intp)
-    for words in map(columns.words, which):
-        numbers = numbered_words(words, rows)
+    keys, owner = list[int](), np.zeros(rows.size, dtype=np.intp)
+    for column in which:
+        numbers = numbered_words(columns.words(column), rows)
         if numbers.max(initial=0) + 1 <= max(rows.size / 2, 1):  # more words only count the points
             owner = paired(owner, numbers) if keys and rows.size else numbers
-            keys.append(words)
+            keys.append(column)
     if not keys or not rows.size:
         return [Group("", rows)]
     check_limit(owner.max() + 1, MAX_TABLES, "sweeps")
     return [
-        Group(joined(*(words[rows[part[0]]] for words in keys)), rows[part]) for part in members_of(owner)
+        Group(joined(*(columns.words(i)[part[0]] for i in keys)), part, labels_in(columns, keys, part[0]))
+        for part in (rows[members] for members in members_of(owner))
     ]
+
+
+def labels_in(columns: Columns, which: list[int], row: int) -> dict[str, str]:
+    """Return the words in some columns of a row, each under the name of its column in lower case."""
+    labels: dict[str, str] = {}
+    for column in which:
+        found, word = columns.headings[column], columns.words(column)[row]
+        name, unit = found.text.strip("# "), ""
+        if with_unit := _NAME_AND_UNIT.fullmatch(name):
+            name, unit = with_unit[1], "" if with_unit[2] in ("-", "1") else with_unit[2]
+        key = " ".join(name.lower().replace("_", " ").split()) or "label"
+        if found.quantity == "step":
+            key = "segment" if key.startswith("seg") else re.sub(r" ?(name|id|no\.?)$", "", key)
+            key, word = key.replace("action", "step"), word.removeprefix("segment ")
+        elif found.quantity == "sample" and "sample" not in labels:
+            key = "sample"
+        if word:
+            labels[key] = joined(labels.get(key, ""), f"{word} {unit}".strip())
+    return labels
 
 
 def by_temperature(columns: Columns, rows: Indices, column: int | None, omega: Floats) -> Noted[list[Group]]:
@@ -48,7 +77,9 @@ def by_temperature(columns: Columns, rows: Indices, column: int | None, omega: F
     unsplit = [Group("", rows)]
     if column is None:
         return Noted(unsplit)
-    readings, unit = columns.table.numbers(column), columns.headings[column].unit
+    readings, unit = columns.temperatures(column), columns.headings[column].unit
+    if np.isnan(readings[0]) and not np.isnan(columns.table.numbers(column)[0]):  # no reading above to repeat
+        readings[0] = next(iter(readings[~np.isnan(readings)]), np.nan)
     degrees = readings[rows]
     if np.isnan(degrees).any():
         degrees = carried(readings, np.isnan(readings))[rows]
@@ -77,7 +108,10 @@ def by_break(columns: Columns, rows: Indices, omega: Floats) -> list[Group]:
     if len(starts) == 1:
         return [Group("", rows)]
     titles = [table.header.title, *(breaks[start].title for start in starts[1:])]
-    return [Group(title, part) for title, part in zip(titles, np.split(rows, starts[1:]), strict=True)]
+    return [
+        Group(title, part, {"title": title})
+        for title, part in zip(titles, np.split(rows, starts[1:]), strict=True)
+    ]
 
 
 def numbered_words(words: list[str], rows: Indices) -> Indices:

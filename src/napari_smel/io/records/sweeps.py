@@ -5,14 +5,16 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from napari_smel.core.data.arrays import MAX_POINTS, MIN_FREQUENCIES, Floats, Indices
-from napari_smel.core.data.sweep import Sweep
+from napari_smel.core.data.sweep import CONDITIONS, Sweep
 from napari_smel.core.errors import SmelError
 from napari_smel.io.cells.limits import MAX_SWEEP_ROWS, MAX_TABLES, check_limit
 from napari_smel.io.columns.blocks import find_layouts
+from napari_smel.io.columns.conditions import ConditionColumns
 from napari_smel.io.columns.layout import Layout
 from napari_smel.io.columns.moduli import MissingPartError
 from napari_smel.io.columns.quantities import Columns
 from napari_smel.io.records import splitting
+from napari_smel.io.records.conditions import Origin, read_origin
 from napari_smel.io.records.curves import runs_one_way
 from napari_smel.io.records.naming import joined
 from napari_smel.io.records.one_sample import by_the_numbers, by_what_is_written
@@ -31,7 +33,7 @@ class Harvest:
     `sample` is the last name in a sample column, and None if no rows were looked at.
     """
 
-    sweeps: list[Sweep] = field(default_factory=list)
+    sweeps: list[tuple[Sweep, Origin]] = field(default_factory=list)
     passed: list[str] = field(default_factory=list)
     errors: list[SmelError] = field(default_factory=list)
     sample: str | None = None
@@ -60,6 +62,7 @@ class _Moduli:
     sample_columns: list[int]
     step_columns: list[int]
     temperature_column: int | None
+    conditions: ConditionColumns
 
 
 def read_sweeps(columns: Columns, *, beside_waveforms: bool = False) -> Harvest:
@@ -104,6 +107,7 @@ def _read_layout(layout: Layout, frequency: int, layouts: list[Layout]) -> _Modu
         sample_columns=_label_columns(layout, layouts, "sample"),
         step_columns=_label_columns(layout, layouts, "step"),
         temperature_column=min(_label_columns(layout, layouts, "temperature"), default=None),
+        conditions=ConditionColumns.of(layout, layouts),
     )
 
 
@@ -127,14 +131,16 @@ def _rows_with_numbers(table: Table, columns: list[int]) -> Indices:
 def _sweeps_by_sample(moduli: _Moduli, rows: Indices) -> Harvest:
     columns, table = moduli.layout.columns, moduli.points.table
     found, complete, left_out = Harvest(), moduli.points.complete(), text_notes(table)
-    for name, members in splitting.by_text(columns, rows, moduli.sample_columns + moduli.step_columns):
+    for name, members, labels in splitting.by_text(
+        columns, rows, moduli.sample_columns + moduli.step_columns
+    ):
         usable, lost = members[complete[members]], members[~complete[members]]
         if not usable.size:
             found.passed.append(f"{_place(table, name, members)} {NO_MODULI}")
             continue
         notes = [*moduli.notes, *columns.incomplete_notes(table.lines[lost]), *left_out]
         try:
-            of_sample = _sweeps_of_sample(moduli, name, usable, notes)
+            of_sample = _sweeps_of_sample(moduli, Group(name, usable, labels), notes)
         except SmelError as error:
             found.refuse(_place(table, name, members), error)
             continue
@@ -144,41 +150,45 @@ def _sweeps_by_sample(moduli: _Moduli, rows: Indices) -> Harvest:
     return found
 
 
-def _sweeps_of_sample(moduli: _Moduli, sample: str, rows: Indices, notes: list[str]) -> Harvest:
+def _sweeps_of_sample(moduli: _Moduli, sample: Group, notes: list[str]) -> Harvest:
     """The frequency sweeps among the complete rows of one sample."""
     points, columns, found = moduli.points, moduli.layout.columns, Harvest()
-    rows, found.passed = _oscillating_rows(points, Group(sample, rows))
+    rows, found.passed = _oscillating_rows(points, sample)
     points.check_frequencies(rows)
     strain = _strain(columns, rows)
     if rows.size and "g33" not in points.arrays:
-        rows, passed = _frequency_rows(points, strain, Group(sample, rows), only_amplitude_sweeps=True)
+        rows, passed = _frequency_rows(points, strain, sample._replace(rows=rows), only_amplitude_sweeps=True)
         found.passed += passed
     if not rows.size:
         return found
     groups, written_notes = by_what_is_written(columns, points, rows, moduli.temperature_column)
-    for title, members in groups:
-        name = joined(sample, title)
-        kept, passed = _frequency_rows(points, strain, Group(name, members))
+    for group in (group.within(sample) for group in groups):
+        kept, passed = _frequency_rows(points, strain, group)
         found.passed += passed
         if kept.size:
             parts, split_notes = by_the_numbers(points.omega, points.modulus, kept)
-            for part in parts:
-                found.add(_sweep(moduli, Group(name, part), [*notes, *written_notes, *split_notes]))
+            for number, part in enumerate(parts, start=1):
+                repeat = Group("", part, {"repeat": str(number)} if len(parts) > 1 else {})
+                found.add(_sweep(moduli, repeat.within(group), [*notes, *written_notes, *split_notes]))
         check_limit(len(found.sweeps), MAX_TABLES, "sweeps")
     return found
 
 
 def _sweep(moduli: _Moduli, group: Group, notes: list[str]) -> Harvest:
     """The one sweep in some rows, or why there is none."""
-    points, found, (name, rows) = moduli.points, Harvest(), group
+    points, found, (name, rows, labels) = moduli.points, Harvest(), group
     if (count := len(set(points.omega[rows].tolist()))) < MIN_FREQUENCIES:
         place = _place(points.table, name, rows)
         return Harvest(
             passed=[f"{place} has {count} frequencies, and a test needs at least {MIN_FREQUENCIES}"]
         )
+    conditions = {key: moduli.conditions.read(key, rows) for key in CONDITIONS}
+    origin, origin_notes = read_origin(moduli.conditions, rows, {"label": moduli.layout.label, **labels})
+    notes = [*notes, *origin_notes, *(note for one in conditions.values() for note in one.notes)]
+    arrays = {key: one.value for key, one in conditions.items()}
     try:
-        sweep = points.sweep(rows, joined(moduli.layout.label, name), notes)
-        found.sweeps.append(sweep.described(column_doubt=moduli.layout.columns.doubt))
+        sweep = points.sweep(rows, joined(moduli.layout.label, name), notes, arrays)
+        found.sweeps.append((sweep.described(column_doubt=moduli.layout.columns.doubt), origin))
     except SmelError as error:
         found.refuse(_place(points.table, name, rows), error)
     return found
@@ -186,7 +196,7 @@ def _sweep(moduli: _Moduli, group: Group, notes: list[str]) -> Harvest:
 
 def _oscillating_rows(points: Points, group: Group) -> tuple[Indices, list[str]]:
     """Without rests and steady shear, which instruments write as a frequency of 0. A lone 0 may be a slip."""
-    name, rows = group
+    name, rows, _ = group
     still = points.omega[rows] == 0
     if still.sum() <= 1 and points.modulus[rows[still]].all():
         return rows, []
@@ -204,7 +214,7 @@ def _frequency_rows(
     points: Points, strain: Floats | None, group: Group, *, only_amplitude_sweeps: bool = False
 ) -> tuple[Indices, list[str]]:
     """The rows without their stretches at a fixed frequency, and what each of those is."""
-    name, rows = group
+    name, rows, _ = group
     omega, keep, passed = points.omega[rows], np.ones(rows.size, dtype=bool), list[str]()
     if runs_one_way(omega) and np.ptp(omega) > omega.min():
         return rows, []

@@ -8,10 +8,12 @@ import numpy as np
 from napari_smel.core.data.arrays import Floats, Indices
 from napari_smel.core.errors import SmelError
 from napari_smel.core.extraction.waveform import MIN_SAMPLES, Run, reduce_waveform
+from napari_smel.io.columns.conditions import ConditionColumns
 from napari_smel.io.columns.frequencies import frequency_for
 from napari_smel.io.columns.notes import Noted
 from napari_smel.io.columns.quantities import Columns
 from napari_smel.io.records import splitting
+from napari_smel.io.records.conditions import read_origin
 from napari_smel.io.records.naming import joined
 from napari_smel.io.records.runs import (
     LARGEST,
@@ -126,9 +128,13 @@ def _runs_of(columns: Columns, strain_column: int, stress_column: int) -> Runs:
         found.passed.append(columns.without_numbers([*columns.find("time"), strain_column, stress_column]))
         return found
     check_sizes(table, *(array[rows] for array in needed))
-    for sample, members in splitting.by_text(columns, rows, columns.find("sample")):
-        for step, piece in _pieces(columns, members, signals.time):
-            found.add(_reduce(table, signals, piece, sample, joined(title_above(table, piece[0]), step)))
+    conditions = ConditionColumns.of_signals(columns, strain_column, _signal_columns(columns))
+    for sample, members, sample_labels in splitting.by_text(columns, rows, columns.find("sample")):
+        for step, piece, labels in _pieces(columns, members, signals.time):
+            origin, origin_notes = read_origin(conditions, piece, {**sample_labels, **labels})
+            found.notes += origin_notes
+            title = joined(title_above(table, piece[0]), step)
+            found.add(_reduce(table, signals, piece, Batch.of([], table, sample, title, origin)))
     return found
 
 
@@ -183,8 +189,8 @@ def _starts_at_settings(values: Floats) -> Indices:
     return changes if changes.size <= values.size / MIN_SAMPLES else np.arange(0)
 
 
-def _reduce(table: Table, signals: _Signals, rows: Indices, sample: str, title: str) -> Runs:
-    """The run of each step of one record, or the reason why it gives none."""
+def _reduce(table: Table, signals: _Signals, rows: Indices, batch: Batch) -> Runs:
+    """Fill an empty batch with the run of each step of one record, or say why it gives none."""
     found, runs = Runs(), []
     omega = signals.stated_frequency(rows)
     if signals.time is None and omega is None:
@@ -208,7 +214,7 @@ def _reduce(table: Table, signals: _Signals, rows: Indices, sample: str, title: 
         else:
             found.passed.append(f"the waveform from {table.where_rows(part[:1])} is not used: {result}")
     if runs:
-        found.batches.append(Batch.of(runs, table, sample, title))
+        found.batches.append(replace(batch, runs=runs))
     return found
 
 

@@ -116,14 +116,13 @@ def read_saved_sweep(table: Table) -> Sweep:
     points, point_notes = read_points(layouts[0], omega, layouts[0].frequency)
     points.check_frequencies(np.arange(table.size))
     notes = [*columns.notes, *omega_notes, *point_notes]
-    for column in layouts[0].parts.values():
+    headings = [heading.text for heading in columns.headings]
+    conditions = {key: headings.index(_heading(key)) for key in CONDITIONS if _heading(key) in headings}
+    for column in [*layouts[0].parts.values(), *conditions.values()]:
         cells = table.cells(column)
         if odd := [i for i, cell in enumerate(cells) if cell not in ("", "nan") and not is_number(cell)]:
             notes.append(
                 f"“{columns.headings[column].text}” is no number in {table.where(table.lines[odd])}."
             )
-    headings = [heading.text for heading in columns.headings]
-    arrays: dict[str, Any] = points.arrays | {
-        key: table.numbers(headings.index(_heading(key))) for key in CONDITIONS if _heading(key) in headings
-    }
+    arrays: dict[str, Any] = points.arrays | {key: table.numbers(i) for key, i in conditions.items()}
     return Sweep(omega, **arrays, notes=tuple(each_once([*notes, *text_notes(table)])))

@@ -101,7 +101,8 @@ def _start_or_resume(
         last = tables[-1]
         if not header.line:
             last.skipped += [row.line for row in written]
-            last.breaks.append(Break(last.size, header.title, blank=len(written) < len(pending)))
+            blank = len(written) < len(pending)
+            last.breaks.append(Break(last.size, header.title, blank, remarks=header.remarks))
             return
         if not header.remarks and header.headings == last.header.headings:
             last.skipped += [*broken, *header.leftover]

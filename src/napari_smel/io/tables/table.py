@@ -25,12 +25,13 @@ class _Numbers(NamedTuple):
 
 @dataclass(frozen=True)
 class Break:
-    """Empty lines, text or the same header again, before the row `index`."""
+    """Empty lines, text or the same header again, before the row `index`. `remarks` is all that text."""
 
     index: int
     title: str
     blank: bool
     header: bool = False
+    remarks: str = ""
 
 
 @dataclass(eq=False)

@@ -11,7 +11,7 @@ from napari_smel.io.vocabulary import names
 from napari_smel.io.vocabulary.quantity import meaning_of
 from napari_smel.io.vocabulary.units import UNIT_LIKE, UNITS
 
-_LONGEST_HEADING, _LONGEST_UNIT = 120, 19  # characters
+LONGEST_HEADING, _LONGEST_UNIT = 120, 19  # characters
 _SIGNS = str.maketrans(
     dict.fromkeys("′’‘ʹʼ´`＇", "'")
     | dict.fromkeys('″”“„ʺ¨"＂˝', "''")
@@ -90,12 +90,12 @@ class _Reading(NamedTuple):
 @lru_cache(maxsize=4096)
 def heading(text: str) -> Heading:
     """Parse a heading such as `G″₃₃ (kPa)`, `omega_rad_s` or `Storage modulus, sample A [Pa]`."""
-    if not 0 < len(text) <= _LONGEST_HEADING:
+    if not 0 < len(text) <= LONGEST_HEADING:
         return Heading(text)
     unnumbered = _SERIAL_NUMBER.sub("999", text)  # lines that only differ in these share one answer
     if unnumbered != text and not heading(unnumbered).quantity:
         return Heading(text)
-    name = _shift_as_label(_tidy(text))
+    name = _shift_as_label(tidy(text))
     negated = name.startswith("-")
     name, tensile_words = _TENSILE.subn(lambda found: "G" if found[0] == "E" else "", name)
     for reading in _readings(name.removeprefix("-")):
@@ -118,7 +118,7 @@ def heading(text: str) -> Heading:
 
 def unit_in(text: str, dimension: str) -> str:
     """The unit of this dimension that a heading states, whatever its name."""
-    return _take_unit(_tidy(text), dimension).unit
+    return _take_unit(tidy(text), dimension).unit
 
 
 @lru_cache(maxsize=4096)
@@ -127,12 +127,13 @@ def is_unit(text: str) -> bool:
     bare = text.strip("()[] ")
     if not 0 < len(bare) <= _LONGEST_UNIT:
         return False
-    name = _tidy(f"x ({bare})")
+    name = tidy(f"x ({bare})")
     readings = (_take_unit(name, key) for key in UNITS)
     return any(reading.name == "x" and reading.unit for reading in readings)
 
 
-def _tidy(text: str) -> str:
+def tidy(text: str) -> str:
+    """Return a heading with plain primes, with Greek letters spelled out, and without markup."""
     text = text.lstrip("#% ")
     if len(text) > 2 and text[0] in "'\"“‘" and text[-1] in "'\"”’":
         text = text[1:-1]

@@ -22,9 +22,14 @@ class Meaning(NamedTuple):
     guessed: bool = False
 
 
+def compacted(name: str) -> str:
+    """Return a name in the form in which it is matched: in lower case, without spaces or punctuation."""
+    return re.sub(r"[ _,:()\[\]-]|\.(?!\d)", "", name.lower())
+
+
 def meaning_of(name: str, dimension: str, *, labelled: bool) -> Meaning | None:
     """What the name means, if it is one of this dimension. Only moduli and frequencies take a label."""
-    compact = re.sub(r"[ _,:()\[\]-]|\.(?!\d)", "", name.lower())
+    compact = compacted(name)
     if dimension == "frequency" or not labelled:
         for quantity, (own_dimension, pattern) in QUANTITIES.items():
             if own_dimension == dimension and re.fullmatch(pattern, compact):
