@@ -15,11 +15,10 @@ from napari_smel.io.cells.text import split_text
 from napari_smel.io.cells.trios import split_trios_json
 from napari_smel.io.cells.workbooks.disguised import is_disguised
 from napari_smel.io.cells.workbooks.opening import Workbook, is_workbook, split_workbook
-from napari_smel.io.columns import reptate
-from napari_smel.io.columns.meanings import parse_columns
+from napari_smel.io.columns.meanings import REPTATE_SUFFIXES, parse_columns, reptate_names
 from napari_smel.io.paths import is_report_json, is_trios_json
 from napari_smel.io.records.contents import Contents, gather
-from napari_smel.io.records.passed_over import in_a_line
+from napari_smel.io.records.outcome import in_a_line
 from napari_smel.io.saved.report import read_reports
 from napari_smel.io.saved.sweep import read_saved_sweep, split_saved
 from napari_smel.io.tables.finding import find_tables
@@ -79,8 +78,8 @@ def read_contents(path: str | PathLike[str], columns: Names = None, alone: tuple
         if is_report_json(data):
             return _reopen(data, str(path), given)
         file = _open(data)
-        if given is None and Path(path).suffix.lower() in reptate.SUFFIXES:
-            given, notes_on_names = reptate.reptate_names(max(file.tables, key=lambda table: table.size))
+        if given is None and Path(path).suffix.lower() in REPTATE_SUFFIXES:
+            given, notes_on_names = reptate_names(max(file.tables, key=lambda table: table.size))
             file.notes.extend(notes_on_names)
         if file.saved and given is None:
             sweep = read_saved_sweep(file.tables[0])

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from napari_smel import SmelError
+from napari_smel.core.grouping.steps import find_steps
 from napari_smel.io.reading import read_contents
-from napari_smel.io.records.steps import find_steps
 
 from helpers import close, lines, waveform
 

@@ -7,8 +7,8 @@ from itertools import takewhile
 
 import numpy as np
 
+from napari_smel.io.columns.blocks import Layout
 from napari_smel.io.columns.frequencies import same_frequencies
-from napari_smel.io.columns.layout import Layout
 from napari_smel.io.columns.quantities import Columns
 from napari_smel.io.columns.swept import SWEEPS, is_swept
 from napari_smel.io.vocabulary.names import FAMILIES, FREQUENCIES

@@ -11,15 +11,13 @@ import numpy as np
 from napari_smel.core.data.arrays import Floats, Indices
 from napari_smel.core.data.sweep import ABSOLUTE_ZERO
 from napari_smel.io.cells.sheet import text_of
-from napari_smel.io.columns.layout import Layout
-from napari_smel.io.columns.notes import Noted
-from napari_smel.io.columns.quantities import Columns
+from napari_smel.io.columns.blocks import Layout
+from napari_smel.io.columns.quantities import LARGEST_RADIANS, Columns, Noted
 from napari_smel.io.vocabulary.conditions import SCALES, Condition, Scale, condition_of
 from napari_smel.io.vocabulary.temperatures import HOTTEST, MAY_BE_KELVIN, temperature_in_name
 
 _AMPLITUDES = ("strain", "stress")
 _MOST_NEGATIVE = 1 / 4  # a column with a larger share of negative values is a signal, not an amplitude
-_FULL_TURN = 2 * np.pi + 0.01  # a larger angle is in degrees
 # The open interval in which the values of each quantity lie.
 _POSSIBLE = {
     "temperature": (ABSOLUTE_ZERO, HOTTEST),
@@ -122,7 +120,7 @@ class ConditionColumns:
         is_open = quantity == "temperature" and np.median(numbers) >= MAY_BE_KELVIN
         if is_open or (quantity == "strain" and not self.strain_is_fraction):
             return Noted(None, [f"“{name}” states no unit, {remedy}"])
-        if quantity == "raw_phase" and np.abs(numbers).max() <= _FULL_TURN:
+        if quantity == "raw_phase" and np.abs(numbers).max() <= LARGEST_RADIANS:
             return Noted(SCALES["raw_phase"][1], [f"“{name}” states no unit; rad is assumed."])
         usual = {"temperature": "°C", "strain": "a fraction, not %,", "stress": "Pa", "time": "s"}
         return Noted(Scale(""), [f"“{name}” states no unit; {usual.get(quantity, 'deg')} is assumed."])

@@ -8,13 +8,16 @@ from contextlib import suppress
 from dataclasses import replace
 
 from napari_smel.core.errors import ColumnsError, SmelError
-from napari_smel.io.columns.quantities import ASSIGN, Columns
+from napari_smel.io.columns.quantities import ASSIGN, Columns, Noted
 from napari_smel.io.tables.table import Table
 from napari_smel.io.vocabulary.conditions import Condition, condition_of, with_unit_from
 from napari_smel.io.vocabulary.heading import Heading, heading, unit_in
 from napari_smel.io.vocabulary.names import FAMILIES, FREQUENCIES
 from napari_smel.io.vocabulary.units import UNIT_LIKE, UNITS
 
+REPTATE_SUFFIXES = (".tts", ".osc")
+_REPTATE_NAMES = "omega (rad/s),G' (Pa),G'' (Pa)"
+_REPTATE_NOTE = "As in RepTate, the first three columns are read as ω (rad/s), G′ and G″ (Pa)."
 _SKIPS = ("", "-", "_", "skip", "ignore")
 _NUMBERED = re.compile(r"(\D+)(\d+)(\D*)")
 _HARMONIC_OF = {"g33": "g3", "g31": "g1"}
@@ -47,6 +50,21 @@ def name_columns(table: Table, given: tuple[Heading, ...] | None = None) -> Colu
     if columns.find(*FAMILIES) and not columns.find(*FREQUENCIES):
         return _with_frequency_by_unit(columns)
     return columns
+
+
+def reptate_names(table: Table) -> Noted[tuple[Heading, ...] | None]:
+    """The names of the first three columns. None if the file names its columns in another order."""
+    usual = parse_columns(_REPTATE_NAMES)
+    own = table.header.headings
+    first = own[: len(usual)]
+    if len(first) == len(usual) and first[0].quantity in FREQUENCIES and all(h.part for h in first[1:]):
+        return Noted(first)
+    if any(found.part for found in own) and any(found.quantity in FREQUENCIES for found in own):
+        return Noted(None)
+    if any(found.text.endswith((")", "]")) for found in first):  # they take the units that are stated
+        names = tuple(replace(found, unit="", factor=None) for found in usual)
+        return Noted(names, ["As in RepTate, the first three columns are read as ω, G′ and G″."])
+    return Noted(usual, [_REPTATE_NOTE])
 
 
 def with_chebyshev_settled(columns: Columns) -> Columns:

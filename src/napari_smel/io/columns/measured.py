@@ -6,8 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from napari_smel.io.columns.abscissas import without_own_frequency
-from napari_smel.io.columns.blocks import find_layouts
-from napari_smel.io.columns.layout import Layout
+from napari_smel.io.columns.blocks import Layout, find_layouts
 from napari_smel.io.columns.quantities import Columns
 from napari_smel.io.vocabulary.heading import Heading
 

@@ -5,10 +5,9 @@ import numpy as np
 from napari_smel.core.data.arrays import Complexes, Floats
 from napari_smel.core.data.sweep import SYMBOLS
 from napari_smel.core.errors import ColumnsError
+from napari_smel.io.columns.blocks import Layout
 from napari_smel.io.columns.hints import assign_hint
-from napari_smel.io.columns.layout import Layout
-from napari_smel.io.columns.notes import Noted
-from napari_smel.io.columns.quantities import Columns
+from napari_smel.io.columns.quantities import Columns, Noted
 from napari_smel.io.vocabulary.heading import Heading
 
 _SYMBOLS = SYMBOLS | {"g1": "G1", "g3": "G3"}

@@ -1,26 +1,41 @@
 """A table whose columns have a meaning, and their numbers in rad/s and Pa."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import groupby
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
 from napari_smel.core.data.arrays import Floats
 from napari_smel.core.errors import ColumnsError
 from napari_smel.io.cells.sheet import spread, text_of
-from napari_smel.io.columns.notes import Noted
-from napari_smel.io.columns.scaling import unit_factor
 from napari_smel.io.tables.table import Table
 from napari_smel.io.vocabulary.conditions import Condition
 from napari_smel.io.vocabulary.heading import Heading
 from napari_smel.io.vocabulary.temperatures import HOTTEST
+from napari_smel.io.vocabulary.units import UNITS
 
 ASSIGN = "Use Open ▸ Assign columns in the dock, or --columns or columns=."
 _MOST_STRAY_NUMBERS = 2  # in a column that parts two blocks
 _COLDEST = -460  # absolute zero in °F; no temperature in any unit is lower
 _LONGEST_QUOTE = 40  # characters of a cell in a message
+LARGEST_RADIANS = 2 * np.pi + 0.01  # a full turn, rounded up; a larger angle is in degrees
+
+T = TypeVar("T")
+
+
+class Noted(NamedTuple, Generic[T]):
+    """A value, and a sentence for each assumption behind it."""
+
+    value: T
+    notes: Sequence[str] = ()
+
+
+def each_once(notes: Iterable[str]) -> list[str]:
+    """The notes in their order, without repeats."""
+    return list(dict.fromkeys(notes))
 
 
 @dataclass(frozen=True, eq=False)
@@ -153,17 +168,17 @@ class Columns:
         """A cell such as 5% states its own unit, whatever the heading says. Only a ratio can be one."""
         found, percentages = self.headings[column], self.table.percentages(column)
         if not percentages.any():
-            factor, notes = unit_factor(found, numbers, self.headings, self.table)
+            factor, notes = _unit_factor(found, numbers, self.headings, self.table)
             return Noted(numbers * factor, notes)
         if found.dimension != "strain":
             where = self.table.where_rows(np.flatnonzero(percentages))
-            factor, notes = unit_factor(found, numbers, self.headings, self.table)
+            factor, notes = _unit_factor(found, numbers, self.headings, self.table)
             note = f"“{found.text}” cannot be a percentage, so its cells in {where} are not used."
             return Noted(np.where(percentages, np.nan, numbers * factor), [*notes, note])
         plain = np.where(percentages, np.nan, numbers)
         if np.isnan(plain).all():
             return Noted(numbers)
-        factor, notes = unit_factor(found, plain, self.headings, self.table)
+        factor, notes = _unit_factor(found, plain, self.headings, self.table)
         where = self.table.where_rows(np.flatnonzero(~np.isnan(plain)))
         note = f"“{found.text}” has percentages, but plain numbers in {where}. Those take the heading's unit."
         return Noted(np.where(percentages, numbers, numbers * factor), [*notes, note])
@@ -171,3 +186,53 @@ class Columns:
     def _spaced_width(self) -> int:
         named = len(self.table.header.headings)
         return named if named == self.table.widths.max() else self.table.width
+
+
+def _unit_factor(
+    found: Heading, numbers: Floats, headings: tuple[Heading, ...], table: Table
+) -> Noted[float]:
+    """The factor for the column `found`, which is one of `headings`."""
+    units = UNITS[found.dimension]
+    if found.unit == "1/s" and found.quantity != "omega":
+        unit = "Hz" if found.quantity == "f" else "rad/s"
+        return Noted(
+            units[unit].factor, [f"The unit of “{found.text}” could be Hz or rad/s; {unit} is assumed."]
+        )
+    if found.factor:
+        return Noted(found.factor)
+    if not units:
+        return Noted(1.0)
+    if found.unit:
+        raise ColumnsError(
+            f"in {table.place}, the unit of “{found.text}” is not known. Use {', '.join(units)}."
+        )
+    if other := _scaled_partner(found, headings):
+        raise ColumnsError(
+            f"in {table.place}, “{other.text}” has a unit but “{found.text}” has none. State both."
+        )
+    unit = _usual_unit(found, numbers)
+    if found.quantity in ("strain_min", "strain_max"):
+        return Noted(units[unit].factor)
+    shown = "a fraction, not %," if unit == "1" else unit
+    return Noted(units[unit].factor, [f"“{found.text}” states no unit; {shown} is assumed."])
+
+
+def _scaled_partner(found: Heading, headings: tuple[Heading, ...]) -> Heading | None:
+    """Another part of the same modulus, in a unit such as kPa that may be meant for both."""
+    if not found.part:
+        return None
+    modulus = (found.quantity, found.dimension, found.label)
+    partners = (h for h in headings if (h.quantity, h.dimension, h.label) == modulus)
+    return next((h for h in partners if h.factor not in (None, 1)), None)
+
+
+def _usual_unit(found: Heading, numbers: Floats) -> str:
+    if found.quantity == "f":
+        return "Hz"
+    if found.quantity == "intensity" and found.part == "ratio" and (numbers > 1).any():
+        return "%"  # no third harmonic is larger than the first
+    if found.dimension == "strain":
+        return "1"
+    if found.dimension == "angle" and not (np.abs(numbers) > LARGEST_RADIANS).any():
+        return "rad"
+    return next(iter(UNITS[found.dimension]))

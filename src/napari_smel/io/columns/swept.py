@@ -4,6 +4,8 @@ import re
 
 import numpy as np
 
+from napari_smel.core.errors import ColumnsError
+from napari_smel.io.columns.hints import assign_hint
 from napari_smel.io.columns.quantities import Columns
 
 SWEEPS = {
@@ -17,6 +19,12 @@ _LEAST_RANGE = 1.5  # the largest amplitude over the smallest, from which they w
 _LEAST_DEGREES = 3  # likewise, between temperatures
 _IN_ORDER = 0.8  # the share of its steps that an abscissa takes in one direction
 _FEWEST_STEPS = 3  # of an abscissa
+# Without frequencies: the kind of sweep, its columns, and their largest value over their smallest.
+_ABSCISSAS = (
+    ("an amplitude sweep", ("amplitude", "strain", "stress"), 3),
+    ("a temperature sweep", ("temperature",), 1.2),
+    ("a time sweep", ("time",), 1.2),
+)
 _RESPONSE = re.compile(
     r"(?i)tan|visco|\beta|η|torque|force|gap|complian|factor|modul|status|\b(sd|std|err)|(?<![a-z])[gej]\W?['′″\"*]"
 )
@@ -45,3 +53,17 @@ def is_swept(columns: Columns, column: int) -> bool:
 def any_swept(columns: Columns, start: int, stop: int) -> bool:
     """Whether one is, of the columns from `start` up to `stop`."""
     return any(is_swept(columns, i) for i in range(start, stop))
+
+
+def without_frequency(columns: Columns) -> str:
+    """What a table of moduli without frequencies is. If nothing was swept, a name was not understood."""
+    place = f"the table from {columns.table.place}"
+    for kind, quantities, least_range in _ABSCISSAS:
+        for column in columns.find(*quantities):
+            values = columns.table.numbers(column)
+            values = np.abs(values[~np.isnan(values)])
+            if values.size and values.max() > least_range * values.min():
+                return f"{place} has no frequency column: it looks like {kind}, not a frequency sweep"
+    raise ColumnsError(
+        f"{place} has moduli but no column that is known as the frequency. {assign_hint(columns)}"
+    )

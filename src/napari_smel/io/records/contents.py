@@ -9,17 +9,13 @@ from napari_smel.core.extraction.waveform import Run
 from napari_smel.core.settings import Recorded
 from napari_smel.io.cells.limits import MAX_TABLES, check_limit
 from napari_smel.io.columns.measured import names_a_fit
-from napari_smel.io.columns.notes import each_once
-from napari_smel.io.columns.quantities import Columns
+from napari_smel.io.columns.quantities import Columns, each_once
 from napari_smel.io.paths import stem
-from napari_smel.io.records.conditions import Surroundings
-from napari_smel.io.records.harmonics import read_harmonics
-from napari_smel.io.records.naming import Placed, Titles, sweep_names
-from napari_smel.io.records.passed_over import NO_KNOWN_COLUMNS, details, in_a_line, refusal
-from napari_smel.io.records.recognition import Recognised, recognise
-from napari_smel.io.records.runs import Batch, Runs
-from napari_smel.io.records.sweeps import Harvest, read_sweeps
-from napari_smel.io.records.waveforms import read_waveforms
+from napari_smel.io.records.kinds import recognise
+from napari_smel.io.records.outcome import NO_KNOWN_COLUMNS, Outcome, details, in_a_line, refusal
+from napari_smel.io.records.runs import Batch
+from napari_smel.io.records.surroundings import Surroundings
+from napari_smel.io.records.titles import FoundSweep, Titles, sweep_names
 from napari_smel.io.tables.table import Table
 from napari_smel.io.vocabulary.heading import Heading
 from napari_smel.io.vocabulary.names import FAMILIES
@@ -61,7 +57,7 @@ def gather(
 
     `alone` is as in Columns.
     """
-    found = _Findings(Surroundings(tables, stem(source)), alone=alone)
+    found = _Collector(Surroundings(tables, stem(source)), alone=alone)
     for table, titles in zip(tables, Titles.of(tables), strict=True):
         found.add_table(table, titles, given)
         check_limit(len(found.sweeps), MAX_TABLES, "sweeps")
@@ -69,38 +65,37 @@ def gather(
         found.pass_over_fits()
     if found.damaged_runs and not found.sweeps:  # an extraction from the rest would hide the loss
         raise found.damaged_runs[0]
-    if not found.sweeps and not found.runs.batches:
+    if not found.sweeps and not found.batches:
         raise found.why_nothing(tables)
     run_notes = list(notes)
     if found.passed:
         notes = [*notes, in_a_line(found.passed)]
         run_notes.append(f"Passed over: {_listed(list(details(found.passed)), _MOST_LISTED)}.")
-    return Contents(
-        source, found.named_sweeps(source, notes), found.runs.batches, run_notes + found.runs.notes
-    )
+    return Contents(source, found.named_sweeps(source, notes), found.batches, run_notes + found.run_notes)
 
 
 @dataclass
-class _Findings:
+class _Collector:
     """What the tables have given so far. `unknown` are those without known columns.
 
     `errors` are those of moduli, and `damaged_runs` those of waveforms and harmonics.
     """
 
     surroundings: Surroundings
-    sweeps: list[Placed] = field(default_factory=list)
+    sweeps: list[FoundSweep] = field(default_factory=list)
     sample: str = ""
     alone: tuple[str, ...] = ()
-    runs: Runs = field(default_factory=Runs)
+    batches: list[Batch] = field(default_factory=list)
+    run_notes: list[str] = field(default_factory=list)
     tables_with_runs: list[Table] = field(default_factory=list)
     passed: list[str] = field(default_factory=list)
     errors: list[SmelError] = field(default_factory=list)
     damaged_runs: list[SmelError] = field(default_factory=list)
     unknown: dict[Table, ColumnsError] = field(default_factory=dict)
 
-    def add_table(self, table: Table, title: Titles, given: tuple[Heading, ...] | None) -> None:
+    def add_table(self, table: Table, titles: Titles, given: tuple[Heading, ...] | None) -> None:
         try:
-            holds = recognise(table, given)
+            kind, columns = recognise(table, given)
         except ColumnsError as error:
             self.unknown[table] = error
             if not given and any(found.quantity in FAMILIES for found in table.header.headings):
@@ -109,38 +104,25 @@ class _Findings:
                 self.passed.append(f"the table from {table.place} {NO_KNOWN_COLUMNS}")
             return
         try:
-            self._add_known(holds, title)
+            columns.check_widths()
+            self.passed += columns.passed
+            if self.alone and not kind.holds_runs:
+                columns = replace(columns, alone=self.alone)
+            for reader in kind.readers:
+                self._add(reader(columns), columns, titles)
         except SmelError as error:
             self.passed.append(refusal(table.place, error))
-            (self.damaged_runs if holds.harmonics or holds.waveforms else self.errors).append(error)
-
-    def _add_known(self, holds: Recognised, title: Titles) -> None:
-        columns, table = holds.columns, holds.columns.table
-        columns.check_widths()
-        self.passed += columns.passed
-        if holds.harmonics and holds.moduli:
-            self._add_sweep_with_harmonics(columns, title)
-        elif holds.harmonics:
-            self._add_runs(columns, title, read_harmonics(columns))
-        elif holds.waveforms:
-            self._add_runs(columns, title, read_waveforms(columns))
-            if holds.moduli:
-                self._add_sweeps(table, title, read_sweeps(replace(columns, notes=()), beside_waveforms=True))
-        else:
-            harvest = read_sweeps(replace(columns, alone=self.alone) if self.alone else columns)
-            self._add_sweeps(table, title, harvest)
-            self.passed += harvest.passed
-            self.errors += harvest.errors
+            (self.damaged_runs if kind.holds_runs else self.errors).append(error)
 
     def pass_over_fits(self) -> None:
         """Beside measured sweeps, those that their sheet, title or label calls a fit."""
         measured, passed = [], []
-        for placed in self.sweeps:
-            titles = (placed.table.sheet.name, placed.titles.block, placed.sweep.name)
+        for one in self.sweeps:
+            titles = (one.table.sheet.name, one.titles.block, one.sweep.name)
             if title := next(filter(names_a_fit, titles), ""):
-                passed.append(f"“{title}” (from {placed.table.place}) is a fit or a model, not measured")
+                passed.append(f"“{title}” (from {one.table.place}) is a fit or a model, not measured")
             else:
-                measured.append(placed)
+                measured.append(one)
         if measured:
             self.sweeps, self.passed = measured, self.passed + passed
 
@@ -173,35 +155,20 @@ class _Findings:
         remedy = "" if "waveform" in reasons[0] else " Give rows of plain numbers at 5 or more frequencies."
         return SmelError(f"{_listed(reasons, _MOST_LISTED)}.{remedy}")
 
-    def _add_sweep_with_harmonics(self, columns: Columns, title: Titles) -> None:
-        """The sweep stands by itself, so harmonics that cannot be used only cost a note."""
-        harvest = read_sweeps(columns)
-        self._add_sweeps(columns.table, title, harvest)
-        if harvest.errors:
-            self.passed += harvest.passed
-            self.errors += harvest.errors
-        try:
-            self._add_runs(columns, title, read_harmonics(columns))
-        except SmelError as error:
-            self.passed += [str(error).rstrip("."), *harvest.passed]
-
-    def _add_runs(self, columns: Columns, title: Titles, runs: Runs) -> None:
-        if not runs.batches:
-            self.passed += runs.passed
-            return
-        sentences = [f"{text[0].upper()}{text[1:]}." for text in runs.passed]
-        batches, notes = [], [*columns.notes, *runs.notes]
-        for batch in runs.batches:
-            stated, stated_notes = self.surroundings.describe(columns.table, batch.origin, *title)
-            batches.append(replace(batch, **stated))
+    def _add(self, found: Outcome, columns: Columns, titles: Titles) -> None:
+        table, notes = columns.table, [*columns.notes, *found.notes]
+        self.passed += found.passed
+        self.errors += found.errors
+        if found.sweeps:
+            self.sweeps += [FoundSweep(sweep, table, titles, origin) for sweep, origin in found.sweeps]
+            self.sample = found.sample or ""
+        for batch in found.batches:
+            stated, stated_notes = self.surroundings.describe(table, batch.origin, *titles)
+            self.batches.append(replace(batch, **stated))
             notes += stated_notes
-        self.runs.add(Runs(batches, notes=each_once(notes) + sentences))
-        self.tables_with_runs.append(columns.table)
-
-    def _add_sweeps(self, table: Table, title: Titles, harvest: Harvest) -> None:
-        self.sweeps += [Placed(sweep, table, title, origin) for sweep, origin in harvest.sweeps]
-        if harvest.sweeps:
-            self.sample = harvest.sample or ""
+        if found.batches:
+            self.run_notes += each_once(notes)
+            self.tables_with_runs.append(table)
 
 
 def _listed(texts: list[str], most: int) -> str:

@@ -5,24 +5,22 @@ import numpy as np
 from napari_smel.core.data.arrays import Floats, Indices, carried
 from napari_smel.core.errors import ColumnsError, SmelError
 from napari_smel.core.extraction.waveform import Run
-from napari_smel.io.columns.blocks import find_layouts
+from napari_smel.core.grouping.places import joined
+from napari_smel.io.columns.blocks import Layout, find_layouts
 from napari_smel.io.columns.conditions import ConditionColumns
-from napari_smel.io.columns.layout import Layout
-from napari_smel.io.columns.notes import Noted
-from napari_smel.io.columns.quantities import Columns
+from napari_smel.io.columns.quantities import Columns, Noted
 from napari_smel.io.records import splitting
-from napari_smel.io.records.conditions import read_origin
-from napari_smel.io.records.naming import joined
+from napari_smel.io.records.outcome import Outcome
 from napari_smel.io.records.runs import (
     MOSTLY_EMPTY,
     SEVERAL_AMPLITUDES,
     SMALLEST,
     Batch,
-    Runs,
     check_sizes,
     frequency_in_title,
     title_above,
 )
+from napari_smel.io.records.surroundings import read_origin
 from napari_smel.io.records.third_harmonic import read_first_and_third
 from napari_smel.io.tables.table import Table
 from napari_smel.io.vocabulary.names import FAMILIES, FREQUENCIES, MEASURE_FAMILIES
@@ -49,28 +47,28 @@ def is_also_a_sweep(columns: Columns) -> bool:
     return bool(is_fixed or np.unique(omega[stated]).size == omega.size)
 
 
-def read_harmonics(columns: Columns) -> Runs:
+def read_harmonics(columns: Columns) -> Outcome:
     """One run for each complete row."""
-    found = Runs()
+    found = Outcome()
     strains = _strain_columns(columns)
     layouts = [one for one in find_layouts(columns, FAMILIES + MEASURE_FAMILIES) if any(map(one.has, _THIRD))]
     for index, layout in enumerate(layouts):
         strain_column = strains[index] if len(strains) == len(layouts) else strains[0]
         found.add(_runs_of(layout, strain_column, ConditionColumns.of(layout, layouts)))
-    return found
+    return found.with_losses_as_notes()
 
 
 def _strain_columns(columns: Columns) -> list[int]:
     return columns.find("amplitude") or columns.find("strain")
 
 
-def _runs_of(layout: Layout, strain_column: int, conditions: ConditionColumns) -> Runs:
+def _runs_of(layout: Layout, strain_column: int, conditions: ConditionColumns) -> Outcome:
     columns, table = layout.columns, layout.columns.table
     omega, omega_notes = _frequencies(layout)
     amplitude, amplitude_notes = columns.values(strain_column)
     harmonics = read_first_and_third(layout, omega)
     g1, g3 = harmonics.g1, harmonics.g3
-    found = Runs(notes=[*omega_notes, *amplitude_notes, *harmonics.notes])
+    found = Outcome(notes=[*omega_notes, *amplitude_notes, *harmonics.notes])
 
     measured = np.isfinite([amplitude, g1, g3])
     complete = np.isfinite(omega) & measured.all(axis=0)

@@ -10,8 +10,8 @@ import numpy as np
 
 from napari_smel.core.errors import SmelError
 from napari_smel.core.extraction.waveform import Run
-from napari_smel.io.columns.notes import Noted
-from napari_smel.io.records.conditions import Origin
+from napari_smel.io.columns.quantities import Noted
+from napari_smel.io.records.surroundings import Origin
 from napari_smel.io.tables.table import Table
 
 SMALLEST, LARGEST = 1e-30, 1e30  # no measurement lies beyond, and cubes of these stay finite
@@ -48,21 +48,6 @@ class Batch:
             tuple(found.text if found.quantity else "" for found in table.header.headings),
             origin,
         )
-
-
-@dataclass
-class Runs:
-    """The runs of a table. `notes` say what was assumed, and `passed` what gave no run."""
-
-    batches: list[Batch] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    passed: list[str] = field(default_factory=list)
-
-    def add(self, other: "Runs") -> None:
-        """Take in the runs of another part of the table."""
-        self.batches += other.batches
-        self.notes += other.notes
-        self.passed += other.passed
 
 
 def title_above(table: Table, row: int) -> str:

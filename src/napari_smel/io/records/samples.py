@@ -11,14 +11,13 @@ from napari_smel.core.data.arrays import clusters
 from napari_smel.core.errors import SmelError
 from napari_smel.core.extraction.moduli import SAME_FREQUENCY, Extraction
 from napari_smel.core.extraction.waveform import Run
-from napari_smel.io.columns.notes import Noted
+from napari_smel.core.grouping.materials import Piece, materials
+from napari_smel.core.grouping.places import Place, joined, listed, name_of, numbered
+from napari_smel.io.columns.quantities import Noted
 from napari_smel.io.paths import stem
-from napari_smel.io.records.conditions import ISOTHERMAL
 from napari_smel.io.records.contents import Contents
-from napari_smel.io.records.labels import Label, listed, name_of
-from napari_smel.io.records.materials import Piece, materials
-from napari_smel.io.records.naming import joined, numbered
 from napari_smel.io.records.runs import SEVERAL_AMPLITUDES, Batch
+from napari_smel.io.records.surroundings import ISOTHERMAL
 
 MAX_RUNS = 20_000
 
@@ -50,7 +49,7 @@ class Pool:
                 f"{self.source}: it is over the limit of {MAX_RUNS:,} runs. Extract fewer at a time."
             )
         name = stem(self.source) if len(self.files) == 1 else Path(self.source).name
-        notes = (*_notes(self.files, runs), *_origins(self.files, self.sample), *self.notes)
+        notes = (*_notes(self.files, runs), *_pooling_notes(self.files, self.sample), *self.notes)
         batches = [
             batch for contents in self.files for batch in contents.batches if batch.sample == self.sample
         ]
@@ -86,17 +85,19 @@ def _by_material(sample: str, files: list[Contents]) -> list[Pool]:
     ]
     if sum(len(batch.runs) for _, batch in batches) > MAX_RUNS:  # the extraction refuses these
         return [Pool(sample, files)]
-    places = _places(files)
+    files_of = _folders_and_names(files)
     pieces = [
         Piece(
-            batch.runs, Label(*places[contents.source], batch.sheet, batch.title), contents.batches[0].layout
+            batch.runs,
+            Place(*files_of[contents.source], batch.sheet, batch.title),
+            contents.batches[0].layout,
         )
         for contents, batch in batches
     ]
     groups = materials(pieces)
     if len(groups) == 1:
         return [Pool(sample, files)]
-    names = _names(sample, [piece.label for piece in pieces], groups)
+    names = _names(sample, [piece.place for piece in pieces], groups)
     note = (
         f"The runs are kept apart as {len(names)} samples ({listed(names)}): their moduli differ by more "
         "than replicates would, or do not join up."
@@ -106,7 +107,7 @@ def _by_material(sample: str, files: list[Contents]) -> list[Pool]:
     ]
 
 
-def _places(files: list[Contents]) -> dict[str, tuple[str, str]]:
+def _folders_and_names(files: list[Contents]) -> dict[str, tuple[str, str]]:
     """The folder of each file below the one that holds them all, and its name. Endings count if they must."""
     paths, top = [Path(contents.source).absolute() for contents in files], _common_folder(files)
     stems = Counter((path.parent, stem(path)) for path in paths)
@@ -127,12 +128,12 @@ def _common_folder(files: list[Contents]) -> Path:
         return folders[0]
 
 
-def _names(sample: str, labels: list[Label], groups: list[list[int]]) -> list[str]:
+def _names(sample: str, places: list[Place], groups: list[list[int]]) -> list[str]:
     names = []
     for group in groups:
         members = set(group)
-        others = [label for i, label in enumerate(labels) if i not in members]
-        names.append(joined(sample, name_of([labels[i] for i in group], others)) or labels[group[0]].file)
+        others = [place for i, place in enumerate(places) if i not in members]
+        names.append(joined(sample, name_of([places[i] for i in group], others)) or places[group[0]].file)
     return numbered(names)
 
 
@@ -208,7 +209,7 @@ def _shared_labels(batches: list[Batch]) -> dict[str, str]:
     return {key: word for key, word in first.items() if all(other.get(key) == word for other in others)}
 
 
-def _origins(files: list[Contents], sample: str) -> list[str]:
+def _pooling_notes(files: list[Contents], sample: str) -> list[str]:
     """A note on the files or the sheets from which runs are pooled, if there are several."""
     if len(files) > 1:
         return [

@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_right
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from itertools import pairwise
 from operator import attrgetter
 from types import MappingProxyType
@@ -10,17 +10,31 @@ from typing import NamedTuple
 
 import numpy as np
 
-from napari_smel.core.data.arrays import Floats, Indices, carried, clusters
+from napari_smel.core.data.arrays import Complexes, Floats, Indices, carried, clusters
+from napari_smel.core.grouping.curves import is_master_curve, passes, runs_one_way
+from napari_smel.core.grouping.partitions import (
+    SHORTEST_SWEEP,
+    Partitions,
+    into_sweeps,
+    members_of,
+    numbered_words,
+    paired,
+)
+from napari_smel.core.grouping.places import joined
+from napari_smel.core.grouping.repeats import by_restart, by_turn
 from napari_smel.io.cells.limits import MAX_TABLES, check_limit
-from napari_smel.io.columns.notes import Noted
-from napari_smel.io.columns.quantities import Columns
-from napari_smel.io.records.naming import joined
+from napari_smel.io.cells.numerals import is_number, numeral
+from napari_smel.io.columns.quantities import Columns, Noted
+from napari_smel.io.records.moduli_rows import ModuliRows
 from napari_smel.io.tables.table import Break
+from napari_smel.io.vocabulary.names import FAMILIES, FREQUENCIES
 
 SAME_TEMPERATURE = 0.9  # degrees between neighbouring readings of one plateau
 _NOTABLE_DRIFT = 2  # degrees within one sweep
-SHORTEST_SWEEP = 3  # frequencies; a group with fewer is no reason to split
 _SHARED_RANGE = 0.5  # two stretches that share more of the shorter one's range are two sweeps
+_MOST_NAMING = 3  # columns whose words make up a name
+_SETTING_DIGITS = 3  # a number with more, unless it is whole, was measured or computed
+_COMPUTED = re.compile(r"(?i)\b(mean|average|avg|median|sum|std|stdev|sd|min|max)\b")
 _NAME_AND_UNIT = re.compile(r"(.+?) ?[(\[]([^()\[\]]*)[)\]]")
 
 
@@ -34,6 +48,39 @@ class Group(NamedTuple):
     def within(self, outer: "Group") -> "Group":
         """Return this group with the name and the labels of the group that it is a part of, too."""
         return Group(joined(outer.name, self.name), self.rows, {**outer.labels, **self.labels})
+
+
+def by_what_is_written(
+    columns: Columns, points: ModuliRows, rows: Indices, temperature: int | None
+) -> Noted[list[Group]]:
+    """By temperature, then at breaks, then by any other columns. A master curve stays whole."""
+    groups, notes = by_temperature(columns, rows, temperature, points.omega)
+    if columns.table.breaks:
+        groups = _divided(groups, lambda part: by_break(columns, part, points.omega))
+    groups = _divided(groups, lambda part: by_labels(columns, part, points.omega, points.modulus))
+    if len(groups) > 1 and is_master_curve(points.omega, points.modulus, [group.rows for group in groups]):
+        note = f"{len(groups)} shifted segments lie on one curve, and are read as one master curve."
+        return Noted([Group("", rows)], [note])
+    return Noted(groups, notes)
+
+
+def by_the_numbers(omega: Floats, modulus: Complexes, rows: Indices) -> Noted[list[Indices]]:
+    """Where the frequencies start again, or else by the order of the repeats at each frequency."""
+    if runs_one_way(omega[rows]):
+        return Noted([rows])
+    stretches = passes(omega[rows])
+    check_limit(len(stretches), MAX_TABLES, "sweeps")
+    if len(parts := by_restart(omega[rows], modulus[rows], stretches)) > 1:
+        note = f"The frequencies start again, so the rows are read as {len(parts)} sweeps."
+    elif len(parts := by_turn(omega[rows], modulus[rows])) > 1:
+        check_limit(len(parts), MAX_TABLES, "sweeps")
+        note = (
+            f"The {len(parts)} rows at each frequency differ by far more than their noise, so they are "
+            "read as separate sweeps, in their order. To be sure, add a sample column."
+        )
+    else:
+        return Noted([rows])
+    return Noted([rows[part] for part in parts], [note])
 
 
 def by_text(columns: Columns, rows: Indices, which: list[int]) -> list[Group]:
@@ -114,16 +161,61 @@ def by_break(columns: Columns, rows: Indices, omega: Floats) -> list[Group]:
     ]
 
 
-def numbered_words(words: list[str], rows: Indices) -> Indices:
-    """Number the words in some rows from 0, in the order in which they first come."""
-    chosen = list(map(words.__getitem__, rows.tolist()))
-    numbers = {word: number for number, word in enumerate(dict.fromkeys(chosen))}
-    return np.fromiter(map(numbers.__getitem__, chosen), dtype=np.intp, count=rows.size)
+def by_labels(columns: Columns, rows: Indices, omega: Floats, modulus: Complexes) -> list[Group]:
+    """Split by columns of unknown meaning, such as a concentration and a serial number."""
+    spare = _spare_columns(columns)
+    if not spare:
+        return [Group("", rows)]
+    owner, labels = into_sweeps(
+        omega[rows], modulus[rows], lambda: {i: numbered_words(columns.words(i), rows) for i in spare}
+    )
+    return [Group("", rows)] if owner is None else _named_groups(columns, rows, owner, labels)
 
 
-def paired(one: Indices, other: Indices) -> Indices:
-    """Number the different pairs from 0."""
-    return np.unique(one * (other.max() + 1) + other, return_inverse=True)[1]
+def _divided(groups: list[Group], split: Callable[[Indices], list[Group]]) -> list[Group]:
+    return [part.within(group) for group in groups for part in split(group.rows)]
+
+
+def _named_groups(columns: Columns, rows: Indices, owner: Indices, labels: Partitions) -> list[Group]:
+    """The rows of each sweep, named by the labels that do not change within any."""
+    parts = members_of(owner)
+    firsts = np.unique(owner, return_index=True)[1]
+    steady = [column for column, words in labels.items() if (words == words[firsts][owner]).all()]
+    names = {column: _names(columns, column, [rows[part[0]] for part in parts]) for column in steady}
+    naming = [column for column in steady if names[column]][:_MOST_NAMING]
+    return [
+        Group(
+            joined(*(names[column][i] for column in naming)),
+            rows[part],
+            labels_in(columns, naming, rows[part[0]]),
+        )
+        for i, part in enumerate(parts)
+    ]
+
+
+def _spare_columns(columns: Columns) -> list[int]:
+    """Those that may hold labels: not the moduli, nor those that were used already or that the user skips."""
+    used = (*FAMILIES, *FREQUENCIES, "time", "sample")
+    return [
+        column
+        for column, found in enumerate(columns.headings)
+        if found.quantity not in used and (found.quantity or not columns.given)
+    ]
+
+
+def _names(columns: Columns, column: int, rows: list[int]) -> list[str]:
+    """What a column calls these rows. A number is a name only if it is a setting, under a heading."""
+    words, heading = [columns.words(column)[row] for row in rows], columns.headings[column].text
+    if not all(is_number(word) for word in words if word):
+        return words
+    if heading and not _COMPUTED.search(heading) and all(_is_setting(word) for word in words if word):
+        return [joined(heading, word) if word else "" for word in words]
+    return []
+
+
+def _is_setting(word: str) -> bool:
+    value = numeral(word).value
+    return value.is_integer() or float(f"{value:.{_SETTING_DIGITS}g}") == value
 
 
 def _plateau_name(degrees: Floats, unit: str) -> str:
@@ -138,9 +230,3 @@ def _starts_sweep(cut: Break, before: Floats, after: Floats) -> bool:
     overlap = min(before.max(), after.max()) - max(before.min(), after.min())
     in_order = (np.diff(after) >= 0).all() or (np.diff(after) <= 0).all()
     return bool((cut.header or in_order) and overlap > _SHARED_RANGE * min(np.ptp(before), np.ptp(after)))
-
-
-def members_of(labels: Indices) -> list[Indices]:
-    """The positions of each label, in the order in which the labels first come."""
-    order = np.argsort(labels, kind="stable")
-    return sorted(np.split(order, np.flatnonzero(np.diff(labels[order])) + 1), key=lambda members: members[0])

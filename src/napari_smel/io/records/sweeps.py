@@ -1,55 +1,27 @@
 """From the named columns of a table to frequency sweeps: by layout, then by sample, then by what varies."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
 from napari_smel.core.data.arrays import MAX_POINTS, MIN_FREQUENCIES, Floats, Indices
-from napari_smel.core.data.sweep import CONDITIONS, Sweep
+from napari_smel.core.data.sweep import CONDITIONS
 from napari_smel.core.errors import SmelError
+from napari_smel.core.grouping.curves import runs_one_way
+from napari_smel.core.grouping.places import joined
+from napari_smel.core.grouping.repeats import AMPLITUDE_SWEEP, at_fixed_frequency
 from napari_smel.io.cells.limits import MAX_SWEEP_ROWS, MAX_TABLES, check_limit
-from napari_smel.io.columns.blocks import find_layouts
+from napari_smel.io.columns.blocks import Layout, find_layouts
 from napari_smel.io.columns.conditions import ConditionColumns
-from napari_smel.io.columns.layout import Layout
 from napari_smel.io.columns.moduli import MissingPartError
 from napari_smel.io.columns.quantities import Columns
+from napari_smel.io.columns.swept import without_frequency
 from napari_smel.io.records import splitting
-from napari_smel.io.records.conditions import Origin, read_origin
-from napari_smel.io.records.curves import runs_one_way
-from napari_smel.io.records.naming import joined
-from napari_smel.io.records.one_sample import by_the_numbers, by_what_is_written
-from napari_smel.io.records.other_sweeps import AMPLITUDE_SWEEP, at_fixed_frequency, without_frequency
-from napari_smel.io.records.passed_over import NO_MODULI, refusal
-from napari_smel.io.records.points import Points, read_points, text_notes
-from napari_smel.io.records.splitting import Group
+from napari_smel.io.records.moduli_rows import ModuliRows, read_moduli_rows, text_notes
+from napari_smel.io.records.outcome import NO_MODULI, Outcome
+from napari_smel.io.records.splitting import Group, by_the_numbers, by_what_is_written
+from napari_smel.io.records.surroundings import read_origin
 from napari_smel.io.tables.table import Table
-
-
-@dataclass
-class Harvest:
-    """What some rows gave. A sweep is named by what sets it apart; `passed` says what the rest is.
-
-    `errors` are those among the passed that would have been sweeps.
-    `sample` is the last name in a sample column, and None if no rows were looked at.
-    """
-
-    sweeps: list[tuple[Sweep, Origin]] = field(default_factory=list)
-    passed: list[str] = field(default_factory=list)
-    errors: list[SmelError] = field(default_factory=list)
-    sample: str | None = None
-
-    def refuse(self, place: str, error: SmelError) -> None:
-        """A part that cannot be read costs only itself."""
-        self.passed.append(refusal(place, error))
-        self.errors.append(error)
-
-    def add(self, other: "Harvest") -> None:
-        """Take in what another part of the table gave."""
-        self.sweeps += other.sweeps
-        self.passed += other.passed
-        self.errors += other.errors
-        if other.sample is not None:
-            self.sample = other.sample
 
 
 @dataclass(frozen=True)
@@ -57,7 +29,7 @@ class _Moduli:
     """One layout once it is read: its points, the notes on them, and the columns that label them."""
 
     layout: Layout
-    points: Points
+    points: ModuliRows
     notes: list[str]
     sample_columns: list[int]
     step_columns: list[int]
@@ -65,9 +37,9 @@ class _Moduli:
     conditions: ConditionColumns
 
 
-def read_sweeps(columns: Columns, *, beside_waveforms: bool = False) -> Harvest:
+def read_sweeps(columns: Columns, *, beside_waveforms: bool = False) -> Outcome:
     """Every frequency sweep in a table."""
-    table, found, layouts = columns.table, Harvest(), find_layouts(columns)
+    table, found, layouts = columns.table, Outcome(), find_layouts(columns)
     if not beside_waveforms:
         check_limit(
             table.size, MAX_SWEEP_ROWS, f"rows of moduli in a table, and {MAX_POINTS:,} points in a sweep"
@@ -99,7 +71,7 @@ def read_sweeps(columns: Columns, *, beside_waveforms: bool = False) -> Harvest:
 
 def _read_layout(layout: Layout, frequency: int, layouts: list[Layout]) -> _Moduli:
     omega, omega_notes = layout.columns.values(frequency)
-    points, point_notes = read_points(layout, omega, frequency)
+    points, point_notes = read_moduli_rows(layout, omega, frequency)
     return _Moduli(
         layout,
         points,
@@ -128,9 +100,9 @@ def _rows_with_numbers(table: Table, columns: list[int]) -> Indices:
     return np.flatnonzero(~np.isnan([table.numbers(i) for i in columns]).all(axis=0))
 
 
-def _sweeps_by_sample(moduli: _Moduli, rows: Indices) -> Harvest:
+def _sweeps_by_sample(moduli: _Moduli, rows: Indices) -> Outcome:
     columns, table = moduli.layout.columns, moduli.points.table
-    found, complete, left_out = Harvest(), moduli.points.complete(), text_notes(table)
+    found, complete, left_out = Outcome(), moduli.points.complete(), text_notes(table)
     for name, members, labels in splitting.by_text(
         columns, rows, moduli.sample_columns + moduli.step_columns
     ):
@@ -150,9 +122,9 @@ def _sweeps_by_sample(moduli: _Moduli, rows: Indices) -> Harvest:
     return found
 
 
-def _sweeps_of_sample(moduli: _Moduli, sample: Group, notes: list[str]) -> Harvest:
+def _sweeps_of_sample(moduli: _Moduli, sample: Group, notes: list[str]) -> Outcome:
     """The frequency sweeps among the complete rows of one sample."""
-    points, columns, found = moduli.points, moduli.layout.columns, Harvest()
+    points, columns, found = moduli.points, moduli.layout.columns, Outcome()
     rows, found.passed = _oscillating_rows(points, sample)
     points.check_frequencies(rows)
     strain = _strain(columns, rows)
@@ -174,12 +146,12 @@ def _sweeps_of_sample(moduli: _Moduli, sample: Group, notes: list[str]) -> Harve
     return found
 
 
-def _sweep(moduli: _Moduli, group: Group, notes: list[str]) -> Harvest:
+def _sweep(moduli: _Moduli, group: Group, notes: list[str]) -> Outcome:
     """The one sweep in some rows, or why there is none."""
-    points, found, (name, rows, labels) = moduli.points, Harvest(), group
+    points, found, (name, rows, labels) = moduli.points, Outcome(), group
     if (count := len(set(points.omega[rows].tolist()))) < MIN_FREQUENCIES:
         place = _place(points.table, name, rows)
-        return Harvest(
+        return Outcome(
             passed=[f"{place} has {count} frequencies, and a test needs at least {MIN_FREQUENCIES}"]
         )
     conditions = {key: moduli.conditions.read(key, rows) for key in CONDITIONS}
@@ -194,7 +166,7 @@ def _sweep(moduli: _Moduli, group: Group, notes: list[str]) -> Harvest:
     return found
 
 
-def _oscillating_rows(points: Points, group: Group) -> tuple[Indices, list[str]]:
+def _oscillating_rows(points: ModuliRows, group: Group) -> tuple[Indices, list[str]]:
     """Without rests and steady shear, which instruments write as a frequency of 0. A lone 0 may be a slip."""
     name, rows, _ = group
     still = points.omega[rows] == 0
@@ -211,7 +183,7 @@ def _strain(columns: Columns, rows: Indices) -> Floats | None:
 
 
 def _frequency_rows(
-    points: Points, strain: Floats | None, group: Group, *, only_amplitude_sweeps: bool = False
+    points: ModuliRows, strain: Floats | None, group: Group, *, only_amplitude_sweeps: bool = False
 ) -> tuple[Indices, list[str]]:
     """The rows without their stretches at a fixed frequency, and what each of those is."""
     name, rows, _ = group

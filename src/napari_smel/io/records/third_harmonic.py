@@ -6,9 +6,9 @@ import numpy as np
 
 from napari_smel.core.data.arrays import Complexes, Floats
 from napari_smel.core.errors import ColumnsError
-from napari_smel.io.columns.layout import Layout
+from napari_smel.io.columns.blocks import Layout
 from napari_smel.io.columns.moduli import read_modulus
-from napari_smel.io.columns.notes import Noted
+from napari_smel.io.columns.quantities import Noted
 
 _OTHER_PHASE = 0.2  # rad; a phase that is usually further than this from that of G1* is not its phase
 _RATIOS = {"e": "e3/e1", "v": "v3/v1"}

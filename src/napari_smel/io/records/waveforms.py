@@ -8,23 +8,22 @@ import numpy as np
 from napari_smel.core.data.arrays import Floats, Indices
 from napari_smel.core.errors import SmelError
 from napari_smel.core.extraction.waveform import MIN_SAMPLES, Run, reduce_waveform
+from napari_smel.core.grouping.places import joined
+from napari_smel.core.grouping.steps import find_steps, is_one_sine
 from napari_smel.io.columns.conditions import ConditionColumns
 from napari_smel.io.columns.frequencies import frequency_for
-from napari_smel.io.columns.notes import Noted
-from napari_smel.io.columns.quantities import Columns
+from napari_smel.io.columns.quantities import Columns, Noted
 from napari_smel.io.records import splitting
-from napari_smel.io.records.conditions import read_origin
-from napari_smel.io.records.naming import joined
+from napari_smel.io.records.outcome import Outcome
 from napari_smel.io.records.runs import (
     LARGEST,
     MOSTLY_EMPTY,
     Batch,
-    Runs,
     check_sizes,
     frequency_in_title,
     title_above,
 )
-from napari_smel.io.records.steps import find_steps, is_one_sine
+from napari_smel.io.records.surroundings import read_origin
 from napari_smel.io.tables.table import Table
 from napari_smel.io.vocabulary.names import FAMILIES, FREQUENCIES
 
@@ -87,12 +86,12 @@ def is_bare_waveform(time: Floats, strain: Floats, stress: Floats) -> bool:
     return run.distortion < _MOST_DISTORTION and run.omega * float(np.ptp(time)) > _NEARLY_A_CYCLE
 
 
-def read_waveforms(columns: Columns) -> Runs:
+def read_waveforms(columns: Columns) -> Outcome:
     """One run for each stretch of strain and stress."""
-    found = Runs()
+    found = Outcome()
     for strain_column, stress_column in _signal_columns(columns):
         found.add(_runs_of(columns, strain_column, stress_column))
-    return found
+    return found.with_losses_as_notes()
 
 
 def _filled(columns: Columns, column: int) -> int:
@@ -112,13 +111,13 @@ def _dense(columns: Columns, quantity: str) -> list[int]:
     return [i for i in found if _filled(columns, i) > _SPARSE * fullest]
 
 
-def _runs_of(columns: Columns, strain_column: int, stress_column: int) -> Runs:
+def _runs_of(columns: Columns, strain_column: int, stress_column: int) -> Outcome:
     table = columns.table
     signals, notes = _read_signals(columns, strain_column, stress_column)
     needed = [array for array in (signals.strain, signals.stress, signals.time) if array is not None]
     complete = ~np.isnan(sum(needed))
     empty = np.isnan(signals.strain) & np.isnan(signals.stress)
-    found = Runs(
+    found = Outcome(
         notes=[*notes, *columns.incomplete_notes([*table.lines[~complete & ~empty], *table.skipped])]
     )
 
@@ -189,9 +188,9 @@ def _starts_at_settings(values: Floats) -> Indices:
     return changes if changes.size <= values.size / MIN_SAMPLES else np.arange(0)
 
 
-def _reduce(table: Table, signals: _Signals, rows: Indices, batch: Batch) -> Runs:
+def _reduce(table: Table, signals: _Signals, rows: Indices, batch: Batch) -> Outcome:
     """Fill an empty batch with the run of each step of one record, or say why it gives none."""
-    found, runs = Runs(), []
+    found, runs = Outcome(), []
     omega = signals.stated_frequency(rows)
     if signals.time is None and omega is None:
         omega, title_notes = frequency_in_title(table)

@@ -17,8 +17,8 @@ from napari_smel.core.errors import ColumnsError, SmelError
 from napari_smel.io.cells.numerals import is_number
 from napari_smel.io.columns.blocks import find_layouts
 from napari_smel.io.columns.meanings import name_columns
-from napari_smel.io.columns.notes import each_once
-from napari_smel.io.records.points import read_points, text_notes
+from napari_smel.io.columns.quantities import each_once
+from napari_smel.io.records.moduli_rows import read_moduli_rows, text_notes
 from napari_smel.io.saved.files import as_text, from_text, table_text, write_atomically
 from napari_smel.io.saved.migration import state_in_notes
 from napari_smel.io.tables.table import Table
@@ -113,7 +113,7 @@ def read_saved_sweep(table: Table) -> Sweep:
             f"the saved header in {table.place} was changed. Delete the first line of the file."
         )
     omega, omega_notes = columns.values(layouts[0].frequency)
-    points, point_notes = read_points(layouts[0], omega, layouts[0].frequency)
+    points, point_notes = read_moduli_rows(layouts[0], omega, layouts[0].frequency)
     points.check_frequencies(np.arange(table.size))
     notes = [*columns.notes, *omega_notes, *point_notes]
     headings = [heading.text for heading in columns.headings]

@@ -5,7 +5,8 @@ from collections import Counter, defaultdict
 from typing import NamedTuple
 
 from napari_smel.core.data.sweep import Sweep
-from napari_smel.io.records.conditions import Origin
+from napari_smel.core.grouping.places import joined, numbered
+from napari_smel.io.records.surroundings import Origin
 from napari_smel.io.tables.table import Table
 
 # The lines in which instruments keep what the user typed, the most telling first.
@@ -40,7 +41,7 @@ class Titles(NamedTuple):
         return found
 
 
-class Placed(NamedTuple):
+class FoundSweep(NamedTuple):
     """A sweep, named by what sets it apart within its table, and that table with its titles."""
 
     sweep: Sweep
@@ -49,19 +50,14 @@ class Placed(NamedTuple):
     origin: Origin
 
 
-def joined(*words: str) -> str:
-    """A name from the parts that there are, each once."""
-    return ", ".join(dict.fromkeys(filter(None, words)))
-
-
-def sweep_names(found: list[Placed], sample: str, file_name: str) -> list[str]:
+def sweep_names(found: list[FoundSweep], sample: str, file_name: str) -> list[str]:
     """Each sweep by whatever tells it from the others. A lone one is called after its sample or file."""
     if len(found) == 1:
         return [sample or file_name]
-    tables_in_sheet = Counter(table.sheet.name for table in {placed.table for placed in found})
+    tables_in_sheet = Counter(table.sheet.name for table in {one.table for one in found})
     blocks_of_sample = defaultdict(set)
-    for placed in found:
-        blocks_of_sample[placed.titles.sample].add(placed.titles.block)
+    for one in found:
+        blocks_of_sample[one.titles.sample].add(one.titles.block)
     names = []
     for sweep, table, titles, _ in found:
         sheet = table.sheet.name if len(tables_in_sheet) > 1 else ""
@@ -77,12 +73,3 @@ def _block_name(titles: Titles, blocks_of_sample: dict[str, set[str]]) -> str:
     if titles.sample and len(blocks_of_sample[titles.sample]) == 1:
         return titles.sample
     return joined(titles.sample if len(blocks_of_sample) > 1 else "", titles.block)
-
-
-def numbered(names: list[str]) -> list[str]:
-    """Names that come more than once get (1), (2) and so on."""
-    counts, seen, unique = Counter(names), Counter[str](), []
-    for name in names:
-        seen[name] += 1
-        unique.append(f"{name} ({seen[name]})" if counts[name] > 1 else name)
-    return unique

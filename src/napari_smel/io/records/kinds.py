@@ -1,19 +1,21 @@
 """What kind of data a table holds, and why it holds none that can be used."""
 
-from dataclasses import replace
-from typing import NamedTuple
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from napari_smel.core.data.arrays import Floats
-from napari_smel.core.errors import ColumnsError
+from napari_smel.core.errors import ColumnsError, SmelError
 from napari_smel.io.cells.sheet import text_of
 from napari_smel.io.columns.hints import assign_hint
 from napari_smel.io.columns.meanings import name_columns, parse_columns, with_chebyshev_settled
 from napari_smel.io.columns.measured import only_measured
 from napari_smel.io.columns.quantities import ASSIGN, Columns
-from napari_smel.io.records.harmonics import holds_harmonics, is_also_a_sweep
-from napari_smel.io.records.waveforms import holds_waveforms, is_bare_waveform
+from napari_smel.io.records.harmonics import holds_harmonics, is_also_a_sweep, read_harmonics
+from napari_smel.io.records.outcome import Outcome
+from napari_smel.io.records.sweeps import read_sweeps
+from napari_smel.io.records.waveforms import holds_waveforms, is_bare_waveform, read_waveforms
 from napari_smel.io.tables.table import Table
 from napari_smel.io.vocabulary.heading import Heading, heading
 from napari_smel.io.vocabulary.names import FAMILIES
@@ -31,29 +33,81 @@ _ROWS_SEARCHED = 9  # for names in the first column
 _MOST_QUOTED, _LONGEST_QUOTE = 8, 30  # headings in a message, and characters of each
 
 
-class Recognised(NamedTuple):
-    """The columns of a table and what they hold. Moduli may stand beside waveforms or harmonics."""
+@dataclass(frozen=True)
+class Kind:
+    """One kind of record.
 
-    columns: Columns
-    harmonics: bool = False
-    waveforms: bool = False
-    moduli: bool = False
+    `recognise` returns the columns as the readers need them, or None if the table is of another kind.
+    The `readers` are called in turn. For a kind that `holds_runs`, an error stops the extraction, because a
+    result from the other tables would hide the loss.
+    """
+
+    recognise: Callable[[Columns], Columns | None]
+    readers: tuple[Callable[[Columns], Outcome], ...]
+    holds_runs: bool
 
 
-def recognise(table: Table, given: tuple[Heading, ...] | None) -> Recognised:
-    """By the user's names, by the file's, or as the usual three columns. Raises ColumnsError otherwise."""
+def _as_harmonics(columns: Columns) -> Columns | None:
+    """Beside a waveform, a measure such as I₃/I₁ only sums it up. Columns of G3 are read in its place."""
+    return (
+        columns if holds_harmonics(columns) and (columns.find("g3") or not holds_waveforms(columns)) else None
+    )
+
+
+def _as_sweep_with_harmonics(columns: Columns) -> Columns | None:
+    return columns if _as_harmonics(columns) and is_also_a_sweep(columns) else None
+
+
+def _as_waveforms(columns: Columns) -> Columns | None:
+    return columns if holds_waveforms(columns) else None
+
+
+def _as_sweeps(columns: Columns) -> Columns | None:
+    return only_measured(columns) if columns.find(*FAMILIES) else None
+
+
+def _read_sweep_with_harmonics(columns: Columns) -> Outcome:
+    """Read both. The sweep is complete by itself, so harmonics that cannot be used only cost a note."""
+    found = read_sweeps(columns)
+    passed = found.passed
+    found.passed = list(passed) if found.errors else []  # otherwise the harmonics account for those rows
+    try:
+        found.add(read_harmonics(columns))
+    except SmelError as error:
+        found.passed += [str(error).rstrip("."), *passed]
+    return found
+
+
+def _read_sweeps_beside_waveforms(columns: Columns) -> Outcome:
+    """Read the moduli that an instrument lists with its waveforms. It is no loss if they make no sweep."""
+    if not columns.find(*FAMILIES):
+        return Outcome()
+    found = read_sweeps(replace(columns, notes=()), beside_waveforms=True)
+    return Outcome(found.sweeps, sample=found.sample)
+
+
+# A table is of the first kind that recognises it.
+KINDS = (
+    Kind(_as_sweep_with_harmonics, (_read_sweep_with_harmonics,), holds_runs=True),
+    Kind(_as_harmonics, (read_harmonics,), holds_runs=True),
+    Kind(_as_waveforms, (read_waveforms, _read_sweeps_beside_waveforms), holds_runs=True),
+    Kind(_as_sweeps, (read_sweeps,), holds_runs=False),
+)
+
+
+def recognise(table: Table, given: tuple[Heading, ...] | None) -> tuple[Kind, Columns]:
+    """Return the kind of a table and its columns, or raise a ColumnsError that says why it has no kind.
+
+    The columns take the names `given` by the user, or else their own. Three without names take the usual.
+    """
     if given is None and not table.header.line and table.width == 3:
         columns = _usual_three(table)
     else:
         columns = with_chebyshev_settled(name_columns(table, given))
-    if holds_harmonics(columns) and (columns.find("g3") or not holds_waveforms(columns)):
-        return Recognised(columns, harmonics=True, moduli=is_also_a_sweep(columns))
-    found = Recognised(columns, waveforms=holds_waveforms(columns), moduli=bool(columns.find(*FAMILIES)))
-    if not found.waveforms and not found.moduli:
-        raise ColumnsError(_why_unknown(columns))
-    if not found.waveforms:
-        return found._replace(columns=only_measured(columns))
-    return found
+    for kind in KINDS:
+        if recognised := kind.recognise(columns):
+            return kind, recognised
+    raise ColumnsError(_why_unknown(columns))
 
 
 def _usual_three(table: Table) -> Columns:

@@ -10,7 +10,7 @@ import numpy as np
 
 from napari_smel.core.data.arrays import Floats, Indices
 from napari_smel.io.columns.conditions import ConditionColumns
-from napari_smel.io.columns.notes import Noted
+from napari_smel.io.columns.quantities import Noted
 from napari_smel.io.tables.table import Table
 from napari_smel.io.vocabulary.temperatures import (
     Temperature,

@@ -1,10 +1,9 @@
 """What the names of folders, files, sheets and blocks say about which material each holds."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
-
-from napari_smel.io.records.naming import joined
 
 _TOKEN = re.compile(r"\d+(?:[.,p]\d+)?|[^\W\d_]+")  # a number such as 0.5 or 0p5, or a run of letters
 _GAP = re.compile(r"[\s_-]+")
@@ -12,7 +11,7 @@ _MOST_TOKENS = 12  # of a name, that are tried
 _MOST_LISTED = 3  # names that are spelled out
 
 
-class Label(NamedTuple):
+class Place(NamedTuple):
     """Where some runs were found, from the outside in."""
 
     folder: str
@@ -26,34 +25,48 @@ class Label(NamedTuple):
         return tuple(token for token in _TOKEN.findall(" ".join(self)) if not token[0].isdigit())
 
 
-def groupings(labels: list[Label]) -> Iterator[list[object]]:
-    """Ways to sort the labels by some part of them, as a key for each. The plainest come first."""
-    for level in range(len(Label._fields)):
-        if len({label[level] for label in labels}) == 1:
+def groupings(places: list[Place]) -> Iterator[list[object]]:
+    """Ways to sort the places by some part of them, as a key for each. The plainest come first."""
+    for level in range(len(Place._fields)):
+        if len({place[level] for place in places}) == 1:
             continue
-        yield [label[level] for label in labels]
-        tokens = [tuple(_TOKEN.findall(label[level])) for label in labels]
+        yield [place[level] for place in places]
+        tokens = [tuple(_TOKEN.findall(place[level])) for place in places]
         yield [tuple(token for token in own if not token[0].isdigit()) for own in tokens]
         for count in range(1, min(max(map(len, tokens)), _MOST_TOKENS) + 1):
             yield [own[:count] for own in tokens]
             yield [own[-count:] for own in tokens]
             yield [own[:-count] for own in tokens]
             yield [own[count - 1 : count] for own in tokens]
-        yield [label[: level + 1] for label in labels]
+        yield [place[: level + 1] for place in places]
 
 
-def name_of(own: list[Label], others: list[Label]) -> str:
-    """What sets some labels apart from the others, at the outermost level that does; "" if nothing does."""
+def name_of(own: list[Place], others: list[Place]) -> str:
+    """What sets some places apart from the others, at the outermost level that does; "" if nothing does."""
     shared: list[str] = []
-    for level, field in enumerate(Label._fields):
-        mine = list(dict.fromkeys(label[level] for label in own))
-        theirs = {label[level] for label in others}
+    for level, field in enumerate(Place._fields):
+        mine = list(dict.fromkeys(place[level] for place in own))
+        theirs = {place[level] for place in others}
         if theirs.isdisjoint(mine):
             is_whole = len(mine) == 1 and field != "file"
             return joined(*shared, mine[0] if is_whole else _telling_part(mine, theirs))
         if len(mine) == 1 and len(theirs) > 1:
             shared.append(mine[0])
     return joined(*shared)
+
+
+def joined(*words: str) -> str:
+    """A name from the parts that there are, each once."""
+    return ", ".join(dict.fromkeys(filter(None, words)))
+
+
+def numbered(names: list[str]) -> list[str]:
+    """Names that come more than once get (1), (2) and so on."""
+    counts, seen, unique = Counter(names), Counter[str](), []
+    for name in names:
+        seen[name] += 1
+        unique.append(f"{name} ({seen[name]})" if counts[name] > 1 else name)
+    return unique
 
 
 def listed(names: list[str]) -> str:

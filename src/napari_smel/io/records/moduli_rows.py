@@ -10,14 +10,13 @@ import numpy as np
 from napari_smel.core.data.arrays import MAX_POINTS, STRAY_DECADES, Complexes, Floats, Indices, Mask, strays
 from napari_smel.core.data.sweep import SYMBOLS, Sweep
 from napari_smel.core.errors import ColumnsError, SmelError
+from napari_smel.core.grouping.curves import runs_one_way
+from napari_smel.core.grouping.repeats import excess_scatter
 from napari_smel.io.cells.limits import check_limit
 from napari_smel.io.cells.sheet import text_of
-from napari_smel.io.columns.layout import Layout
+from napari_smel.io.columns.blocks import Layout
 from napari_smel.io.columns.moduli import MissingPartError, read_errors, read_modulus
-from napari_smel.io.columns.notes import Noted, each_once
-from napari_smel.io.columns.quantities import ASSIGN, Columns
-from napari_smel.io.records.curves import runs_one_way
-from napari_smel.io.records.repeats import excess_scatter
+from napari_smel.io.columns.quantities import ASSIGN, Columns, Noted, each_once
 from napari_smel.io.tables.table import Table
 
 Arrays = dict[str, Any]  # by the names of Sweep's arguments
@@ -30,7 +29,7 @@ _MOST_UNKNOWN_NAMED, _MOST_STRAYS_NAMED = 2, 4  # in the notes
 
 
 @dataclass(frozen=True)
-class Points:
+class ModuliRows:
     """One set of moduli in all rows of its table, with NaN where a cell has no number."""
 
     table: Table
@@ -113,7 +112,7 @@ class Points:
         ]
 
 
-def read_points(layout: Layout, omega: Floats, frequency_column: int) -> Noted[Points]:
+def read_moduli_rows(layout: Layout, omega: Floats, frequency_column: int) -> Noted[ModuliRows]:
     """The points of one layout. They have no arrays if it has no whole modulus."""
     columns = layout.columns
     _check_intrinsic(layout, omega)
@@ -127,7 +126,7 @@ def read_points(layout: Layout, omega: Floats, frequency_column: int) -> Noted[P
         others, other_notes = _beside_moduli(columns)
         arrays |= others
         notes += other_notes
-    return Noted(Points(columns.table, omega, arrays, frequency_column), notes)
+    return Noted(ModuliRows(columns.table, omega, arrays, frequency_column), notes)
 
 
 def text_notes(table: Table) -> list[str]:

@@ -1,10 +1,11 @@
 """Rows that no label tells apart: a frequency axis that starts again, and repeats that differ."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from napari_smel.core.data.arrays import MAX_POINTS, MIN_FREQUENCIES, Complexes, Floats, Indices
-from napari_smel.io.cells.limits import MAX_TABLES, check_limit
-from napari_smel.io.records.curves import (
+from napari_smel.core.data.arrays import MAX_POINTS, MIN_FREQUENCIES, Complexes, Floats, Indices, runs
+from napari_smel.core.grouping.curves import (
     Curve,
     frequency_numbers,
     is_master_curve,
@@ -20,11 +21,17 @@ _FAR_MORE = 4  # times the noise
 _EDGE_MARGIN = 2  # the extremes of many repeats scatter less than one of them does
 _FEWEST_FOR_NOISE = 9  # frequencies from which the noise of a mean curve can be told
 
+AMPLITUDE_SWEEP = "an amplitude sweep"
+_JITTER = 0.05  # a measured frequency that stays within this share is held fixed
+_SAME_SETTING = 1e-5  # neighbouring frequencies within this share are the same
+_FEWEST_AMPLITUDES = 3
+_AMPLITUDE_RANGE = 1.5  # the largest amplitude over the smallest, from which they were swept
+_FEWEST_TIMES = 5
+_MORE_THAN_REPEATS = 3  # times the rows that the other frequencies have
 
-def by_restart(omega: Floats, modulus: Complexes) -> list[Indices]:
+
+def by_restart(omega: Floats, modulus: Complexes, found: list[Indices]) -> list[Indices]:
     """The positions in each sweep. A way back, a copy or a further segment belongs to the sweep before it."""
-    found = passes(omega)
-    check_limit(len(found), MAX_TABLES, "sweeps")
     if len(found) <= 1 or is_master_curve(omega, modulus, found):
         return [np.arange(omega.size)]
     starts = [0]
@@ -43,7 +50,6 @@ def by_turn(omega: Floats, modulus: Complexes) -> list[Indices]:
     if grid.size == omega.size and grid.shape[0] > 1 and grid.shape[1] >= MIN_FREQUENCIES:
         deviations = _deviations(modulus[grid])
         if _is_far_more(deviations, noise_in(np.log(omega[grid[0]]), deviations)) and len(passes(omega)) <= 1:
-            check_limit(len(grid), MAX_TABLES, "sweeps")
             return list(np.sort(grid))
     return [np.arange(omega.size)]
 
@@ -107,3 +113,30 @@ def _spread(deviations: Complexes) -> float:
 
 def _is_far_more(deviations: Complexes, noise: float) -> bool:
     return _spread(deviations) > max(_HARMLESS_SPREAD, _FAR_MORE * noise)
+
+
+def at_fixed_frequency(omega: Floats, strain: Floats | None) -> Iterator[tuple[slice, str]]:
+    """The stretches that are no frequency sweep, and what they are instead."""
+    stretches = _fixed_stretches(omega)
+    frequencies = omega.size - sum(omega[stretch].size - 1 for stretch in stretches)
+    for stretch in stretches:
+        size = omega[stretch].size
+        amplitudes = np.zeros(size) if strain is None else np.abs(strain[stretch])
+        if size >= _FEWEST_AMPLITUDES and amplitudes.max() > _AMPLITUDE_RANGE * amplitudes.min():
+            yield stretch, AMPLITUDE_SWEEP
+        elif size >= _FEWEST_TIMES and not _are_repeats(size, omega.size, frequencies):
+            yield stretch, "a time sweep" if amplitudes.any() else "a time or amplitude sweep"
+
+
+def _fixed_stretches(omega: Floats) -> list[slice]:
+    if np.ptp(omega) < _JITTER * omega.min():
+        same_as_next = np.ones(omega.size - 1, dtype=bool)
+    else:
+        same_as_next = np.abs(np.diff(omega)) <= _SAME_SETTING * omega[1:]
+    stretches = [slice(first, last + 2) for first, last in runs(same_as_next)]
+    return [stretch for stretch in stretches if np.ptp(omega[stretch]) < _JITTER * omega[stretch.start]]
+
+
+def _are_repeats(size: int, rows: int, frequencies: int) -> bool:
+    """Whether `size` rows at one frequency are about as many as the rest of a sweep has at each."""
+    return frequencies >= MIN_FREQUENCIES and size <= _MORE_THAN_REPEATS * (rows - size) / (frequencies - 1)

@@ -8,8 +8,8 @@ from statistics import median
 from typing import NamedTuple
 
 from napari_smel.core.extraction.waveform import Run
-from napari_smel.io.records.labels import Label, groupings
-from napari_smel.io.records.likeness import Likeness, are_mixed, compare, seam
+from napari_smel.core.grouping.likeness import Likeness, are_mixed, compare, seam
+from napari_smel.core.grouping.places import Place, groupings
 
 _NEIGHBOURS = 3  # files or sheets at the next frequencies and amplitudes, with which each has to join up
 _LARGEST_JUMP = log(3)  # of |G1*| between two of those, beyond what a material could do
@@ -24,7 +24,7 @@ class Piece(NamedTuple):
     """A batch of runs, where it was found, and the headings by which its kind of file is known."""
 
     runs: list[Run]
-    label: Label
+    place: Place
     layout: tuple[str, ...]
 
 
@@ -47,7 +47,7 @@ def materials(pieces: list[Piece]) -> list[Group]:
 
 def _jumps(pieces: list[Piece]) -> Pairs:
     """The files and sheets whose moduli cannot join up, each by its first piece."""
-    sources = _grouped(range(len(pieces)), [piece.label._replace(title="") for piece in pieces])
+    sources = _grouped(range(len(pieces)), [piece.place._replace(title="") for piece in pieces])
     runs = {source[0]: _runs(source, pieces) for source in sources}
     order = sorted(
         runs, key=lambda i: (median(r.omega for r in runs[i]), median(r.amplitude for r in runs[i]))
@@ -66,10 +66,10 @@ def _separate(group: Group, pieces: list[Piece], pairs: Pairs) -> list[Group]:
     pairs = {pair: likeness for pair, likeness in pairs.items() if members.issuperset(pair)}
     if not are_mixed(pairs.values()):
         return [group]
-    labels = [pieces[i].label for i in group]
-    options = [_grouped(group, keys) for keys in groupings(labels)]
+    places = [pieces[i].place for i in group]
+    options = [_grouped(group, keys) for keys in groupings(places)]
     best = min(options, key=lambda parts: (_unexplained(parts, pairs), len(parts)), default=[group])
-    only_numbered = len(best) == len(group) and len({label.words for label in labels}) == 1
+    only_numbered = len(best) == len(group) and len({place.words for place in places}) == 1
     if only_numbered or _unexplained(best, pairs) == _unexplained([group], pairs):
         return _in_order(group, pairs)
     return _with_replicates([part for parts in best for part in _separate(parts, pieces, pairs)], pairs)

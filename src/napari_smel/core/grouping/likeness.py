@@ -42,7 +42,7 @@ class Seam(NamedTuple):
     turn: float  # of its phase, in rad
 
 
-class _Points(NamedTuple):
+class _RunArrays(NamedTuple):
     """Runs as arrays of logarithms. `error` is that of `g1`, and 0 where it is not known."""
 
     omega: Floats
@@ -71,7 +71,7 @@ def compare(sets: list[list[Run]]) -> dict[tuple[int, int], Likeness]:
     """For each two sets, by their positions in rising order, that repeat a frequency and amplitude."""
     owner = np.repeat(np.arange(len(sets)), [len(runs) for runs in sets])
     runs = [run for runs in sets for run in runs]
-    points = _Points.of(runs)
+    points = _RunArrays.of(runs)
     frequency = clusters(points.omega, SAME_FREQUENCY)
     a, b = _repeats(points, owner, frequency)
     first = _distance(points.g1[a] - points.g1[b]) - _SIGNIFICANT * np.hypot(points.error[a], points.error[b])
@@ -84,7 +84,7 @@ def compare(sets: list[list[Run]]) -> dict[tuple[int, int], Likeness]:
 
 def seam(one: list[Run], other: list[Run]) -> Seam:
     """Between the two runs that are closest in frequency and amplitude."""
-    a, b = (_Points.of(runs[:: len(runs) // _MOST_RUNS + 1]) for runs in (one, other))
+    a, b = (_RunArrays.of(runs[:: len(runs) // _MOST_RUNS + 1]) for runs in (one, other))
     omega, amplitude = b.omega - a.omega[:, None], np.abs(b.amplitude - a.amplitude[:, None])
     i, j = np.unravel_index(np.argmin(np.abs(omega) + amplitude), omega.shape)
     change = b.g1[j] - a.g1[i]
@@ -94,7 +94,7 @@ def seam(one: list[Run], other: list[Run]) -> Seam:
     return Seam(abs(omega[i, j]), amplitude[i, j], max(jump, 0), float(_distance(1j * change.imag)))
 
 
-def _repeats(points: _Points, owner: Indices, frequency: Indices) -> tuple[Indices, Indices]:
+def _repeats(points: _RunArrays, owner: Indices, frequency: Indices) -> tuple[Indices, Indices]:
     """The pairs of runs from different sets at one setting. Under stress control the strains differ."""
     order = np.lexsort((points.amplitude, frequency))
     a = np.concatenate([order[:-lag] for lag in range(1, _NEIGHBOURS + 1)])
@@ -107,7 +107,7 @@ def _repeats(points: _Points, owner: Indices, frequency: Indices) -> tuple[Indic
 
 
 def _third_differences(
-    points: _Points, owner: Indices, frequency: Indices, pairs: tuple[Indices, Indices], has_phase: Mask
+    points: _RunArrays, owner: Indices, frequency: Indices, pairs: tuple[Indices, Indices], has_phase: Mask
 ) -> Floats:
     """How far G3*/γ₀² differs, less its scatter within each set. NaN where it may be only noise."""
     reduced, (a, b) = points.g3 - 2 * points.amplitude, pairs
