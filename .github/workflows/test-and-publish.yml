@@ -29,9 +29,28 @@ jobs:
           QT: ${{ matrix.qt }}
           CONSTRAINTS: ${{ matrix.constraints }}
 
+  test-windows-and-macos:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [windows-latest, macos-latest]
+    runs-on: ${{ matrix.os }}
+    steps:
+      - name: Keep the line endings of the test files
+        run: git config --global core.autocrlf false
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.13"
+      - name: Install OpenGL, which napari needs
+        if: runner.os == 'Windows'
+        uses: pyvista/setup-headless-display-action@v4
+      - run: python -m pip install --editable ".[test]" PyQt6
+      - run: python -m pytest
+
   publish:
     if: startsWith(github.ref, 'refs/tags/v')
-    needs: test
+    needs: [test, test-windows-and-macos]
     runs-on: ubuntu-latest
     environment: pypi
     permissions:

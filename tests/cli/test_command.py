@@ -72,7 +72,7 @@ def test_a_batch(write, tmp_path, jobs):
     ):  # the second run must not read the first one's output
         result = smel("check", tmp_path / "in", "--out", out, "--jobs", jobs, *extra)
         rows = summary(out)
-        assert len(list(out.glob("*.svg"))) == (6 if extra else 0)
+        assert len(list(out.glob("*.svg"))) == 6
         assert [row["name"] for row in rows] == ["'=1+1", *names[1:], "", "c", "C"]
     assert result.exit_code == 2
     assert "[4/4]" in result.stderr

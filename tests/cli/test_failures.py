@@ -12,6 +12,7 @@ from pathlib import Path
 import pytest
 from joblib import parallel_config
 from joblib.parallel import ThreadingBackend
+from typer.main import get_command
 from typer.testing import CliRunner
 
 from napari_smel.cli.app import app
@@ -19,7 +20,7 @@ from napari_smel.cli.console import spelled
 from napari_smel.cli.folder import Folder
 from napari_smel.io.reading import read_moduli
 
-from helpers import EXAMPLES, HEADER, ROWS
+from helpers import EXAMPLES, FLUID, HEADER, OMEGA, ROWS, lines
 
 SMEL = Path(sys.executable).with_name("smel")
 posix = pytest.mark.skipif(os.name != "posix", reason="uses pipes and devices")
@@ -96,6 +97,33 @@ def test_an_old_code_page_gets_readable_text(write):
 )
 def test_spellings(text, encoding, expected):
     assert spelled(text, encoding) == expected
+
+
+@pytest.mark.parametrize("call", [app, lambda: get_command(app).main()], ids=["app", "its command"])
+def test_windows_does_not_take_brackets_for_a_pattern(write, tmp_path, monkeypatch, capsys, call):
+    class Windows:
+        name = "nt"
+
+        def __getattr__(self, key):
+            return getattr(os, key)
+
+    for name in ("gel [2].csv", "gel 2.csv"):
+        write("w,G',G''", *lines(OMEGA, FLUID.linear), name=name)
+    monkeypatch.chdir(tmp_path)
+    for module in ("typer.core", "napari_smel.cli.app"):
+        monkeypatch.setattr(f"{module}.os", Windows())
+    for variable in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(variable, str(tmp_path))
+    monkeypatch.setattr(sys, "excepthook", sys.excepthook)  # typer sets its own
+    for typed, checked in (
+        ("gel [2].csv", ["gel [2].csv"]),
+        ("gel*.csv", ["gel 2.csv", "gel [2].csv"]),
+        ("~/gel 2.csv", [str(tmp_path / "gel 2.csv")]),
+    ):
+        monkeypatch.setattr(sys, "argv", ["smel", "check", typed, "--json"])
+        with pytest.raises(SystemExit):
+            call()
+        assert [record["source"] for record in json.loads(capsys.readouterr().out)] == checked
 
 
 def test_a_call_from_another_thread(write):

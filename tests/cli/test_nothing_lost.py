@@ -1,14 +1,11 @@
-"""What the command may replace or remove, and what it may not."""
+"""What the command may replace, and what it may not."""
 
 import csv
 import json
-import os
-import shutil
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from matplotlib.figure import Figure
 from typer.testing import CliRunner
 
 from napari_smel import extract, read
@@ -110,37 +107,6 @@ def test_someones_own_file_with_a_reports_name_stays(write, name):
     assert (own.read_text(), reports("out")) == ('{"format": 1}\n', ["data-2.json"])
 
 
-@pytest.mark.parametrize("kind", ["png", "pdf", "svg"])
-def test_a_file_that_became_unreadable_loses_its_report_and_figure(write, kind):
-    write(HEADER, *ROWS)
-    smel("check", "data.csv", "--out", "out", "--figures", "--figure-format", kind)
-    assert names("out") == ["data.json", f"data.{kind}", "summary.csv"]
-    result = smel("check", write("broken"), "--out", "out")
-    assert (result.exit_code, names("out")) == (2, ["summary.csv"])
-    assert "out of date: 1." in result.stderr
-
-
-def test_only_what_is_ours_and_outdated_is_removed(write):
-    for name in ("in/a.csv", "in/b.csv", "other.csv"):
-        write(HEADER, *ROWS, name=name)
-    smel("check", "in", "other.csv", "--out", "out")
-    shutil.copy("out/a.json", "out/a-kept.json")
-    Path("out/a-2.json").write_text(Path("out/a.json").read_text().strip())  # as the dock exports it
-    Figure().savefig("out/a.png")
-    Path("in/a.csv").unlink()
-    result = smel("check", "in", "--out", "out")
-    assert names("out") == ["a-2.json", "a-kept.json", "a.png", "b.json", "other.json", "summary.csv"]
-    assert "not in its summary: 1." in result.stderr
-
-
-def test_a_figure_exported_later_stays(write):
-    smel("check", write(HEADER, *ROWS), "--out", "out", "--figures", "--figure-format", "svg")
-    os.utime("out/data.json", (0, 0))
-    for _ in range(2):
-        smel("check", "data.csv", "--out", "out")
-        assert names("out") == ["data-2.json", "data.svg", "summary.csv"]
-
-
 def test_a_rerun_whose_wildcard_matches_the_summary(write):
     write(HEADER, *ROWS)
     for _ in range(2):
@@ -207,11 +173,3 @@ def test_a_folder_that_cannot_be_opened_is_a_failure(write, monkeypatch):
     monkeypatch.setattr(Path, "iterdir", refuse_one)
     result = smel("check", "in")
     assert (result.exit_code, result.stderr) == (2, "Skipped 1 folder that cannot be opened: closed.\n")
-
-
-def test_a_rerun_from_another_folder_removes_the_outdated_report(write, monkeypatch):
-    write(HEADER, *ROWS, name="in/a.csv")
-    smel("check", "in/a.csv", "--out", "out")
-    write("broken", name="in/a.csv")
-    monkeypatch.chdir("in")
-    assert (smel("check", "a.csv", "--out", "../out").exit_code, names("../out")) == (2, ["summary.csv"])

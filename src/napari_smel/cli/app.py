@@ -1,5 +1,6 @@
 """The arguments of the smel command. Each command imports what it needs, so that --help is instant."""
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
@@ -9,16 +10,38 @@ from typing import Annotated, Any
 
 import typer
 from typer import Argument, Option
-from typer.core import TyperCommand
+from typer.core import TyperCommand, TyperGroup
 
 from napari_smel.cli.console import Status, complain
-from napari_smel.cli.figures import FigureFormat, Figures, FigureView
+from napari_smel.cli.figures import FigureFormat, Figures, FigureView, OverlayFigure
 from napari_smel.core.errors import NoRegimeError, SmelError, as_smel_error
 from napari_smel.core.settings import Settings
 from napari_smel.plots.display import Width
 
+
+class _KeepsPatterns(TyperGroup):
+    """A group of commands that takes its arguments as they were typed, on Windows too.
+
+    There, typer would expand them as patterns, and take "gel [2].csv" to mean "gel 2.csv". We expand
+    the wildcards * and ? ourselves, and leave brackets alone.
+    """
+
+    def main(self, *arguments: Any, **options: Any) -> Any:
+        options["windows_expand_args"] = False
+        return super().main(*arguments, **options)
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        if os.name == "nt":  # no shell there expands the home folder
+            args = [str(Path(word).expanduser()) if word[:2] in ("~/", "~\\") else word for word in args]
+        return super().parse_args(ctx, args)
+
+
 app = typer.Typer(
-    add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False
+    cls=_KeepsPatterns,
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
 )
 Columns = Annotated[
     str | None, Option(help="Name the columns from the left, as in \"f (Hz),-,G',G''\"; - skips one.")
@@ -105,7 +128,6 @@ def check(
     """Give a verdict on every sweep in the files."""
     with _errors():
         from napari_smel.cli.batch import run_batch
-        from napari_smel.cli.comparison import Comparison
         from napari_smel.cli.task import Task, paired_sweep
 
         if figures and not out:
@@ -127,7 +149,7 @@ def check(
             verbose=verbose,
             keeps_reports=bool(compare),
         )
-        comparison = Comparison(compare, figure_width, figure_hz) if compare else None
+        comparison = OverlayFigure(compare, figure_width, figure_hz) if compare else None
         status = run_batch(paths, task, out=out, jobs=jobs, as_json=json, comparison=comparison)
     raise typer.Exit(int(status))
 
@@ -174,7 +196,7 @@ def complete(
 
 
 def _chosen(context: typer.Context, settings: Settings) -> dict[str, Any]:
-    """Those that stand on the command line."""
+    """Return the settings that were typed on the command line, even if they equal the defaults."""
     sources = {name: context.get_parameter_source(name) for name in asdict(settings)}
     return {
         name: getattr(settings, name)
@@ -185,7 +207,7 @@ def _chosen(context: typer.Context, settings: Settings) -> dict[str, Any]:
 
 @contextmanager
 def _errors() -> Iterator[None]:
-    """Whatever goes wrong ends in a sentence, and never in the status of an inconsistent sweep."""
+    """Turn any error into a sentence and an exit status. A failure must not look like an inconsistency."""
     try:
         yield
     except Exception as error:

@@ -1,15 +1,15 @@
-"""smel check: going through the files, and printing and writing what each gives."""
+"""smel check: going through the files, in one process or several, and printing what each gives."""
 
 import warnings
-from collections.abc import Generator, Iterable
+from collections.abc import Generator, Iterable, Iterator
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import closing
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 from joblib import Parallel, delayed, effective_n_jobs
 
-from napari_smel.cli.comparison import Comparison
 from napari_smel.cli.console import Interrupts, Output, Status, complain
+from napari_smel.cli.figures import OverlayFigure
 from napari_smel.cli.folder import Folder
 from napari_smel.cli.task import Outcome, Step, Task, failure
 from napari_smel.core.errors import SmelError
@@ -36,7 +36,7 @@ class Printer(Output):
             self.add_text(outcome.text)
 
     def add_text(self, text: str) -> None:
-        """Print a piece of the text, which has no place in JSON."""
+        """Print a piece of plain text, unless the output is JSON."""
         if text and not self.as_json:
             self.say(text, end="")
 
@@ -53,16 +53,17 @@ def run_batch(
     out: Path | None,
     jobs: int,
     as_json: bool,
-    comparison: Comparison | None,
+    comparison: OverlayFigure | None,
 ) -> Status:
-    """Check the files in order, and return the exit status. Memory holds no report but those to compare."""
+    """Check the files in order, and return the exit status. Only reports to compare stay in memory."""
     if jobs == 0:
         raise SmelError("--jobs is 0. Give 1 or more, or -1 for every core.")
     listing, printer = _files_to_check(paths), Printer(as_json)
     paired = [Path(task.paired.source)] if task.paired else []
-    folder = Folder(out, paths, listing.files + paired) if out else None
+    folder = Folder(out, listing.files + paired) if out else None
     try:
-        status = _check_all(listing.files, task, jobs, printer, folder, comparison)
+        with _summarised(folder):
+            status = _check_all(listing.files, task, jobs, printer, folder, comparison)
         if comparison:
             comparison.write()
     except KeyboardInterrupt:
@@ -70,13 +71,27 @@ def run_batch(
         status = Status.INTERRUPTED
     finally:
         printer.close()
-        if folder:
-            folder.close()
         for note in listing.notes():
             complain(note)
     if printer.error and not ((folder or comparison) and printer.reader_left):
         raise SmelError(f"Not all results could be printed ({printer.error.strerror}). Save them with --out.")
     return max(status, Status.FAILED) if Skip.CLOSED in listing.skipped.values() else status
+
+
+@contextmanager
+def _summarised(folder: Folder | None) -> Iterator[None]:
+    """Close the folder after the block. If both fail, neither error hides the other."""
+    try:
+        yield
+    except BaseException:
+        try:
+            if folder:
+                folder.close(finished=False)
+        except SmelError as error:
+            complain(str(error))
+        raise
+    if folder:
+        folder.close(finished=True)
 
 
 def _files_to_check(paths: list[Path]) -> Listing:
@@ -94,7 +109,7 @@ def _check_all(
     jobs: int,
     printer: Printer,
     folder: Folder | None,
-    comparison: Comparison | None,
+    comparison: OverlayFigure | None,
 ) -> Status:
     status, interrupts = Status.CONSISTENT, Interrupts()
     # With JSON or a folder a file is finished first, so that an interrupt does not keep half of it.
@@ -123,7 +138,7 @@ def _status_of(outcome: Outcome) -> Status:
 
 
 def _steps(files: list[Path], task: Task, jobs: int, *, live: bool) -> Generator[Step, None, None]:
-    """`live` hands on each step as it is done, which only a single job can."""
+    """Yield the steps of all files. With `live` and one job, each comes at once, not after its file."""
     jobs = min(jobs, len(files))
     results: Generator[Iterable[Step], None, None]
     if live and jobs == 1:
@@ -138,7 +153,10 @@ def _steps(files: list[Path], task: Task, jobs: int, *, live: bool) -> Generator
 
 
 def _surviving(files: list[Path], task: Task, jobs: int) -> Generator[list[Step], None, None]:
-    """A worker that dies takes the work of all others with it. The next files are then tried one by one."""
+    """Yield the steps of each file, even if a worker process dies.
+
+    A death cancels the work of all other workers, so the files that were under way are retried singly.
+    """
     done = 0
     while done < len(files):
         try:

@@ -15,8 +15,9 @@ from napari_smel.io.paths import SUFFIXES, Listing, Skip, expand, is_folder, is_
 from napari_smel.io.reading import Names, read_contents
 from napari_smel.io.records.contents import Contents
 from napari_smel.io.records.samples import pool
+from napari_smel.io.saved import summary
 from napari_smel.io.saved.files import head, is_same_file
-from napari_smel.io.saved.ours import is_saved_sweep, is_summary
+from napari_smel.io.saved.ours import is_saved_sweep
 from napari_smel.io.saved.runs import honour_run_tables
 
 _PROSE_BYTES = 1_000_000  # how much of a text is looked at
@@ -41,7 +42,7 @@ def find_files(paths: Iterable[Path]) -> Listing:
     listing = expand(paths)
     for path in list(listing.files):
         named_alone = listing.named == {path} and len(listing.files) == 1
-        if path.name == "summary.csv" and is_summary(path) and not named_alone:
+        if path.name == summary.NAME and summary.is_summary(path) and not named_alone:
             listing.files.remove(path)
             listing.skipped[path] = Skip.SUMMARY
     return listing

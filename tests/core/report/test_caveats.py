@@ -7,7 +7,7 @@ import pytest
 
 from napari_smel import read, validate
 from napari_smel.core.report.sentences import methods_sentence
-from napari_smel.io.saved import exports
+from napari_smel.io.saved import exports, summary
 from napari_smel.io.saved.sweep import save
 from napari_smel.plots.paper import render
 from napari_smel.plots.views import Scene
@@ -30,7 +30,7 @@ def test_unverified_shows_in_every_report(tmp_path, assumed):
     assert ["unverified" in text.lower().replace("unverified: my", "") for text in texts] == [assumed] * len(
         texts
     )
-    row = dict(zip(exports.SUMMARY_COLUMNS, exports.summary_row(report.to_dict(), ""), strict=True))
+    row = summary.summary_values(report.to_dict())
     assert (report.to_dict()["unverified"], row["unverified"]) == (assumed, assumed)
 
 
@@ -52,5 +52,5 @@ def test_a_doubt_about_the_columns_shows_in_every_report(tmp_path):
     assert methods_sentence(report).endswith(note)
     assert repr(report).count(note) == 1
     assert exports.curves_csv(report).splitlines()[1].endswith(",doubtful")
-    row = dict(zip(exports.SUMMARY_COLUMNS, exports.summary_row(report.to_dict(), ""), strict=True))
+    row = summary.summary_values(report.to_dict())
     assert (row["doubtful_columns"], row["unverified"]) == (True, False)

@@ -9,7 +9,7 @@ import pytest
 from napari_smel import Sweep
 from napari_smel.core.report.validate import judge
 from napari_smel.core.settings import Settings
-from napari_smel.io.saved import exports
+from napari_smel.io.saved import exports, summary
 
 from helpers import FLUID, OMEGA, close
 
@@ -44,15 +44,18 @@ def test_the_modes_table_gives_back_the_modulus():
 def test_the_summary_gains_the_range_and_the_strength_last():
     record = report_of(SOLID).to_dict()
     assert record["linear"]["evidence"]["trusted"] == [0.1, 10]
-    assert exports.SUMMARY_COLUMNS[19:21] == ("trusted", "detectable")
-    assert exports.summary_row(record, "")[19:21] == ["0.1 to 10", record["linear"]["evidence"]["detectable"]]
+    assert summary.COLUMNS[19:21] == ("trusted", "detectable")
+    assert list(summary.summary_values(record).values())[19:21] == [
+        "0.1 to 10",
+        record["linear"]["evidence"]["detectable"],
+    ]
 
 
 def test_inertia_in_g_makes_g33_suspect_from_a_third_of_the_frequency():
     report = report_of(replace(FLUID, linear=FLUID.linear - INERTIA))
     assert (report.verdict, report.linear.diagnosis) == ("consistent", "inertia")
     assert f"G33 is suspect above {report.linear.trusted[1] / 3:.3g} rad/s" in report.reason
-    assert report.reason in exports.summary_row(report.to_dict(), "")
+    assert report.reason == summary.summary_values(report.to_dict())["reason"]
 
 
 def test_drift_and_a_reversed_sign_in_g_make_g33_suspect():

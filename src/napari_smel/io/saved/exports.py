@@ -17,11 +17,6 @@ from napari_smel.core.report.overview import HEADINGS, Cell
 from napari_smel.core.report.report import Report
 from napari_smel.io.saved.files import as_text, table_text
 
-SUMMARY_COLUMNS = (
-    *("source", "name", "verdict", "reason", "diagnosis", "noise", "departure", "log_evidence", "outliers"),
-    *("points", "excluded", "r2", "smel_passed", "linear_verdict", "separability", "a", "notes", "report"),
-    *("error", "trusted", "detectable", "unverified", "doubtful_columns"),
-)
 # The column that a table gains for each doubt, and the word in its rows.
 _MARKS = {
     ASSUMED_REGIME: ("MAOS regime", "unverified"),
@@ -100,28 +95,6 @@ def overview_text(rows: list[tuple[Cell, ...]], separator: str = ",") -> str:
     """Return the table of the Compare view, with all digits."""
     guarded = ([as_text(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
     return table_text([HEADINGS, *guarded], separator)
-
-
-def summary_row(record: dict[str, Any], report_file: str) -> list[object]:
-    """Return the row of summary.csv for the JSON record of a report or of an error."""
-    row = {**record, "report": report_file}
-    if "error" not in record:
-        evidence = (record["g33"] or record["linear"])["evidence"]
-        smel, separability = (record["g33"] or {}).get("smel") or {}, record["separability"] or {}
-        row |= evidence | {
-            "reason": record["reason"],
-            "trusted": evidence["trusted"] and "{:.6g} to {:.6g}".format(*evidence["trusted"]),
-            "outliers": len(evidence["outliers"]),
-            "points": len(record["data"]["omega"]),
-            "excluded": len(record["excluded"]),
-            "r2": smel.get("r2"),
-            "smel_passed": smel.get("passed"),
-            "linear_verdict": record["linear"] and record["linear"]["evidence"]["verdict"],
-            "separability": separability.get("verdict"),
-            "a": separability.get("a"),
-            "notes": " ".join(record["notes"]),
-        }
-    return [as_text(cell) if isinstance(cell := row.get(key), str) else cell for key in SUMMARY_COLUMNS]
 
 
 def _csv(table: dict[str, Floats], doubts: Iterable[str]) -> str:

@@ -1,6 +1,5 @@
 """Writing files whole or not at all, and keeping text from turning into formulas."""
 
-import csv
 import errno
 import os
 import re
@@ -8,7 +7,6 @@ import secrets
 import stat
 from collections.abc import Iterable
 from contextlib import suppress
-from io import StringIO
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +15,9 @@ from napari_smel.core.errors import SmelError
 from napari_smel.io.paths import is_folder, is_plain_file, mode_of
 
 _GUARDED = ("=", "+", "-", "@", "\t", "\r", "\n", " ", "'")
+_CELL_START = r"(?<=[;\t\r\n])"
+_FORMULA = r"""'*(?:"*[-+@]|[" ]*=)"""  # apostrophes before it count, so that `as_text` can be undone
+_LINE_BYTES = 4096
 _WINDOWS_DEVICE = re.compile(r"^(CON|PRN|AUX|NUL|(COM|LPT)[0-9¹²³])(?=\.|$)", re.IGNORECASE)
 _MAX_NAME_BYTES = 150  # leaves room for a number and an ending within the usual 255
 
@@ -39,7 +40,7 @@ def write_atomically(path: Path, content: str | bytes) -> None:
 
 
 def _replace(target: Path, data: bytes) -> None:
-    """Write beside the target, with its permissions, and then rename."""
+    """Write a draft beside the target, with the target's permissions, and then rename it."""
     mode = mode_of(target)
     if mode and not os.access(target, os.W_OK):  # a rename would get around the protection
         raise PermissionError(errno.EACCES, "it is read-only")
@@ -56,7 +57,7 @@ def _replace(target: Path, data: bytes) -> None:
 
 
 def file_name(wish: str) -> str:
-    """The nearest name that is safe on any system."""
+    """Return the nearest file name that is safe on any system."""
     plain = re.sub(r"[^\w.-]+", "_", wish).strip("._-")
     short = plain.encode()[:_MAX_NAME_BYTES].decode(errors="ignore")
     return _WINDOWS_DEVICE.sub(r"\1_", short) or "sweep"
@@ -75,7 +76,7 @@ def has_content(path: Path) -> bool:
 
 
 def head(path: Path, size: int) -> bytes:
-    """The start of a file. What cannot be read has none, nor has a pipe, for which we would wait."""
+    """Return the first bytes of a file. An unreadable file gives none, as does a pipe, which would block."""
     if is_plain_file(path):
         with suppress(OSError), path.open("rb") as file:
             return file.read(size)
@@ -87,21 +88,38 @@ def starts_with(path: Path, words: str) -> bool:
     return head(path, len(f"\ufeff{words}".encode())).decode("utf-8-sig", "replace").startswith(words)
 
 
+def first_line(path: Path) -> str:
+    """Return the first line of a text file, without the white space around it."""
+    return head(path, _LINE_BYTES).decode("utf-8-sig", "replace").partition("\n")[0].strip()
+
+
 def table_text(rows: Iterable[Iterable[object]], separator: str = ",") -> str:
-    """CSV, with an empty cell for NaN. Text that is not ASCII gets the mark by which Excel knows UTF-8."""
-    buffer = StringIO()
-    csv.writer(buffer, delimiter=separator).writerows(
-        ["" if isinstance(c, float) and np.isnan(c) else c for c in row] for row in rows
-    )
-    text = buffer.getvalue()
+    """Return CSV, with an empty cell for NaN. Text beyond ASCII gets the mark by which Excel knows UTF-8."""
+    text = "".join(separator.join(_cell(value, separator) for value in row) + "\r\n" for row in rows)
     return text if text.isascii() else f"\ufeff{text}"
 
 
+def _cell(value: object, separator: str) -> str:
+    """Unlike the csv module, this also quotes a semicolon or a tab, at which a spreadsheet may split too."""
+    if value is None or (isinstance(value, float) and np.isnan(value)):
+        return ""
+    text = str(value)
+    if any(character in text for character in f'{separator};\t"\r\n'):
+        return '"' + text.replace('"', '""') + '"'
+    return text
+
+
 def as_text(text: str) -> str:
-    """A cell that a spreadsheet will not run as a formula."""
+    """Return a cell that a spreadsheet will not run as a formula, by putting an apostrophe before any.
+
+    Where lists are separated by semicolons, Excel starts a new cell at each one, even within the quotes
+    of a comma-separated file. So a formula after a semicolon, a tab or a line break is guarded too.
+    """
+    text = re.sub(f"{_CELL_START}(?={_FORMULA})", "'", text)
     return f"'{text}" if text.startswith(_GUARDED) else text
 
 
 def from_text(cell: str) -> str:
-    """The inverse of `as_text`."""
-    return cell[1:] if cell[:1] == "'" and cell[1:].startswith(_GUARDED) else cell
+    """Return the text from which `as_text` made a cell."""
+    text = cell[1:] if cell[:1] == "'" and cell[1:].startswith(_GUARDED) else cell
+    return re.sub(f"{_CELL_START}'(?={_FORMULA})", "", text)

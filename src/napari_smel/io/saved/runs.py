@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from napari_smel.core.extraction.waveform import Run
 from napari_smel.io.cells.limits import MAX_FILE_BYTES
 from napari_smel.io.records.contents import Contents
-from napari_smel.io.saved.files import as_text, from_text, head, table_text
+from napari_smel.io.saved.files import as_text, first_line, from_text, head, table_text
 
 HEADINGS = {
     "omega": "omega (rad/s)",
@@ -33,12 +33,11 @@ HEADINGS = {
     "regime": "regime",
 }
 _WITHOUT_PHASE = {key: text for key, text in HEADINGS.items() if key not in ("G3'", "G3''", "e3", "v3")}
-_HEADER_BYTES = 4096
 _IDENTIFYING = 4  # ω, γ₀ and the first harmonic tell one run from any other
 
 
 def runs_csv(table: dict[str, NDArray]) -> str:
-    """Every run, with all of its digits. If no run has a phase, the columns that need one are left out."""
+    """Return every run with all of its digits. If no run has a phase, the columns that need one go."""
     headings = _WITHOUT_PHASE if np.isnan(table["G3'"]).all() else HEADINGS
     rows = zip(*(_cells(table[key]) for key in headings), strict=True)
     return table_text([headings.values(), *rows])
@@ -46,8 +45,7 @@ def runs_csv(table: dict[str, NDArray]) -> str:
 
 def is_run_table(path: Path) -> bool:
     """Whether a file is a table of runs of ours, to which nobody has added a column."""
-    first_line = head(path, _HEADER_BYTES).decode("utf-8-sig", "replace").partition("\n")[0]
-    return first_line.strip() in (",".join(headings.values()) for headings in (HEADINGS, _WITHOUT_PHASE))
+    return first_line(path) in (",".join(headings.values()) for headings in (HEADINGS, _WITHOUT_PHASE))
 
 
 def holds_other_runs(path: Path, text: str) -> bool:
@@ -56,10 +54,10 @@ def holds_other_runs(path: Path, text: str) -> bool:
 
 
 def honour_run_tables(files: list[Contents]) -> tuple[list[Contents], list[str]]:
-    """Read our own tables of runs as they were meant.
+    """Return the files with our own tables of runs restored, and a note on each table that is left out.
 
-    One that only repeats the other files is left out with a note, lest a run count twice. In any other,
-    the runs that were set aside stay so.
+    A table that only repeats the runs of the other files is left out, so that no run counts twice. In
+    any other table, the runs that were set aside stay set aside.
     """
     kept, notes = list(files), []
     for table in [contents for contents in files if is_run_table(Path(contents.source))]:
@@ -78,6 +76,7 @@ def _measured(files: list[Contents]) -> set[str]:
 
 
 def _with_problems(table: Contents) -> Contents:
+    """Give each run of a table the reason for which it was set aside, if it was."""
     problems = {}
     for row in csv.DictReader(_lines(Path(table.source))):
         with suppress(TypeError, ValueError):  # the reader gives a damaged row no run, and a note
