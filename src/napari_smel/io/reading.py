@@ -60,7 +60,7 @@ def read(path: str | PathLike[str], *, columns: Names = None) -> list[Sweep]:
 
 
 def read_moduli(path: str | PathLike[str], columns: Names = None, alone: tuple[str, ...] = ()) -> Contents:
-    """What a file holds, which must include a sweep. `alone` are the parts that will do without the other."""
+    """Read a file that must hold a sweep. `alone` lists the parts that may be read without the other."""
     contents = read_contents(path, columns, alone)
     if not contents.sweeps:
         raise RawDataError(
@@ -71,7 +71,7 @@ def read_moduli(path: str | PathLike[str], columns: Names = None, alone: tuple[s
 
 
 def read_contents(path: str | PathLike[str], columns: Names = None, alone: tuple[str, ...] = ()) -> Contents:
-    """The sweeps and the runs in a file, of which there is at least one."""
+    """Read the sweeps and the runs in a file. It is an error if there are none of either."""
     with errors_naming(path):
         given = None if columns is None else parse_columns(columns)
         data = read_bytes(path)
@@ -94,7 +94,7 @@ def read_contents(path: str | PathLike[str], columns: Names = None, alone: tuple
 
 
 def largest_table(path: str | PathLike[str]) -> Table:
-    """The table to show to someone who is about to name the columns."""
+    """Return the table to show to someone who is about to name the columns."""
     with errors_naming(path):
         return max(_open(read_bytes(path)).tables, key=lambda table: table.size)
 

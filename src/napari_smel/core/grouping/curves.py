@@ -1,4 +1,4 @@
-"""What the numbers say on whether some rows are one sweep: their order, their overlap and their scatter."""
+"""Comparing rows by their numbers alone: the order of their frequencies, their overlap and their scatter."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -34,7 +34,10 @@ def runs_one_way(omega: Floats) -> bool:
 
 
 def passes(omega: Floats) -> list[Indices]:
-    """The positions in each stretch over which the frequency runs one way. Shuffled rows have none."""
+    """Split the rows into passes, over each of which the frequency only rises or only falls.
+
+    The result holds the positions in each pass. It is empty if the rows are shuffled.
+    """
     steps = np.diff(frequency_numbers(omega))
     moves = np.flatnonzero(steps)
     turns = np.flatnonzero(np.diff(np.sign(steps[moves]))) + 1
@@ -50,7 +53,7 @@ def passes(omega: Floats) -> list[Indices]:
 
 
 def noise_in(x: Floats, values: Complexes) -> float:
-    """The typical scatter about a smooth curve along the last axis, from divided differences."""
+    """Estimate the scatter about a smooth curve along the last axis, from divided differences."""
     if x.size <= _ORDER:
         return 0.0
     nodes = sliding_window_view(x, _ORDER + 1)
@@ -60,31 +63,36 @@ def noise_in(x: Floats, values: Complexes) -> float:
 
 
 def logarithm(modulus: Complexes) -> Complexes:
-    """Of moduli by rising frequency along the last axis, without jumps of the phase."""
+    """Return the complex logarithm of moduli, with the phase unwrapped along the last axis."""
     return np.log(np.maximum(np.abs(modulus), np.finfo(float).tiny)) + 1j * np.unwrap(np.angle(modulus))
 
 
 @dataclass(frozen=True)
 class Curve:
-    """ln G* against a rising ln ω, with one point at each frequency."""
+    """A curve of `y` = ln G* against a rising `x` = ln ω, with one point at each frequency."""
 
     x: Floats
     y: Complexes
 
     @classmethod
     def of(cls, omega: Floats, modulus: Complexes) -> "Curve":
-        """From rows in any order."""
+        """Make the curve from rows in any order. Of the repeats at a frequency, the first is kept."""
         first = np.unique(frequency_numbers(omega), return_index=True)[1]
         return cls(np.log(omega[first]), logarithm(modulus[first]))
 
     @cached_property
     def noise(self) -> float:
-        """As a share of the modulus."""
+        """The scatter about a smooth curve, as a fraction of the modulus."""
         return noise_in(self.x, self.y)
 
 
 class Overlap(NamedTuple):
-    """How two curves compare where both were measured. `gaps` are shares of the modulus."""
+    """The comparison of two curves over the frequencies that both cover.
+
+    `gaps` are the differences at each point and `noise` is the scatter, both as fractions of the modulus. The
+    curves are `on_grid` if they have the same frequencies, and `staggered` if one both starts and ends
+    clearly above the other.
+    """
 
     gaps: Floats
     noise: float
@@ -92,19 +100,19 @@ class Overlap(NamedTuple):
     staggered: bool
 
     def is_within(self, gap: float, quantile: float = 0.5) -> bool:
-        """Whether so many of the gaps are below this one, or are noise."""
+        """Whether this quantile of the gaps is below `gap`, or is no more than noise."""
         return bool(np.quantile(self.gaps, quantile) <= max(gap, _TIMES_NOISE * self.noise))
 
     @property
     def is_one_curve(self) -> bool:
-        """The same settings over again are another sweep, however well it agrees."""
+        """Whether both are parts of one sweep. A repeat of the same frequencies is not, even if it agrees."""
         if self.on_grid:
             return self.staggered and self.is_within(_CLOSE)
         return self.is_within(_SUPERPOSED if self.staggered else _CLOSE)
 
 
 def overlap(one: Curve, other: Curve) -> Overlap | None:
-    """None if they share too little to be compared."""
+    """Compare two curves. The result is None if they share too few frequencies."""
     if one.x.size < _FEWEST_SHARED:
         return None
     right = np.clip(np.searchsorted(one.x, other.x), 1, one.x.size - 1)
@@ -125,7 +133,7 @@ def overlap(one: Curve, other: Curve) -> Overlap | None:
 
 
 def is_master_curve(omega: Floats, modulus: Complexes, segments: list[Indices]) -> bool:
-    """Whether most of these segments are shifted along the one before, and lie on it."""
+    """Whether most segments are shifted in frequency from the one before, and superpose on it."""
     lowest = np.log([omega[rows].min() for rows in segments])
     if len(segments) <= 1 or np.median(np.diff(np.sort(lowest))) <= _STAGGERED:
         return False

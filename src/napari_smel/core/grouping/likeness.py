@@ -1,4 +1,4 @@
-"""Whether two sets of runs can be of one material, by their moduli."""
+"""Comparing the moduli of sets of runs, to tell whether they can come from one material."""
 
 from collections.abc import Iterable
 from enum import Enum, auto
@@ -26,7 +26,7 @@ _AMPLITUDE_SLOPE = 1.5  # the steepest of |G1*| against γ₀, either way
 
 
 class Likeness(Enum):
-    """How two sets of runs compare where both were measured."""
+    """The result of comparing two sets of runs at the settings that both have."""
 
     ALIKE = auto()
     DOUBTFUL = auto()  # further apart than replicates, but in so few runs that it may be chance
@@ -34,7 +34,11 @@ class Likeness(Enum):
 
 
 class Seam(NamedTuple):
-    """Where two sets of runs come closest: how far apart they are, and what no material would explain."""
+    """The step between the two closest runs of two sets.
+
+    `frequency` and `amplitude` are the distances between those runs, as logarithms. `jump` is the change in
+    ln |G1*| beyond what a material could show over that distance.
+    """
 
     frequency: float
     amplitude: float
@@ -43,7 +47,7 @@ class Seam(NamedTuple):
 
 
 class _RunArrays(NamedTuple):
-    """Runs as arrays of logarithms. `error` is that of `g1`, and 0 where it is not known."""
+    """The logarithms of some runs' values. `error` is the relative error of G1*, or 0 if it is unknown."""
 
     omega: Floats
     amplitude: Floats
@@ -53,7 +57,7 @@ class _RunArrays(NamedTuple):
 
     @classmethod
     def of(cls, runs: list[Run]) -> Self:
-        """A modulus of zero gets a tiny size."""
+        """Take the logarithms, with a tiny number in place of a modulus of zero."""
         rows = [(run.omega, run.amplitude, run.g1, run.g3 if run.has_phase else abs(run.g3)) for run in runs]
         omega, amplitude, g1, g3 = np.log(np.array(rows, dtype=complex).T + 1e-100)
         error = np.nan_to_num([run.g1_error for run in runs]) / np.exp(g1.real)
@@ -68,7 +72,10 @@ def are_mixed(found: Iterable[Likeness]) -> bool:
 
 
 def compare(sets: list[list[Run]]) -> dict[tuple[int, int], Likeness]:
-    """For each two sets, by their positions in rising order, that repeat a frequency and amplitude."""
+    """Compare every two sets that have runs at the same frequency and amplitude.
+
+    Each key holds the positions of two sets, the lower first.
+    """
     owner = np.repeat(np.arange(len(sets)), [len(runs) for runs in sets])
     runs = [run for runs in sets for run in runs]
     points = _RunArrays.of(runs)
@@ -83,7 +90,7 @@ def compare(sets: list[list[Run]]) -> dict[tuple[int, int], Likeness]:
 
 
 def seam(one: list[Run], other: list[Run]) -> Seam:
-    """Between the two runs that are closest in frequency and amplitude."""
+    """Measure the step between the two runs that are closest in frequency and amplitude."""
     a, b = (_RunArrays.of(runs[:: len(runs) // _MOST_RUNS + 1]) for runs in (one, other))
     omega, amplitude = b.omega - a.omega[:, None], np.abs(b.amplitude - a.amplitude[:, None])
     i, j = np.unravel_index(np.argmin(np.abs(omega) + amplitude), omega.shape)
@@ -95,7 +102,10 @@ def seam(one: list[Run], other: list[Run]) -> Seam:
 
 
 def _repeats(points: _RunArrays, owner: Indices, frequency: Indices) -> tuple[Indices, Indices]:
-    """The pairs of runs from different sets at one setting. Under stress control the strains differ."""
+    """Pair the runs of different sets that have the same frequency and about the same amplitude.
+
+    Under stress control the strains of two samples differ, so nearly linear runs may lie further apart.
+    """
     order = np.lexsort((points.amplitude, frequency))
     a = np.concatenate([order[:-lag] for lag in range(1, _NEIGHBOURS + 1)])
     b = np.concatenate([order[lag:] for lag in range(1, _NEIGHBOURS + 1)])
@@ -109,7 +119,10 @@ def _repeats(points: _RunArrays, owner: Indices, frequency: Indices) -> tuple[In
 def _third_differences(
     points: _RunArrays, owner: Indices, frequency: Indices, pairs: tuple[Indices, Indices], has_phase: Mask
 ) -> Floats:
-    """How far G3*/γ₀² differs, less its scatter within each set. NaN where it may be only noise."""
+    """Return the difference in G3*/γ₀² of each pair of runs, less the scatter within their sets.
+
+    It is NaN where the third harmonic may be only noise.
+    """
     reduced, (a, b) = points.g3 - 2 * points.amplitude, pairs
     order = np.lexsort((points.amplitude, frequency, owner))
     lower, upper = order[:-1], order[1:]
@@ -132,5 +145,5 @@ def _likeness(first: Floats, third: Floats) -> Likeness:
 
 
 def _distance(difference: Complexes) -> Floats:
-    """The size of a difference of complex logarithms, whose phases may lie a turn apart."""
+    """Return the size of a difference of complex logarithms, ignoring whole turns of the phase."""
     return np.hypot(difference.real, np.angle(np.exp(1j * difference.imag)))

@@ -1,4 +1,8 @@
-"""Sorting batches of runs into materials: the moduli say that they differ, and the names say how."""
+"""Sorting batches of runs into materials.
+
+The moduli show which batches differ. The names of their files, sheets and blocks then show where to draw the
+lines between them.
+"""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -21,7 +25,7 @@ Pairs = dict[tuple[int, int], Likeness]
 
 
 class Piece(NamedTuple):
-    """A batch of runs, where it was found, and the headings by which its kind of file is known."""
+    """A batch of runs, the place where it was found, and the headings that identify its type of file."""
 
     runs: list[Run]
     place: Place
@@ -29,7 +33,7 @@ class Piece(NamedTuple):
 
 
 def materials(pieces: list[Piece]) -> list[Group]:
-    """The pieces of each material, in the order in which they come."""
+    """Return the positions of the pieces of each material, in the order in which they come."""
     if len(pieces) == 1:
         return [[0]]
     pairs = _jumps(pieces) | compare([piece.runs for piece in pieces])
@@ -46,7 +50,10 @@ def materials(pieces: list[Piece]) -> list[Group]:
 
 
 def _jumps(pieces: list[Piece]) -> Pairs:
-    """The files and sheets whose moduli cannot join up, each by its first piece."""
+    """Find the neighbouring files or sheets between which |G1*| jumps too far for one material.
+
+    Each file or sheet is represented by its first piece.
+    """
     sources = _grouped(range(len(pieces)), [piece.place._replace(title="") for piece in pieces])
     runs = {source[0]: _runs(source, pieces) for source in sources}
     order = sorted(
@@ -61,7 +68,7 @@ def _jumps(pieces: list[Piece]) -> Pairs:
 
 
 def _separate(group: Group, pieces: list[Piece], pairs: Pairs) -> list[Group]:
-    """By the part of the names that explains the differences best, or else by the order."""
+    """Split a group by the part of its names that best explains its differences, or else by its order."""
     members = set(group)
     pairs = {pair: likeness for pair, likeness in pairs.items() if members.issuperset(pair)}
     if not are_mixed(pairs.values()):
@@ -76,7 +83,7 @@ def _separate(group: Group, pieces: list[Piece], pairs: Pairs) -> list[Group]:
 
 
 def _unexplained(parts: list[Group], pairs: Pairs) -> int:
-    """How many differences lie within the parts, where they are more than chance."""
+    """Count the differences that remain within the parts, where they are too many to be chance."""
     part_of = {piece: index for index, part in enumerate(parts) for piece in part}
     within: dict[int, list[Likeness]] = {}
     for (one, other), likeness in pairs.items():
@@ -86,7 +93,10 @@ def _unexplained(parts: list[Group], pairs: Pairs) -> int:
 
 
 def _in_order(group: Group, pairs: Pairs) -> list[Group]:
-    """Each piece joins a material that it does not contradict: the latest, unless they take turns."""
+    """Put each piece with a material that it does not contradict.
+
+    That is the latest such material, or the earliest if the materials were measured in turn.
+    """
     differing = {pair for pair, likeness in pairs.items() if likeness is not Likeness.ALIKE}
     distances = Counter(other - one for one, other in differing)
     take_turns = distances.most_common(1)[0][0] == 1
@@ -102,7 +112,7 @@ def _in_order(group: Group, pairs: Pairs) -> list[Group]:
 
 
 def _with_replicates(parts: list[Group], pairs: Pairs) -> list[Group]:
-    """Parts that agree where both were measured are one material."""
+    """Merge the parts that agree wherever both were measured, since they are replicates."""
     merged: list[Group] = []
     for part in parts:
         for home in merged:
@@ -115,7 +125,7 @@ def _with_replicates(parts: list[Group], pairs: Pairs) -> list[Group]:
 
 
 def _belong_together(one: Group, other: Group, pieces: list[Piece], pairs: Pairs) -> bool:
-    """Whether files with different columns agree, or carry on where the other stops."""
+    """Whether two groups from different types of file agree, or one continues where the other stops."""
     if found := _between(one, other, pairs):
         return not are_mixed(found)
     gap = seam(_runs(one, pieces), _runs(other, pieces))
@@ -124,7 +134,7 @@ def _belong_together(one: Group, other: Group, pieces: list[Piece], pairs: Pairs
 
 
 def _between(one: Group, other: Group, pairs: Pairs) -> list[Likeness]:
-    """The comparisons between two groups, by way of their members or of the pairs, whichever are fewer."""
+    """Return the comparisons between two groups, found by whichever of two searches is shorter."""
     if len(one) * len(other) > len(pairs):
         side = dict.fromkeys(one, "one") | dict.fromkeys(other, "other")
         return [

@@ -28,12 +28,12 @@ def numbered_words(words: list[str], rows: Indices) -> Indices:
 
 
 def paired(one: Indices, other: Indices) -> Indices:
-    """Number the different pairs from 0."""
+    """Return the partition in which rows share a group if they do so in both of these partitions."""
     return np.unique(one * (other.max() + 1) + other, return_inverse=True)[1]
 
 
 def members_of(labels: Indices) -> list[Indices]:
-    """The positions of each label, in the order in which the labels first come."""
+    """Return the positions in each group of a partition, in the order in which the groups first come."""
     order = np.argsort(labels, kind="stable")
     return sorted(np.split(order, np.flatnonzero(np.diff(labels[order])) + 1), key=lambda members: members[0])
 
@@ -67,13 +67,13 @@ def _with_few_words(partitions: Partitions) -> Partitions:
 
 
 def _smooths(words: Indices, omega: Floats, modulus: Complexes, roughness: float) -> bool:
-    """Whether the rows of each word make a far smoother curve than all do together."""
+    """Whether each group of a partition makes a far smoother curve than all the rows do together."""
     curves = [Curve.of(omega[part], modulus[part]) for part in members_of(words)]
     return all(curve.x.size >= MIN_FREQUENCIES and _SMOOTHER * curve.noise < roughness for curve in curves)
 
 
 def _tells_apart(words: Indices, frequencies: Indices, stretches: list[Indices]) -> bool:
-    """Whether a column parts rows of one frequency, or stretches that cover the same frequencies."""
+    """Whether a partition separates rows of one frequency, or passes over the same frequencies."""
     parts_repeats = bool(paired(words, frequencies).max() > frequencies.max())
     if len(stretches) <= 1:
         return parts_repeats
@@ -85,7 +85,10 @@ def _tells_apart(words: Indices, frequencies: Indices, stretches: list[Indices])
 
 
 def _best_combination(labels: list[Indices], frequencies: Indices) -> Indices | None:
-    """The sweep of each row: by the fewest labels that leave the fewest repeats, and no scraps."""
+    """Combine the fewest partitions that leave the fewest repeated frequencies within a group.
+
+    A combination that puts many rows into groups too short for a sweep is not considered.
+    """
     best, most_distinct = None, 0
     for count in range(1, len(labels) + 1):
         for first, *others in combinations(labels, count):

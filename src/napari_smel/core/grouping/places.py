@@ -1,4 +1,4 @@
-"""What the names of folders, files, sheets and blocks say about which material each holds."""
+"""Grouping and naming things by where they were found: their folder, file, sheet and title."""
 
 import re
 from collections import Counter
@@ -12,7 +12,7 @@ _MOST_LISTED = 3  # names that are spelled out
 
 
 class Place(NamedTuple):
-    """Where some runs were found, from the outside in."""
+    """Where some runs were found, from the outermost level to the innermost."""
 
     folder: str
     file: str
@@ -21,12 +21,15 @@ class Place(NamedTuple):
 
     @property
     def words(self) -> tuple[str, ...]:
-        """All that it says besides numbers."""
+        """The words in all four names, without the numbers."""
         return tuple(token for token in _TOKEN.findall(" ".join(self)) if not token[0].isdigit())
 
 
 def groupings(places: list[Place]) -> Iterator[list[object]]:
-    """Ways to sort the places by some part of them, as a key for each. The plainest come first."""
+    """Yield ways to group the places by some part of their names, the simplest first.
+
+    Each way is a list with a key for every place.
+    """
     for level in range(len(Place._fields)):
         if len({place[level] for place in places}) == 1:
             continue
@@ -42,7 +45,10 @@ def groupings(places: list[Place]) -> Iterator[list[object]]:
 
 
 def name_of(own: list[Place], others: list[Place]) -> str:
-    """What sets some places apart from the others, at the outermost level that does; "" if nothing does."""
+    """Name the `own` places by what sets them apart from the `others`, at the outermost level that does.
+
+    The name is empty if nothing sets them apart.
+    """
     shared: list[str] = []
     for level, field in enumerate(Place._fields):
         mine = list(dict.fromkeys(place[level] for place in own))
@@ -56,12 +62,12 @@ def name_of(own: list[Place], others: list[Place]) -> str:
 
 
 def joined(*words: str) -> str:
-    """A name from the parts that there are, each once."""
+    """Join the parts of a name with commas, leaving out those that are empty or repeated."""
     return ", ".join(dict.fromkeys(filter(None, words)))
 
 
 def numbered(names: list[str]) -> list[str]:
-    """Names that come more than once get (1), (2) and so on."""
+    """Add (1), (2) and so on to the names that come more than once."""
     counts, seen, unique = Counter(names), Counter[str](), []
     for name in names:
         seen[name] += 1
@@ -70,12 +76,15 @@ def numbered(names: list[str]) -> list[str]:
 
 
 def listed(names: list[str]) -> str:
-    """A few names in full, or the first and the last of many."""
+    """List a few names in full, or the first and the last of many."""
     return ", ".join(names) if len(names) <= _MOST_LISTED else f"{names[0]} … {names[-1]}"
 
 
 def _telling_part(mine: list[str], theirs: set[str]) -> str:
-    """The words that all of mine have and not all of theirs, or else how mine begin, or else mine in full."""
+    """Return the words that all of `mine` share and none of `theirs` has in full.
+
+    If there are no such words, return a beginning that only `mine` share, or else a list of `mine`.
+    """
     words, other_words = [_GAP.split(name) for name in mine], [_GAP.split(name) for name in theirs]
     common = [word for word in words[0] if all(word in own for own in words)]
     telling = [word for word in common if not all(word in other for other in other_words)]
@@ -89,7 +98,7 @@ def _telling_part(mine: list[str], theirs: set[str]) -> str:
 
 
 def _as_written(words: list[str], name: str) -> str:
-    """Words that follow each other keep the gaps that they have in the name."""
+    """Join words with the separators that they have in `name`, if they follow each other there."""
     found = re.search(_GAP.pattern.join(map(re.escape, words)), name)
     return found[0] if found else " ".join(words)
 

@@ -1,4 +1,7 @@
-"""Rows that no label tells apart: a frequency axis that starts again, and repeats that differ."""
+"""Rows that repeat a frequency and have no label to tell them apart.
+
+They may be further sweeps, repeated readings within one sweep, or a test at a fixed frequency.
+"""
 
 from collections.abc import Iterator
 
@@ -31,7 +34,11 @@ _MORE_THAN_REPEATS = 3  # times the rows that the other frequencies have
 
 
 def by_restart(omega: Floats, modulus: Complexes, found: list[Indices]) -> list[Indices]:
-    """The positions in each sweep. A way back, a copy or a further segment belongs to the sweep before it."""
+    """Split the rows where the frequencies start again, and return the positions in each sweep.
+
+    `found` are the `passes` of the rows. A pass stays with the sweep before it if it is the way back, an
+    exact copy, or a further segment of the same curve.
+    """
     if len(found) <= 1 or is_master_curve(omega, modulus, found):
         return [np.arange(omega.size)]
     starts = [0]
@@ -44,7 +51,10 @@ def by_restart(omega: Floats, modulus: Complexes, found: list[Indices]) -> list[
 
 
 def by_turn(omega: Floats, modulus: Complexes) -> list[Indices]:
-    """Rows sorted by frequency: the first at each, the second and so on, if those make different curves."""
+    """Split rows that are sorted by frequency into the first at each frequency, the second, and so on.
+
+    They are only split if those make curves that differ by far more than their noise.
+    """
     numbers = frequency_numbers(omega)
     grid = _repeats(numbers)
     if grid.size == omega.size and grid.shape[0] > 1 and grid.shape[1] >= MIN_FREQUENCIES:
@@ -55,7 +65,11 @@ def by_turn(omega: Floats, modulus: Complexes) -> list[Indices]:
 
 
 def excess_scatter(omega: Floats, modulus: Complexes) -> float | None:
-    """How far the repeats scatter, if that is no noise. Noise would also roughen their mean and edges."""
+    """Return the relative scatter of the repeats if it is too large to be noise, and None otherwise.
+
+    Noise would also roughen the curves of the mean, the smallest and the largest value at each frequency. If
+    those are smooth, the repeats are different samples.
+    """
     numbers = frequency_numbers(omega)
     grid = _repeats(numbers)
     count, frequencies = grid.shape
@@ -70,7 +84,10 @@ def excess_scatter(omega: Floats, modulus: Complexes) -> float | None:
 
 
 def _noise_of_edges(omega: Floats, modulus: Complexes, numbers: Indices) -> float:
-    """That of the smallest and of the largest modulus at each frequency, which a missing row seldom moves."""
+    """Estimate the noise from the smallest and the largest modulus at each frequency.
+
+    Unlike the mean, these seldom move when a row is missing.
+    """
     order, counts = np.lexsort((np.abs(modulus), numbers)), np.bincount(numbers)
     edges = order[[counts.cumsum() - counts, counts.cumsum() - 1]]
     return noise_in(np.log(omega[edges[0]]), logarithm(modulus[edges]))
@@ -93,7 +110,7 @@ def _turns_back(omega: Floats, start: int, part: Indices) -> bool:
 
 
 def _repeats(numbers: Indices) -> Indices:
-    """A column of positions for each frequency that has the usual number of rows."""
+    """Arrange the positions in a grid, with a column for each frequency that has the usual number of rows."""
     counts = np.bincount(numbers)
     usual = np.bincount(counts).argmax()
     order = np.argsort(numbers, kind="stable")
@@ -101,7 +118,7 @@ def _repeats(numbers: Indices) -> Indices:
 
 
 def _deviations(repeats: Complexes) -> Complexes:
-    """The logarithm of each repeat, less the mean at its frequency."""
+    """Return the logarithm of each repeat, less the mean of those at its frequency."""
     repeats = np.where(repeats == 0, 1, repeats)
     relative = np.log(repeats / repeats[0])
     return relative - relative.mean(axis=0)
@@ -116,7 +133,7 @@ def _is_far_more(deviations: Complexes, noise: float) -> bool:
 
 
 def at_fixed_frequency(omega: Floats, strain: Floats | None) -> Iterator[tuple[slice, str]]:
-    """The stretches that are no frequency sweep, and what they are instead."""
+    """Yield each stretch of rows that is a test at a fixed frequency, with the name of that test."""
     stretches = _fixed_stretches(omega)
     frequencies = omega.size - sum(omega[stretch].size - 1 for stretch in stretches)
     for stretch in stretches:

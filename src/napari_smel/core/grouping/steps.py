@@ -1,4 +1,4 @@
-"""Telling apart the amplitudes and frequencies that follow each other under one clock.
+"""Splitting one record of strain against time into steps of steady amplitude and frequency.
 
 The strain is cut at its turning points. A step is a stretch in which the cycles between them keep their size
 and their period. What lies between two steps, such as a ramp or a rest, belongs to neither.
@@ -32,7 +32,7 @@ _LONGEST_GLITCH = 3  # cycles, overlapping by half, between two parts of one ste
 
 @dataclass(frozen=True)
 class _Cycles:
-    """One from each turning point to the next but one: the logarithms of its size and its period."""
+    """The logarithms of the size and the period of each cycle, from one turning point to the next but one."""
 
     size: Floats
     period: Floats
@@ -44,14 +44,14 @@ class _Cycles:
         return size and self.same_period(a, b, times)
 
     def same_period(self, a: int, b: int, times: float = 1) -> bool:
-        """The same for their periods alone."""
+        """Whether the periods of two cycles agree, within so many `times` the tolerance."""
         return abs(self.period[a] - self.period[b]) <= times * (
             _SAME_PERIOD + max(self.slack[a], self.slack[b])
         )
 
 
 class _Reading(NamedTuple):
-    """The times at which each step starts and stops, their total, and whether they differ at all."""
+    """The start and stop time of each step, the share of the record in steps, and whether they differ."""
 
     spans: list[tuple[float, float]]
     covered: float
@@ -59,7 +59,7 @@ class _Reading(NamedTuple):
 
 
 def is_one_sine(time: Floats, strain: Floats, omega: float) -> bool:
-    """A quick test that spares most waveforms the search for steps."""
+    """Whether one sine fits the strain. This quick test spares most waveforms the search for steps."""
     some = slice(None, None, time.size // _QUICK_SAMPLES + 1)
     angle, values = omega * (time[some] - time[0]), strain[some] - strain[some].mean()
     design = np.column_stack([np.sin(angle), np.cos(angle), np.ones(angle.size)])
@@ -68,9 +68,10 @@ def is_one_sine(time: Floats, strain: Floats, omega: float) -> bool:
 
 
 def find_steps(time: Floats, strain: Floats) -> list[slice]:
-    """The samples of each step, or none at all unless there are several steps.
+    """Return the samples of each step. The list is empty unless there are several different steps.
 
-    Averaging shows cycles that noise hides, but loses short ones. It is used as far as it explains more.
+    Averaging reveals cycles that noise hides, but loses short ones. A wider average is therefore only used if
+    it puts more of the record into steps.
     """
     best = _Reading([], 0, differ=False)
     for width in _AVERAGED:
@@ -86,7 +87,7 @@ def find_steps(time: Floats, strain: Floats) -> list[slice]:
 
 
 def _smoothed(time: Floats, strain: Floats, width: int) -> tuple[Floats, Floats]:
-    """Averages of `width` samples, at times without the jitter that would pass for noise."""
+    """Average `width` samples at a time, and even out any jitter in time, which would pass for noise."""
     time, strain = (
         values[: values.size - values.size % width].reshape(-1, width).mean(axis=1)
         for values in (time, strain)
@@ -119,7 +120,7 @@ def _read(time: Floats, strain: Floats, fewest_samples: int) -> _Reading:
 
 
 def _noise(strain: Floats) -> Floats:
-    """The standard deviation around each sample, from fourth differences, which leave little of a sine."""
+    """Estimate the noise around each sample from fourth differences, which remove nearly all of a sine."""
     rough = np.diff(strain, 4)
     blocks = rough[: rough.size - rough.size % _NOISE_BLOCK].reshape(-1, _NOISE_BLOCK)
     level = np.sqrt((blocks**2).mean(axis=1) / 70)  # 70 = 1² + 4² + 6² + 4² + 1²
@@ -127,7 +128,7 @@ def _noise(strain: Floats) -> Floats:
 
 
 def _turning_points(strain: Floats, noise: Floats) -> Indices:
-    """The peaks and troughs that remain when wiggles are taken out, as in rainflow counting."""
+    """Find the peaks and troughs that remain when small wiggles are removed, as in rainflow counting."""
     rising = np.diff(strain) > 0
     extremes = np.concatenate([[0], np.flatnonzero(rising[1:] != rising[:-1]) + 1, [strain.size - 1]])
     values, least = strain[extremes].tolist(), (_WIGGLE_NOISE * noise[extremes]).tolist()
@@ -159,13 +160,13 @@ def _cycles(time: Floats, strain: Floats, noise: Floats, turns: Indices) -> _Cyc
 
 
 def _halfway(time: Floats, swing: Floats) -> float:
-    """When a swing passes its middle, which noise moves much less than the time of a peak."""
+    """Return the time at which a swing passes its middle. Noise moves that far less than a peak."""
     towards = swing if swing[-1] > swing[0] else -swing
     return float(np.interp((towards[0] + towards[-1]) / 2, np.sort(towards), time))
 
 
 def _plateaus(cycles: _Cycles) -> list[range]:
-    """The stretches of cycles that are like the first of them."""
+    """Split the cycles into stretches in which each cycle is like the first."""
     starts = [0]
     for index in range(1, cycles.size.size):
         if not cycles.alike(starts[-1], index):
@@ -175,7 +176,7 @@ def _plateaus(cycles: _Cycles) -> list[range]:
 
 
 def _without_ramps(plateaus: list[range], cycles: _Cycles) -> list[range]:
-    """Those that are not much shorter than the longest at their frequency."""
+    """Keep the plateaus that are not much shorter than the longest at their frequency."""
     periods = cycles.period[[_middle(plateau) for plateau in plateaus]]
     lengths = np.array([len(plateau) for plateau in plateaus])
     return [
@@ -186,7 +187,7 @@ def _without_ramps(plateaus: list[range], cycles: _Cycles) -> list[range]:
 
 
 def _rejoined(plateaus: list[range], cycles: _Cycles) -> list[range]:
-    """Neighbours that only a glitch or a slight drift has parted are one step."""
+    """Merge neighbouring plateaus that only a glitch or a slight drift has separated."""
     steps = plateaus[:1]
     for plateau in plateaus[1:]:
         last = steps[-1]
@@ -202,7 +203,10 @@ def _middle(step: range) -> int:
 
 
 def _core(step: range, cycles: _Cycles) -> range:
-    """Without ends that stand out. If enough is left, the outer swings go too: they may touch a ramp."""
+    """Trim the cycles of unusual size from the ends of a step.
+
+    If enough cycles are left, the outermost are trimmed too, because they may touch a ramp.
+    """
     sizes = cycles.size[step.start : step.stop]
     apart = dict(zip(step, np.abs(sizes - np.median(sizes)), strict=True))
     limit = _LEAST_STANDING_OUT + 3 * np.median(list(apart.values()))

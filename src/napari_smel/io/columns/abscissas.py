@@ -1,4 +1,4 @@
-"""Whether a set of moduli was measured against something else than the frequencies near it."""
+"""Finding the sets of moduli that were measured against something other than the nearest frequencies."""
 
 import re
 from bisect import bisect_left
@@ -18,9 +18,11 @@ _OTHER_TEST = re.compile(r"(?i)\b(amplitude|strain|stress|time|temp\w*)[ _-]?(sw
 
 
 def without_own_frequency(layouts: list[Layout], calculated: Collection[Layout]) -> dict[Layout, str]:
-    """The sets that may not use the frequencies nearest to them, and why.
+    """Return the sets that may not use the frequencies nearest to them, each with the reason.
 
-    Those that are `calculated` need not repeat the further results that the measured ones have behind them.
+    A swept column between two sets is either a result of the first or the abscissa of the second. It counts
+    as a result if the second set is followed by the same column. A `calculated` set, such as a fit, often
+    lacks those results, so its abscissas are not used in that comparison.
     """
     sharing: dict[int, list[Layout]] = {}
     for layout in layouts:
@@ -39,7 +41,7 @@ def without_own_frequency(layouts: list[Layout], calculated: Collection[Layout])
 
 
 def _owner(frequency: int, users: list[Layout]) -> Layout | None:
-    """The set in whose block the frequencies stand: that to their right, unless it has another abscissa."""
+    """Return the set that owns the frequencies: that to their right, unless it has another abscissa."""
     columns = users[0].columns
     panel = columns.panel(frequency)
     inside = [layout for layout in users if layout.first in panel]
@@ -53,7 +55,7 @@ def _owner(frequency: int, users: list[Layout]) -> Layout | None:
 
 
 def _as_long_as(frequency: int, rivals: list[Layout]) -> Layout | None:
-    """The one set that ends on the same row as the frequencies, if just one does."""
+    """Return the set that ends on the same row as the frequencies, if exactly one does."""
     columns = rivals[0].columns
     alike = [layout for layout in rivals if columns.length(layout.first) == columns.length(frequency)]
     return alike[0] if len(alike) == 1 else None
@@ -82,9 +84,9 @@ def _are_all_alike(columns: Columns, frequency: int) -> bool:
 
 
 def _abscissas(layout: Layout, frequency: int, taken: Collection[int] = ()) -> list[int]:
-    """The swept columns of a block, but for those that every set has behind it, as a result.
+    """Return the swept columns beside a set, except those that are results which follow every set.
 
-    `taken` are the abscissas of the next set, which are no results of this one.
+    `taken` are the abscissas of the next set, which therefore are no results of this one.
     """
     columns = layout.columns
     before, after = _margins(layout)
@@ -114,7 +116,7 @@ def _follows_first_set(columns: Columns, column: int, offset: int, frequency: in
 
 
 def _margins(layout: Layout) -> tuple[range, range]:
-    """The columns on either side of a set, up to a gap or another modulus."""
+    """Return the columns to the left and to the right of a set, up to a gap or another modulus."""
     moduli, panel = layout.columns.find(*FAMILIES), layout.columns.panel(layout.first)
     left, right = bisect_left(moduli, layout.first), bisect_left(moduli, layout.last) + 1
     start = max(moduli[left - 1] + 1 if left else 0, panel.start)

@@ -1,4 +1,4 @@
-"""Which columns of a table belong together: the parts of the moduli, their frequencies and their label."""
+"""Finding which columns of a table belong together: the parts of the moduli, their frequencies and label."""
 
 from collections import Counter
 from dataclasses import dataclass, field
@@ -48,7 +48,7 @@ class Layout:
 
 
 def find_layouts(columns: Columns, families: tuple[str, ...] = FAMILIES) -> list[Layout]:
-    """One for each set of moduli side by side."""
+    """Return a layout for each set of moduli in a table, from left to right."""
     owners: dict[tuple[int | None, str, range | None], list[int]] = {}
     for panel, members in groupby(columns.find(*families), columns.panel):
         moduli = list(members)
@@ -74,7 +74,7 @@ def _has_other_abscissa(columns: Columns, panel: range, first_modulus: int) -> b
 
 
 def _sets(columns: Columns, own: list[int]) -> list[dict[tuple[str, str], int]]:
-    """Columns with one frequency and label, as sets in which each part comes once."""
+    """Split columns with the same frequencies and label into sets, in each of which a part comes once."""
     keys = [(columns.headings[i].quantity, columns.headings[i].part) for i in own]
     stretches = [len(list(same)) for _, same in groupby(keys)]
     if len(stretches) == len(set(keys)) > 1 and len(set(stretches)) == 1:  # every G′, then every G″
@@ -96,7 +96,7 @@ def _sets(columns: Columns, own: list[int]) -> list[dict[tuple[str, str], int]]:
 
 
 def _with_halves_joined(layouts: list[Layout]) -> list[Layout]:
-    """Neighbours with different parts are one set, if each has a copy of the same frequencies."""
+    """Join neighbouring sets that hold different parts and have copies of the same frequencies."""
     joined = layouts[:1]
     for layout in layouts[1:]:
         if _completes(joined[-1], layout):
@@ -119,7 +119,10 @@ def _is_spare(parts: dict[tuple[str, str], int]) -> bool:
 
 
 def _label_from_above(layouts: list[Layout]) -> None:
-    """Add what the lines around the names say of each set. One that only reaches the first is a title."""
+    """Add to each set's label the words above or below its names.
+
+    A line whose words stand only over the first set is the table's title, and is not used.
+    """
     settled = [layout.columns.headings[layout.first].above for layout in layouts]
     if len(layouts) < 2 or layouts[0].columns.passed:
         for layout, label in zip(layouts, settled, strict=True):
@@ -138,7 +141,7 @@ def _label_from_above(layouts: list[Layout]) -> None:
 
 
 def _words_over(layouts: list[Layout], line: tuple[str, ...], users: Counter[int | None]) -> list[str]:
-    """For each set the word over its moduli, or else the nearest in its block, as in a merged cell."""
+    """Return for each set the word over its moduli, or else the nearest in its block, as in a merged cell."""
     words: list[str] = []
     for before, layout in zip([None, *layouts], layouts, strict=False):
         panel = layout.columns.panel(layout.first)

@@ -1,4 +1,4 @@
-"""Which column of frequencies stands nearest to a column, in its own block if that has one."""
+"""Finding the column of frequencies that belongs to a column of moduli."""
 
 from bisect import bisect_left, bisect_right
 
@@ -13,7 +13,7 @@ _ROUNDING = 0.01  # how far the same frequencies may differ when they are writte
 
 
 def frequency_for(columns: Columns, column: int) -> int | None:
-    """The frequencies that go with a column: the nearest, on the side where its block keeps them."""
+    """Return the nearest column of frequencies, on the side where the blocks of this table keep them."""
     if column in columns.frequencies:
         return columns.frequencies[column]
     headings, options = columns.headings, _candidates(columns, column)
@@ -32,7 +32,7 @@ def frequency_for(columns: Columns, column: int) -> int | None:
 
 
 def same_frequencies(columns: Columns, a: int, b: int) -> bool:
-    """Whether two columns say the same, but for rounding if their units differ."""
+    """Whether two columns hold the same frequencies, allowing for rounding if their units differ."""
     factor_a, factor_b = columns.headings[a].factor or 1, columns.headings[b].factor or 1
     first, second = columns.table.numbers(a) * factor_a, columns.table.numbers(b) * factor_b
     tolerance = 0 if factor_a == factor_b else _ROUNDING
@@ -40,7 +40,7 @@ def same_frequencies(columns: Columns, a: int, b: int) -> bool:
 
 
 def _candidates(columns: Columns, column: int) -> list[int]:
-    """The frequency columns with the label of this column, or else those that may serve any."""
+    """Return the frequency columns with the label of this column, or else those that any column may use."""
     headings, every = columns.headings, columns.find(*FREQUENCIES)
     label = headings[column].label
     if label and (labelled := [i for i in every if headings[i].label == label]):
@@ -52,7 +52,7 @@ def _candidates(columns: Columns, column: int) -> list[int]:
 
 
 def _nearest(columns: Columns, column: int, options: list[int], moduli: list[int]) -> list[int]:
-    """The nearest frequency column, and its neighbours that say the same."""
+    """Return the nearest frequency column, and those beside it that hold the same frequencies."""
     if _follow_their_moduli(columns, options, moduli):
         nearest = options[min(bisect_right(options, column), len(options) - 1)]
     else:
@@ -68,7 +68,7 @@ def _nearest(columns: Columns, column: int, options: list[int], moduli: list[int
 
 
 def _follow_their_moduli(columns: Columns, options: list[int], moduli: list[int]) -> bool:
-    """Whether the moduli start a row of blocks, and any after the last frequency have another abscissa."""
+    """Whether the frequencies in this table stand to the right of their moduli."""
     if options[0] < moduli[0]:
         return False
     if moduli[-1] < options[-1]:
@@ -81,7 +81,10 @@ def _follow_their_moduli(columns: Columns, options: list[int], moduli: list[int]
 
 
 def _end_with_those_before(columns: Columns, options: list[int], moduli: list[int]) -> bool:
-    """With another test at either end, only the lengths of the columns tell whose the frequencies are."""
+    """Whether the frequency columns are as long as the moduli to their left, and not those to their right.
+
+    If the table has another kind of test at both ends, only these lengths show whose the frequencies are.
+    """
     before = [moduli[bisect_left(moduli, i) - 1] for i in options]
     after = [moduli[bisect_left(moduli, i)] for i in options]
     own, left, right = ([columns.length(i) for i in side] for side in (options, before, after))

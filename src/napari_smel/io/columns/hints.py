@@ -13,7 +13,7 @@ _PRIMES = {"storage": "'", "loss": "''"}
 
 
 def assign_hint(columns: Columns) -> str:
-    """How to name the columns, with names that fit their number and their values if there are any."""
+    """Say how to name the columns, and suggest names if some fit their values."""
     names = _suggested(columns)
     if not names:
         return ASSIGN
@@ -21,7 +21,10 @@ def assign_hint(columns: Columns) -> str:
 
 
 def _suggested(columns: Columns) -> list[str]:
-    """Known names stay. The frequency is a column in order, and the moduli are the next two that vary."""
+    """Suggest a name for each column, keeping those that are known.
+
+    The frequency is a column whose values are in order, and the moduli are the next two that vary.
+    """
     table = columns.table
     names = ["-"] * min(table.width, _WIDEST)
     known = dict(enumerate(columns.headings[: len(names)]))

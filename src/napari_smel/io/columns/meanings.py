@@ -1,4 +1,4 @@
-"""Giving each column its meaning, by the user's names or by those in the file."""
+"""Giving each column its meaning, from the user's names, the file's own, or RepTate's convention."""
 
 import re
 import reprlib
@@ -24,7 +24,7 @@ _HARMONIC_OF = {"g33": "g3", "g31": "g1"}
 
 
 def parse_columns(columns: str | Iterable[str | None]) -> tuple[Heading, ...]:
-    """The user's names for the columns, from the left. An empty name or "-" skips one."""
+    """Parse the user's names for the columns, from the left. An empty name or "-" skips a column."""
     headings = tuple(heading("" if name is None else str(name).strip()) for name in _names(columns))
     for found in headings:
         if not found.quantity and not condition_of(found.text) and found.text.lower() not in _SKIPS:
@@ -37,7 +37,7 @@ def parse_columns(columns: str | Iterable[str | None]) -> tuple[Heading, ...]:
 
 
 def name_columns(table: Table, given: tuple[Heading, ...] | None = None) -> Columns:
-    """The columns under the names `given`, or else under the table's own."""
+    """Return the columns under the names `given`, or else under the table's own names."""
     if given is not None:
         headings = _with_labels(_renamed(table, given), table.header.labels)
         own = table.header.headings
@@ -53,7 +53,10 @@ def name_columns(table: Table, given: tuple[Heading, ...] | None = None) -> Colu
 
 
 def reptate_names(table: Table) -> Noted[tuple[Heading, ...] | None]:
-    """The names of the first three columns. None if the file names its columns in another order."""
+    """Return the names of the first three columns, which in RepTate's files are ω, G′ and G″.
+
+    The value is None if the file names its columns in another order.
+    """
     usual = parse_columns(_REPTATE_NAMES)
     own = table.header.headings
     first = own[: len(usual)]
@@ -68,7 +71,7 @@ def reptate_names(table: Table) -> Noted[tuple[Heading, ...] | None]:
 
 
 def with_chebyshev_settled(columns: Columns) -> Columns:
-    """Beside a strain amplitude, a bare e3 is the harmonic at that amplitude; only [e3] is intrinsic."""
+    """Read a bare e3 beside a strain amplitude as the harmonic at that amplitude. Only [e3] is intrinsic."""
     if not columns.find("amplitude", "strain"):
         return columns
     headings = tuple(
@@ -119,14 +122,14 @@ def _renamed(table: Table, given: tuple[Heading, ...]) -> tuple[Heading, ...]:
 
 
 def _with_unit(given: Heading, written: str) -> Heading:
-    """A name given without a unit takes the one that the file states."""
+    """Give a name without a unit the unit that the file states for its column."""
     if given.quantity and not given.unit and (unit := unit_in(written, given.dimension)):
         return replace(given, unit=unit, factor=UNITS[given.dimension][unit].factor)
     return given
 
 
 def _with_replicates(headings: tuple[Heading, ...]) -> tuple[Heading, ...]:
-    """In a row of "G' 1", "G' 2" and "G' 3", the numbers count replicates, not harmonics."""
+    """Read the numbers in "G' 1", "G' 2" and "G' 3" as labels of replicates, and not as harmonics."""
     numbered = [(found, _NUMBERED.fullmatch(found.text)) for found in headings]
     stems = {(parts[1], parts[3]) for _, parts in numbered if parts and parts[2] == "2"}
     replicates = []
@@ -140,7 +143,7 @@ def _with_replicates(headings: tuple[Heading, ...]) -> tuple[Heading, ...]:
 
 
 def _with_labels(headings: tuple[Heading, ...], lines: tuple[tuple[str, ...], ...]) -> tuple[Heading, ...]:
-    """Tell the repeats of a modulus apart, by brackets that hold no unit or by a word over each column."""
+    """Label repeated moduli, by text in brackets that is no unit, or by a word above each column."""
     counts = Counter((h.quantity, h.part, h.label) for h in headings if h.part)
     if max(counts.values(), default=0) < 2:
         return headings
@@ -162,14 +165,14 @@ def _is_word(text: str) -> bool:
 
 
 def _word_for_each(headings: tuple[Heading, ...], line: tuple[str, ...]) -> dict[int, str]:
-    """The words of a line, if it has one for every part of a modulus, and so pairs them."""
+    """Return the word above each modulus, if each has one and every word comes at least twice."""
     words = {i: line[i] if i < len(line) else "" for i, found in enumerate(headings) if found.part}
     counts = Counter(words.values())
     return words if "" not in counts and len(counts) > 1 and min(counts.values()) > 1 else {}
 
 
 def _with_frequency_by_unit(columns: Columns) -> Columns:
-    """A code page without Greek letters leaves "? (rad/s)" of ω."""
+    """Recognise the frequency by its unit. An encoding without Greek letters turns ω into "? (rad/s)"."""
     headings = list(columns.headings)
     wordless = [i for i, h in enumerate(headings) if not re.match(r"[A-Za-z]{2}", h.text)]
     candidates = [i for i in wordless if unit_in(headings[i].text, "frequency") in ("rad/s", "Hz")]

@@ -1,4 +1,4 @@
-"""Setting aside the blocks of a table that are no measured frequency sweep."""
+"""Setting aside the blocks of a table that are not measured frequency sweeps."""
 
 import re
 from dataclasses import replace
@@ -32,7 +32,7 @@ _COPIED = _any_word(r"data|exp(eriment(al)?)?|measured")
 
 
 def only_measured(columns: Columns) -> Columns:
-    """The columns, without a meaning for those that are calculated or belong to another kind of test."""
+    """Remove the meaning from the columns that are calculated or that belong to another kind of test."""
     layouts = find_layouts(columns)
     reasons = without_own_frequency(layouts, _calculated(layouts))
     other_tests = set(reasons)
@@ -66,7 +66,10 @@ def names_a_fit(title: str) -> bool:
 
 
 def _calculated(layouts: list[Layout]) -> dict[Layout, str]:
-    """By their labels. A fit or a mean is read if there is nothing else, since that is what was meant."""
+    """Return the sets whose labels call them calculated, each with the reason.
+
+    A fit or a mean is kept if the table has nothing else, since the user then means to test it.
+    """
     reasons: dict[Layout, str] = {}
     for words, reason in (
         (_NO_MODULI, "are calculated, not measured"),
@@ -83,7 +86,7 @@ def _calculated(layouts: list[Layout]) -> dict[Layout, str]:
 
 
 def _copies(layouts: list[Layout]) -> dict[Layout, str]:
-    """The data, where they stand a second time beside a fit."""
+    """Return the sets that repeat the measured data, as is often done beside a fit."""
     reasons, seen = {}, set()
     for layout in layouts:
         used = [i for i in (layout.frequency, *layout.parts.values()) if i is not None]
@@ -95,7 +98,7 @@ def _copies(layouts: list[Layout]) -> dict[Layout, str]:
 
 
 def _is_lone(layout: Layout) -> bool:
-    """Whether this is a second column for one part. Those with a label of their own are told of later."""
+    """Whether this is an unlabelled second column for one part. A labelled one is reported by the reader."""
     return len(layout.parts) == 1 and not layout.columns.headings[layout.first].label
 
 

@@ -1,4 +1,4 @@
-"""The complex modulus that the columns of its parts make."""
+"""Assembling a complex modulus from the columns of its parts."""
 
 import numpy as np
 
@@ -22,7 +22,7 @@ class MissingPartError(ColumnsError):
 
 
 def read_modulus(layout: Layout, family: str, omega: Floats) -> Noted[Complexes] | None:
-    """A modulus from two parts, from Chebyshev coefficients, or from magnitude and phase."""
+    """Read a modulus from its two parts, from Chebyshev coefficients, or from its magnitude and phase."""
     columns, parts = layout.columns, layout.parts_of(family)
     has_storage, has_loss = "storage" in parts or "e" in parts, "loss" in parts or "v" in parts
     if columns.alone and (one := _one_part(columns, parts, family, omega)):
@@ -53,7 +53,7 @@ def read_modulus(layout: Layout, family: str, omega: Floats) -> Noted[Complexes]
 
 
 def _one_part(columns: Columns, parts: dict[str, int], family: str, omega: Floats) -> Noted[Complexes] | None:
-    """The modulus with its other part zero, if just one of the parts that will do has numbers."""
+    """Read a modulus with its other part as zero, if exactly one of the parts in `alone` has numbers."""
     found = []
     if "storage" in columns.alone and ("storage" in parts or "e" in parts):
         values, notes = _storage(columns, parts, family)
@@ -66,7 +66,7 @@ def _one_part(columns: Columns, parts: dict[str, int], family: str, omega: Float
 
 
 def read_errors(layout: Layout, family: str) -> Noted[Complexes] | None:
-    """The standard errors of both parts."""
+    """Read the standard errors of both parts, if both have a column."""
     keys = [(family, "storage error"), (family, "loss error")]
     if not all(key in layout.parts for key in keys):
         return None
@@ -75,7 +75,7 @@ def read_errors(layout: Layout, family: str) -> Noted[Complexes] | None:
 
 
 def _storage(columns: Columns, parts: dict[str, int], family: str) -> Noted[Floats]:
-    """G1′ = e1, but G3′ = −e3."""
+    """Read the storage part, or compute it from G1′ = e1 or G3′ = −e3."""
     if "storage" in parts:
         return _part(columns, parts["storage"])
     e, notes = _part(columns, parts["e"])
@@ -83,7 +83,7 @@ def _storage(columns: Columns, parts: dict[str, int], family: str) -> Noted[Floa
 
 
 def _loss(columns: Columns, parts: dict[str, int], omega: Floats) -> Noted[Floats]:
-    """G″ = ωv."""
+    """Read the loss part, or compute it from G″ = ωv."""
     if "loss" in parts:
         return _part(columns, parts["loss"])
     v, notes = _part(columns, parts["v"])
@@ -96,7 +96,7 @@ def _polar(columns: Columns, size_column: int, phase_column: int) -> Noted[Compl
 
 
 def _part(columns: Columns, column: int) -> Noted[Floats]:
-    """One column, with a note on how its name was taken if that is not plain."""
+    """Read one column, with a note on how its name was understood if that is not obvious."""
     found = columns.headings[column]
     values, notes = columns.values(column)
     if (found.guessed and found.part != "phase") or (found.label and found.label in found.text):
@@ -107,7 +107,7 @@ def _part(columns: Columns, column: int) -> Noted[Floats]:
 
 
 def _lone_phase(layout: Layout) -> int | None:
-    """A δ or δ₃ belongs to the only magnitude, unless another modulus could claim it."""
+    """Return the column of a δ or δ₃ that belongs to the only magnitude, unless it may be another's."""
     phased = [family for family, part in layout.parts if part == "phase"]
     if phased not in (["linear"], ["g3"]):
         return None

@@ -1,4 +1,4 @@
-"""A table whose columns have a meaning, and their numbers in rad/s and Pa."""
+"""A table whose columns have a meaning, and their numbers in SI units with a note on each assumption."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -34,19 +34,22 @@ class Noted(NamedTuple, Generic[T]):
 
 
 def each_once(notes: Iterable[str]) -> list[str]:
-    """The notes in their order, without repeats."""
+    """Return the notes in their order, without repeats."""
     return list(dict.fromkeys(notes))
 
 
 @dataclass(frozen=True, eq=False)
 class Columns:
-    """`given` says that the user named the columns. `notes` is what was assumed in naming them.
+    """The columns of a table, each with its parsed heading.
 
-    `passed` says which moduli were set aside, and `frequencies` which column each of the others had by then.
-    `alone` are the parts, of "storage" and "loss", that will do without the other, which then reads as zero.
-    `doubt` is the sentence for a table that leaves open what its columns are.
-    `conditions` are the columns that say how each point was measured. `set_aside` has the first column, the
-    last column and the column of frequencies, if any, of each set of moduli that is passed over.
+    `given` says that the user named the columns, `notes` say what was assumed in naming them, and `doubt` is
+    a sentence for a table that leaves open what they are. `conditions` are the columns that say how each
+    point was measured. `alone` lists the parts, of "storage" and "loss", that may be read without the other,
+    which is then zero.
+
+    Three fields are filled in when sets of moduli are passed over. `passed` describes those sets. `set_aside`
+    holds the first column, the last column and any column of frequencies of each. `frequencies` keeps, for
+    each remaining column of moduli, the column of frequencies that it had before.
     """
 
     table: Table
@@ -63,17 +66,17 @@ class Columns:
     _words: dict[int, list[str]] = field(default_factory=dict, init=False)
 
     def find(self, *quantities: str) -> list[int]:
-        """The columns of these quantities."""
+        """Return the columns that hold any of these quantities."""
         if quantities not in self._found:
             self._found[quantities] = [i for i, h in enumerate(self.headings) if h.quantity in quantities]
         return self._found[quantities].copy()
 
     def panel(self, column: int) -> range:
-        """The columns around one, up to an empty column on either side."""
+        """Return the columns around this one, up to an empty column on either side."""
         return self._panels[column]
 
     def length(self, column: int) -> int:
-        """The rows down to the last number of a column."""
+        """Count the rows down to the last number of a column."""
         return int(np.flatnonzero(~np.isnan(self.table.numbers(column))).max(initial=-1)) + 1
 
     @cached_property
@@ -91,13 +94,13 @@ class Columns:
         return panels
 
     def _is_gap(self, column: int) -> bool:
-        """No name but perhaps a rule, and no more numbers than a remark has."""
+        """Whether a column separates two blocks: it has no name, and at most a few stray numbers."""
         if self.headings[column].text.strip("-_=| "):
             return False
         return bool(np.count_nonzero(~np.isnan(self.table.numbers(column))) <= _MOST_STRAY_NUMBERS)
 
     def values(self, column: int) -> Noted[Floats]:
-        """A column in rad/s, Pa, Pa·s, rad, s or as a fraction."""
+        """Return a column in rad/s, Pa, Pa·s, rad or s, or as a fraction."""
         table, found = self.table, self.headings[column]
         numbers, notes = table.numbers(column), list(table.number_notes(column))
         if table.sheet.spaced:  # with a cell too few or too many, any of the others may have moved
@@ -115,7 +118,7 @@ class Columns:
         return np.where(is_possible, numbers, np.nan)
 
     def words(self, column: int) -> list[str]:
-        """A column of names, with one for every row. The kind and the number of spaces tell no name apart."""
+        """Return a column of names with one for every row, and with runs of spaces made single."""
         if column not in self._words:
             words = [" ".join(text_of(cell).split()) for cell in self.table.cells(column)]
             if self.headings[column].text.lower().startswith("seg"):  # RheoWin writes segment|point
@@ -150,13 +153,13 @@ class Columns:
             )
 
     def incomplete_notes(self, lines: Collection[int]) -> list[str]:
-        """A note on the lines that lack a number, if there are any."""
+        """Return a note on the lines that lack a number, if there are any."""
         if len(lines) == 0:
             return []
         return [f"Left out for an empty cell, or one that is no number: {self.table.where(lines)}."]
 
     def without_numbers(self, needed: list[int]) -> str:
-        """Why no row has a number in all of these columns."""
+        """Explain why no row has a number in all of these columns."""
         for column in needed:
             if np.isnan(self.table.numbers(column)).all():
                 cell = next(filter(None, map(text_of, self.table.cells(column))), "")[:_LONGEST_QUOTE]
@@ -165,7 +168,7 @@ class Columns:
         return f"the table from {self.table.place} has no complete row"
 
     def _scaled(self, column: int, numbers: Floats) -> Noted[Floats]:
-        """A cell such as 5% states its own unit, whatever the heading says. Only a ratio can be one."""
+        """Apply the unit of a column. A cell such as 5% keeps its own, and is only allowed for a ratio."""
         found, percentages = self.headings[column], self.table.percentages(column)
         if not percentages.any():
             factor, notes = _unit_factor(found, numbers, self.headings, self.table)
@@ -191,7 +194,7 @@ class Columns:
 def _unit_factor(
     found: Heading, numbers: Floats, headings: tuple[Heading, ...], table: Table
 ) -> Noted[float]:
-    """The factor for the column `found`, which is one of `headings`."""
+    """Return the factor to SI units for the column `found`, with a note if its unit has to be assumed."""
     units = UNITS[found.dimension]
     if found.unit == "1/s" and found.quantity != "omega":
         unit = "Hz" if found.quantity == "f" else "rad/s"
@@ -218,7 +221,7 @@ def _unit_factor(
 
 
 def _scaled_partner(found: Heading, headings: tuple[Heading, ...]) -> Heading | None:
-    """Another part of the same modulus, in a unit such as kPa that may be meant for both."""
+    """Find another part of the same modulus in a unit such as kPa, which may be meant for both."""
     if not found.part:
         return None
     modulus = (found.quantity, found.dimension, found.label)

@@ -1,4 +1,4 @@
-"""Whether a column was swept, as the abscissa of a test is."""
+"""Recognising a column that was swept, as the abscissa of an amplitude, time or temperature sweep is."""
 
 import re
 
@@ -51,12 +51,15 @@ def is_swept(columns: Columns, column: int) -> bool:
 
 
 def any_swept(columns: Columns, start: int, stop: int) -> bool:
-    """Whether one is, of the columns from `start` up to `stop`."""
+    """Whether any of the columns from `start` up to `stop` was swept."""
     return any(is_swept(columns, i) for i in range(start, stop))
 
 
 def without_frequency(columns: Columns) -> str:
-    """What a table of moduli without frequencies is. If nothing was swept, a name was not understood."""
+    """Say which kind of test a table of moduli without frequencies is.
+
+    If nothing was swept, the name of its frequencies was probably not understood, and that is an error.
+    """
     place = f"the table from {columns.table.place}"
     for kind, quantities, least_range in _ABSCISSAS:
         for column in columns.find(*quantities):

@@ -1,4 +1,4 @@
-"""From all the tables of a file to its named sweeps and its runs, with a word on every other table."""
+"""Collecting the sweeps and the runs from all tables of a file, with a note on what gave neither."""
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -26,9 +26,10 @@ _MOST_LISTED = 3  # things passed over that are spelled out
 
 @dataclass
 class Contents:
-    """All that a file holds. `run_notes` go with the runs, which come in `batches`.
+    """Everything that was read from one file.
 
-    `recorded` says how each sweep of a report was tested.
+    The runs come in `batches`, and `run_notes` are the notes for a sweep that is extracted from them. If the
+    file is a report, `recorded` holds the settings with which each of its sweeps was tested.
     """
 
     source: str
@@ -39,7 +40,7 @@ class Contents:
 
     @cached_property
     def runs(self) -> dict[str, list[Run]]:
-        """The runs by the name of their sample, which is "" where they have none."""
+        """The runs of each sample. Those without a sample are under ""."""
         runs: dict[str, list[Run]] = {}
         for batch in self.batches:
             runs.setdefault(batch.sample, []).extend(batch.runs)
@@ -53,9 +54,10 @@ def gather(
     notes: list[str],
     alone: tuple[str, ...] = (),
 ) -> Contents:
-    """`given` are the user's names for the columns, and `notes` what holds for the whole file.
+    """Read every table of a file, or raise the error that best explains why none gave anything.
 
-    `alone` is as in Columns.
+    `given` are the user's names for the columns, and `notes` apply to the whole file. `alone` lists the
+    parts, of "storage" and "loss", that may be read without the other.
     """
     found = _Collector(Surroundings(tables, stem(source)), alone=alone)
     for table, titles in zip(tables, Titles.of(tables), strict=True):
@@ -76,9 +78,10 @@ def gather(
 
 @dataclass
 class _Collector:
-    """What the tables have given so far. `unknown` are those without known columns.
+    """What the tables of a file have given so far.
 
-    `errors` are those of moduli, and `damaged_runs` those of waveforms and harmonics.
+    `unknown` holds the error of each table without known columns. `errors` come from tables of moduli, and
+    `damaged_runs` from tables of waveforms or harmonics.
     """
 
     surroundings: Surroundings
@@ -115,7 +118,7 @@ class _Collector:
             (self.damaged_runs if kind.holds_runs else self.errors).append(error)
 
     def pass_over_fits(self) -> None:
-        """Beside measured sweeps, those that their sheet, title or label calls a fit."""
+        """Drop the sweeps whose sheet, title or label calls them a fit, unless there are no others."""
         measured, passed = [], []
         for one in self.sweeps:
             titles = (one.table.sheet.name, one.titles.block, one.sweep.name)
@@ -127,7 +130,7 @@ class _Collector:
             self.sweeps, self.passed = measured, self.passed + passed
 
     def named_sweeps(self, source: str, notes: list[str]) -> list[Sweep]:
-        """The sweeps under their final names, each with the notes on the whole file."""
+        """Return the sweeps with their final names, temperatures and labels, and the notes on the file."""
         if self.sweeps and self.tables_with_runs:
             place = self.tables_with_runs[0].place
             notes = [
@@ -145,7 +148,7 @@ class _Collector:
         return sweeps
 
     def why_nothing(self, tables: list[Table]) -> SmelError:
-        """The most telling reason why a file gave nothing."""
+        """Return the error that best explains why the file gave nothing."""
         if self.errors:
             return self.errors[0]
         if len(self.unknown) == len(tables):

@@ -1,4 +1,4 @@
-"""From a table of harmonics at given strain amplitudes to runs, one for each row."""
+"""Reading a table of harmonics at given strain amplitudes. Each row is one run."""
 
 import numpy as np
 
@@ -48,7 +48,7 @@ def is_also_a_sweep(columns: Columns) -> bool:
 
 
 def read_harmonics(columns: Columns) -> Outcome:
-    """One run for each complete row."""
+    """Read a run from each complete row, for each set of harmonics in the table."""
     found = Outcome()
     strains = _strain_columns(columns)
     layouts = [one for one in find_layouts(columns, FAMILIES + MEASURE_FAMILIES) if any(map(one.has, _THIRD))]
@@ -102,7 +102,7 @@ def _runs_of(layout: Layout, strain_column: int, conditions: ConditionColumns) -
 
 
 def _blocks(columns: Columns, rows: Indices, omega: Floats, amplitude: Floats) -> list[splitting.Group]:
-    """The rows between the breaks of a table, of each step or run that a column names, and of each repeat."""
+    """Split the rows of a sample at breaks in the table, by any column of steps, and into repeats."""
     table = columns.table
     cuts = np.unique(np.searchsorted(rows, [cut.index for cut in table.breaks]))
     return [
@@ -115,7 +115,7 @@ def _blocks(columns: Columns, rows: Indices, omega: Floats, amplitude: Floats) -
 
 
 def _repeats(rows: Indices, omega: Floats, amplitude: Floats) -> list[Indices]:
-    """Where the same settings are gone through a few times, the rows of each time."""
+    """If the rows go through the same settings a few times, return the rows of each time."""
     settings: dict[tuple[float, float], list[int]] = {}
     for i in rows:
         settings.setdefault((omega[i], amplitude[i]), []).append(i)
@@ -137,7 +137,7 @@ def _check_positive(table: Table, rows: Indices, values: Floats) -> None:
 def _samples(
     columns: Columns, rows: Indices, omega: Floats
 ) -> Noted[list[tuple[list[str], splitting.Group]]]:
-    """The rows of each sample at each temperature, with the words that name them."""
+    """Split the rows by sample and by temperature. Each group comes with the words that name it."""
     temperature = min(columns.find("temperature"), default=None)
     samples, notes = [], list[str]()
     for name, members, labels in splitting.by_text(columns, rows, columns.find("sample")):
@@ -148,7 +148,7 @@ def _samples(
 
 
 def _frequencies(layout: Layout) -> Noted[Floats]:
-    """The frequency of each row, also where only the first row of a block states it."""
+    """Return the frequency of each row, also where only a title or a block's first row states it."""
     table = layout.columns.table
     if layout.frequency is None:
         return _frequencies_in_titles(table)

@@ -1,4 +1,7 @@
-"""What kind of data a table holds, and why it holds none that can be used."""
+"""The kinds of record that a table may hold, and how each is recognised and read.
+
+To add a kind, write its reader, add the names of its columns to the vocabulary, and add a row to `KINDS`.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -48,7 +51,7 @@ class Kind:
 
 
 def _as_harmonics(columns: Columns) -> Columns | None:
-    """Beside a waveform, a measure such as I₃/I₁ only sums it up. Columns of G3 are read in its place."""
+    """Recognise harmonics. A waveform comes before a summary such as I₃/I₁, but not before columns of G3."""
     return (
         columns if holds_harmonics(columns) and (columns.find("g3") or not holds_waveforms(columns)) else None
     )
@@ -127,7 +130,10 @@ def _usual_three(table: Table) -> Columns:
 
 
 def _unevenness(values: Floats) -> float:
-    """How far values are from an even grid, linear or logarithmic. Infinite if they are no frequencies."""
+    """Measure how far values are from an even grid, linear or logarithmic.
+
+    The result is infinite if they cannot be frequencies.
+    """
     if values.size < _FEWEST_ON_GRID or not (values > 0).all() or values[0] == values[-1]:
         return np.inf
     steps = np.diff([values, np.log(values)])

@@ -1,4 +1,4 @@
-"""The arrays of a Sweep for every row of a table, and the Sweep that some of those rows make."""
+"""One set of moduli in all rows of a table, and the Sweep that a choice of those rows makes."""
 
 import re
 from dataclasses import dataclass
@@ -30,7 +30,7 @@ _MOST_UNKNOWN_NAMED, _MOST_STRAYS_NAMED = 2, 4  # in the notes
 
 @dataclass(frozen=True)
 class ModuliRows:
-    """One set of moduli in all rows of its table, with NaN where a cell has no number."""
+    """The frequency and the `arrays` of a Sweep for every row of a table, with NaN for a missing number."""
 
     table: Table
     omega: Floats
@@ -39,12 +39,12 @@ class ModuliRows:
 
     @cached_property
     def modulus(self) -> Complexes:
-        """The one by which rows are compared: the fullest, and of those the least noisy."""
+        """The modulus by which rows are compared: that with the fewest gaps, and G* if there is a tie."""
         moduli = [self.arrays[key] for key in ("linear", "g33", "g31") if key in self.arrays]
         return np.nan_to_num(min(moduli, key=lambda values: np.isnan(values).sum()))
 
     def check_frequencies(self, rows: Indices) -> None:
-        """Refuse the first of these rows whose frequency is no positive number."""
+        """Raise an error for the first of these rows whose frequency is not a positive number."""
         bad = rows[~(self.omega[rows] > 0) | np.isinf(self.omega[rows])]
         if bad.size:
             where, cell = self.table.where_rows(bad[:1]), self._as_written(bad[0]) or "empty"
@@ -53,7 +53,7 @@ class ModuliRows:
             )
 
     def complete(self) -> Mask:
-        """The rows that have a frequency and both parts of some modulus."""
+        """Mark the rows that have a frequency and both parts of some modulus."""
         moduli = [self.arrays[key] for key in SYMBOLS if key in self.arrays]
         return ~np.isnan(self.omega) & ~np.isnan(moduli).all(axis=0)
 
@@ -96,7 +96,7 @@ class ModuliRows:
         ]
 
     def _checked_repeats(self, rows: Indices) -> list[str]:
-        """A note on repeats. Those that cannot be of one sample are refused."""
+        """Return a note if most frequencies repeat. Raise an error if the repeats cannot be of one sample."""
         omega = self.omega[rows]
         if runs_one_way(omega):
             return []
@@ -113,7 +113,7 @@ class ModuliRows:
 
 
 def read_moduli_rows(layout: Layout, omega: Floats, frequency_column: int) -> Noted[ModuliRows]:
-    """The points of one layout. They have no arrays if it has no whole modulus."""
+    """Read the moduli of one layout in all rows. The `arrays` are empty if no modulus has both parts."""
     columns = layout.columns
     _check_intrinsic(layout, omega)
     arrays, modulus_notes = _moduli(layout, omega)
@@ -130,13 +130,13 @@ def read_moduli_rows(layout: Layout, omega: Floats, frequency_column: int) -> No
 
 
 def text_notes(table: Table) -> list[str]:
-    """A note on the lines of text among the rows, if there are any."""
+    """Return a note on the lines of text among the rows, if there are any."""
     lines = [*table.skipped, *table.header.leftover]
     return [f"Left out as text, not a row of measurements: {table.where(lines)}."] if lines else []
 
 
 def _check_intrinsic(layout: Layout, omega: Floats) -> None:
-    """Refuse harmonics that lack their strain amplitude, lest they be taken for G33."""
+    """Refuse harmonics that lack their strain amplitude, so that they are not mistaken for G33."""
     columns = layout.columns
     headings = [columns.headings[i] for i in layout.parts.values()]
     if layout.has("g3") and not layout.has("g33"):
@@ -181,7 +181,7 @@ def _moduli(layout: Layout, omega: Floats) -> Noted[Arrays]:
 
 
 def _beside_moduli(columns: Columns) -> Noted[Arrays]:
-    """The window of strain amplitudes behind each point, and whether the point is excluded."""
+    """Read the range of amplitudes from which each point was extracted, and the exclusions."""
     arrays: Arrays = {}
     notes: list[str] = []
     for key in ("strain_min", "strain_max"):

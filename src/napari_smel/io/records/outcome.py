@@ -1,4 +1,4 @@
-"""Saying in a line what parts of a file gave nothing."""
+"""What a reader returns for a table, and the note on the parts of a file that gave nothing."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -55,13 +55,13 @@ class Outcome:
 
 
 def refusal(place: str, error: SmelError) -> str:
-    """An error that costs only one part of a file, as an item of the list."""
+    """Word an error that costs only one part of a file as an item of `Outcome.passed`."""
     text = str(error).rstrip(".")
     return text if place in text else f"{place}: {text}"
 
 
 def details(passed: Sequence[str]) -> tuple[str, ...]:
-    """Each item once. What may have been a sweep comes before what has no moduli."""
+    """Return each item once. Those that may have been a sweep come before those without moduli."""
     items = sorted(dict.fromkeys(passed), key=lambda text: text.endswith((NO_KNOWN_COLUMNS, NO_MODULI)))
     if len(items) > _MOST_DETAILS:
         return (*items[:_MOST_DETAILS], f"{len(items) - _MOST_DETAILS} more parts of the file")
@@ -69,7 +69,7 @@ def details(passed: Sequence[str]) -> tuple[str, ...]:
 
 
 def in_a_line(passed: Sequence[str]) -> str:
-    """The note for the whole file."""
+    """Sum up everything that was passed over in one short note."""
     items = details(passed)
     if len(whole := "; ".join(items)) <= _LONGEST_LINE:
         return f"Passed over: {whole}."

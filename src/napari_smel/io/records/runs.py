@@ -1,4 +1,4 @@
-"""What tables of harmonics and of waveforms have in common."""
+"""Batches of runs, and the helpers that the readers of harmonics and of waveforms share."""
 
 import re
 from bisect import bisect_right
@@ -22,10 +22,10 @@ _STATED_FREQUENCY = re.compile(r"(?<![\d.,])(\d+(?:[.,]\d+)?(?:e[+-]?\d+)?) ?(ra
 
 @dataclass(frozen=True)
 class Batch:
-    """Runs that are surely of one material: a block of rows, or one record of strain and stress.
+    """Runs that certainly come from one material: a block of rows, or one record of strain and stress.
 
-    `layout` is the known headings of its table, by which files of one kind are told from others.
-    `temperature` and `labels` are settled from the `origin` and the text around the table.
+    `layout` holds the known headings of the table, which tell one type of file from another. `temperature`
+    and `labels` are filled in later, from the `origin` and the text around the table.
     """
 
     runs: list[Run]
@@ -39,7 +39,7 @@ class Batch:
 
     @classmethod
     def of(cls, runs: list[Run], table: Table, sample: str, title: str, origin: Origin) -> Self:
-        """The runs from a part of this table."""
+        """Make a batch of runs that were read from a part of this table."""
         return cls(
             runs,
             sample,
@@ -51,7 +51,7 @@ class Batch:
 
 
 def title_above(table: Table, row: int) -> str:
-    """The last title before a row of the table."""
+    """Return the last title before a row of the table."""
     before = bisect_right(table.breaks, row, key=lambda cut: cut.index)
     titles = (table.breaks[i].title for i in reversed(range(before)))
     return next(filter(None, titles), table.header.title)
@@ -68,7 +68,7 @@ def check_sizes(table: Table, *arrays: np.ndarray) -> None:
 
 
 def frequency_in_title(table: Table, title: str = "") -> Noted[float | None]:
-    """The one frequency, in rad/s, that `title` states, or else the text above the table."""
+    """Return the one frequency, in rad/s, that `title` states. Without a title, search above the table."""
     for text in [title] if title else [table.header.title, table.header.remarks, table.sheet.name]:
         matches = list(_STATED_FREQUENCY.finditer(text))
         if len(matches) == 1:

@@ -1,4 +1,4 @@
-"""Which runs, of one file or of several, belong to one measurement."""
+"""Pooling the runs of one or several files into the measurements that are extracted separately."""
 
 from collections import Counter
 from dataclasses import dataclass, replace
@@ -24,9 +24,9 @@ MAX_RUNS = 20_000
 
 @dataclass(frozen=True)
 class Pool:
-    """The files whose runs of one sample are extracted together. Runs without a sample have "".
+    """The files whose runs of one sample are extracted together.
 
-    `name` is that of the sweep, where it is not the sample's.
+    `sample` is "" for runs without a sample. `name` is set if the sweep is not to be named after the sample.
     """
 
     sample: str
@@ -42,7 +42,7 @@ class Pool:
         return str(_common_folder(self.files))
 
     def extraction(self) -> Extraction:
-        """The regimes of all the runs."""
+        """Find the MAOS regime at each frequency, from all the runs of the pool."""
         runs = [run for contents in self.files for run in contents.runs[self.sample]]
         if len(runs) > MAX_RUNS:
             raise SmelError(
@@ -79,7 +79,7 @@ def pool(files: list[Contents], *, one_material: bool = False) -> list[Pool]:
 
 
 def _by_material(sample: str, files: list[Contents]) -> list[Pool]:
-    """One pool, or one for each material that the moduli show, under a name of its own."""
+    """Return one pool, or a named pool for each material if the moduli show that there are several."""
     batches = [
         (contents, batch) for contents in files for batch in contents.batches if batch.sample == sample
     ]
@@ -108,7 +108,10 @@ def _by_material(sample: str, files: list[Contents]) -> list[Pool]:
 
 
 def _folders_and_names(files: list[Contents]) -> dict[str, tuple[str, str]]:
-    """The folder of each file below the one that holds them all, and its name. Endings count if they must."""
+    """Return each file's folder, relative to the common one, and its name.
+
+    A name keeps its ending only if another file in its folder has the same stem.
+    """
     paths, top = [Path(contents.source).absolute() for contents in files], _common_folder(files)
     stems = Counter((path.parent, stem(path)) for path in paths)
     return {
@@ -138,7 +141,7 @@ def _names(sample: str, places: list[Place], groups: list[list[int]]) -> list[st
 
 
 def _pool_of(sample: str, batches: list[tuple[Contents, Batch]], note: str) -> Pool:
-    """The files with only these batches. The sweep of a whole file keeps that file's name."""
+    """Make a pool of only these batches. If they are a whole file, the sweep keeps that file's name."""
     files: dict[str, Contents] = {}
     for contents, batch in batches:
         narrowed = files.setdefault(contents.source, replace(contents, batches=[]))
@@ -168,12 +171,12 @@ def _by_measurement(material: Pool, *, one_material: bool) -> list[Pool]:
 
 
 def _name_alone(contents: Contents, material: Pool) -> str:
-    """A replicate of a material that was told from others is called after its file."""
+    """Name a replicate after its file, if its material had to be told apart from others."""
     return stem(contents.source) if material.notes else ""
 
 
 def _standing_apart(runs_by_file: list[list[Run]]) -> list[int]:
-    """The positions of the whole measurements whose range of frequencies meets that of another file."""
+    """Return the positions of the whole measurements whose frequencies overlap those of another file."""
     lowest = np.array([min(run.omega for run in runs) for runs in runs_by_file])
     highest = np.array([max(run.omega for run in runs) for runs in runs_by_file]) * (1 + SAME_FREQUENCY)
     apart = []
@@ -210,7 +213,7 @@ def _shared_labels(batches: list[Batch]) -> dict[str, str]:
 
 
 def _pooling_notes(files: list[Contents], sample: str) -> list[str]:
-    """A note on the files or the sheets from which runs are pooled, if there are several."""
+    """Return a note on the files or the sheets from which runs are pooled, if there are several."""
     if len(files) > 1:
         return [
             f"Runs are pooled from the files {listed([Path(contents.source).name for contents in files])}."
@@ -220,7 +223,7 @@ def _pooling_notes(files: list[Contents], sample: str) -> list[str]:
 
 
 def _notes(files: list[Contents], runs: list[Run]) -> tuple[str, ...]:
-    """What every file says comes once; the rest comes with the name of its file."""
+    """Collect the notes of the files. A note that not every file has is given with the name of its file."""
     counts = Counter(note for contents in files for note in set(contents.run_notes))
     where = f", in {len(files)} files" if len(files) > 1 else ""
     notes = [f"Runs read for the extraction: {len(runs)}{where}."]

@@ -1,4 +1,4 @@
-"""Telling the sweeps in one table apart, by sample, step, temperature or a break."""
+"""Splitting the rows of a table into sweeps: by sample, temperature, break, other columns and numbers."""
 
 import re
 from bisect import bisect_right
@@ -53,7 +53,10 @@ class Group(NamedTuple):
 def by_what_is_written(
     columns: Columns, points: ModuliRows, rows: Indices, temperature: int | None
 ) -> Noted[list[Group]]:
-    """By temperature, then at breaks, then by any other columns. A master curve stays whole."""
+    """Split the rows of one sample by temperature, then at breaks, then by any other columns.
+
+    If the groups turn out to be the shifted segments of a master curve, the rows stay together.
+    """
     groups, notes = by_temperature(columns, rows, temperature, points.omega)
     if columns.table.breaks:
         groups = _divided(groups, lambda part: by_break(columns, part, points.omega))
@@ -65,7 +68,7 @@ def by_what_is_written(
 
 
 def by_the_numbers(omega: Floats, modulus: Complexes, rows: Indices) -> Noted[list[Indices]]:
-    """Where the frequencies start again, or else by the order of the repeats at each frequency."""
+    """Split rows where the frequencies start again, or else by the order of the repeats at each frequency."""
     if runs_one_way(omega[rows]):
         return Noted([rows])
     stretches = passes(omega[rows])
@@ -84,7 +87,7 @@ def by_the_numbers(omega: Floats, modulus: Complexes, rows: Indices) -> Noted[li
 
 
 def by_text(columns: Columns, rows: Indices, which: list[int]) -> list[Group]:
-    """Split by the words in some columns. An empty cell goes on with the word above it."""
+    """Split by the words in some columns. An empty cell repeats the word above it."""
     keys, owner = list[int](), np.zeros(rows.size, dtype=np.intp)
     for column in which:
         numbers = numbered_words(columns.words(column), rows)
@@ -120,7 +123,7 @@ def labels_in(columns: Columns, which: list[int], row: int) -> dict[str, str]:
 
 
 def by_temperature(columns: Columns, rows: Indices, column: int | None, omega: Floats) -> Noted[list[Group]]:
-    """Split into plateaus, if there are any. A drift within one sweep gets a note."""
+    """Split by plateaus of the temperature, if there are any. A drift within one sweep gets a note."""
     unsplit = [Group("", rows)]
     if column is None:
         return Noted(unsplit)
@@ -177,7 +180,7 @@ def _divided(groups: list[Group], split: Callable[[Indices], list[Group]]) -> li
 
 
 def _named_groups(columns: Columns, rows: Indices, owner: Indices, labels: Partitions) -> list[Group]:
-    """The rows of each sweep, named by the labels that do not change within any."""
+    """Make a group for each sweep, and name it by the columns that are constant within every sweep."""
     parts = members_of(owner)
     firsts = np.unique(owner, return_index=True)[1]
     steady = [column for column, words in labels.items() if (words == words[firsts][owner]).all()]
@@ -194,7 +197,7 @@ def _named_groups(columns: Columns, rows: Indices, owner: Indices, labels: Parti
 
 
 def _spare_columns(columns: Columns) -> list[int]:
-    """Those that may hold labels: not the moduli, nor those that were used already or that the user skips."""
+    """Return the columns that may hold labels: all but those with a known use and those the user skips."""
     used = (*FAMILIES, *FREQUENCIES, "time", "sample")
     return [
         column
@@ -204,7 +207,10 @@ def _spare_columns(columns: Columns) -> list[int]:
 
 
 def _names(columns: Columns, column: int, rows: list[int]) -> list[str]:
-    """What a column calls these rows. A number is a name only if it is a setting, under a heading."""
+    """Return a name for each of these rows from one column, or none if the column does not hold names.
+
+    A number only counts as a name if it is round, as a setting is, and its column has a heading.
+    """
     words, heading = [columns.words(column)[row] for row in rows], columns.headings[column].text
     if not all(is_number(word) for word in words if word):
         return words

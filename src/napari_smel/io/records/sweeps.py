@@ -1,4 +1,4 @@
-"""From the named columns of a table to frequency sweeps: by layout, then by sample, then by what varies."""
+"""Reading the frequency sweeps in a table: for each layout, for each sample, and for each group of rows."""
 
 from dataclasses import dataclass
 
@@ -26,7 +26,7 @@ from napari_smel.io.tables.table import Table
 
 @dataclass(frozen=True)
 class _Moduli:
-    """One layout once it is read: its points, the notes on them, and the columns that label them."""
+    """One layout after it is read: its numbers, the notes on them, and the columns that describe its rows."""
 
     layout: Layout
     points: ModuliRows
@@ -38,7 +38,7 @@ class _Moduli:
 
 
 def read_sweeps(columns: Columns, *, beside_waveforms: bool = False) -> Outcome:
-    """Every frequency sweep in a table."""
+    """Read every frequency sweep in a table. `beside_waveforms` says that most rows hold no moduli."""
     table, found, layouts = columns.table, Outcome(), find_layouts(columns)
     if not beside_waveforms:
         check_limit(
@@ -84,7 +84,7 @@ def _read_layout(layout: Layout, frequency: int, layouts: list[Layout]) -> _Modu
 
 
 def _label_columns(layout: Layout, layouts: list[Layout], quantity: str) -> list[int]:
-    """The columns of a quantity for one of the layouts: its own, if each has one."""
+    """Return the columns of a quantity. If every layout has its own, return only that of this layout."""
     found = layout.columns.find(quantity)
     if len(found) == len(layouts) and len({layout.columns.headings[i].text for i in found}) == 1:
         return [found[layouts.index(layout)]]
@@ -123,7 +123,7 @@ def _sweeps_by_sample(moduli: _Moduli, rows: Indices) -> Outcome:
 
 
 def _sweeps_of_sample(moduli: _Moduli, sample: Group, notes: list[str]) -> Outcome:
-    """The frequency sweeps among the complete rows of one sample."""
+    """Read the frequency sweeps among the complete rows of one sample."""
     points, columns, found = moduli.points, moduli.layout.columns, Outcome()
     rows, found.passed = _oscillating_rows(points, sample)
     points.check_frequencies(rows)
@@ -147,7 +147,7 @@ def _sweeps_of_sample(moduli: _Moduli, sample: Group, notes: list[str]) -> Outco
 
 
 def _sweep(moduli: _Moduli, group: Group, notes: list[str]) -> Outcome:
-    """The one sweep in some rows, or why there is none."""
+    """Make the sweep of one group of rows, or say why the group gives none."""
     points, found, (name, rows, labels) = moduli.points, Outcome(), group
     if (count := len(set(points.omega[rows].tolist()))) < MIN_FREQUENCIES:
         place = _place(points.table, name, rows)
@@ -167,7 +167,10 @@ def _sweep(moduli: _Moduli, group: Group, notes: list[str]) -> Outcome:
 
 
 def _oscillating_rows(points: ModuliRows, group: Group) -> tuple[Indices, list[str]]:
-    """Without rests and steady shear, which instruments write as a frequency of 0. A lone 0 may be a slip."""
+    """Drop the rests and the steady shear, which instruments write as a frequency of 0.
+
+    A single 0 beside a modulus may be a typing error. It is kept here, so that it is reported later.
+    """
     name, rows, _ = group
     still = points.omega[rows] == 0
     if still.sum() <= 1 and points.modulus[rows[still]].all():
@@ -177,7 +180,7 @@ def _oscillating_rows(points: ModuliRows, group: Group) -> tuple[Indices, list[s
 
 
 def _strain(columns: Columns, rows: Indices) -> Floats | None:
-    """The first column of strain amplitudes that has a number in all of these rows."""
+    """Return the first column of strain amplitudes that has a number in all of these rows."""
     strains = (columns.table.numbers(i) for i in columns.find("amplitude") + columns.find("strain"))
     return next((values for values in strains if not np.isnan(values[rows]).any()), None)
 
@@ -185,7 +188,7 @@ def _strain(columns: Columns, rows: Indices) -> Floats | None:
 def _frequency_rows(
     points: ModuliRows, strain: Floats | None, group: Group, *, only_amplitude_sweeps: bool = False
 ) -> tuple[Indices, list[str]]:
-    """The rows without their stretches at a fixed frequency, and what each of those is."""
+    """Drop the stretches at a fixed frequency. Return the other rows, and a description of each stretch."""
     name, rows, _ = group
     omega, keep, passed = points.omega[rows], np.ones(rows.size, dtype=bool), list[str]()
     if runs_one_way(omega) and np.ptp(omega) > omega.min():

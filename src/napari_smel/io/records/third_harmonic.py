@@ -1,4 +1,4 @@
-"""G1* and G3* from the columns of a table, in whichever way those state the third harmonic."""
+"""Reading G1* and G3* from a table, in whichever form its columns state the third harmonic."""
 
 from dataclasses import dataclass, replace
 
@@ -34,7 +34,7 @@ class Harmonics:
 
 
 def read_first_and_third(layout: Layout, omega: Floats) -> Harmonics:
-    """From the most direct columns that there are."""
+    """Read both harmonics from the columns that state them most directly."""
     g1, g1_notes = _first(layout, omega)
     for way in (_from_moduli, _from_ratios, _from_size_and_phase, _from_lissajous):
         if third := way(layout, omega, g1):
@@ -45,7 +45,7 @@ def read_first_and_third(layout: Layout, omega: Floats) -> Harmonics:
 
 
 def _first(layout: Layout, omega: Floats) -> Noted[Complexes]:
-    """Columns of G1 come before those of G. A magnitude and its phase may be one of each."""
+    """Read G1*, preferring columns of G1 to those of G. A magnitude and its phase may be one of each."""
     for families in (["g1"], ["linear"], ["linear", "g1"]):
         parts = {
             (families[-1], part): i for family in families for part, i in layout.parts_of(family).items()
@@ -64,7 +64,7 @@ def _from_moduli(layout: Layout, omega: Floats, g1: Complexes) -> Noted[Complexe
 
 
 def _from_ratios(layout: Layout, omega: Floats, g1: Complexes) -> Noted[Complexes] | None:
-    """G3′ = −e3 and G3″ = ωv3, while G1′ = e1 and G1″ = ωv1."""
+    """Compute G3* from e3/e1 and v3/v1, using G1′ = e1, G1″ = ωv1, G3′ = −e3 and G3″ = ωv3."""
     if not (ratios := _all_of(layout, "chebyshev ratio", _RATIOS)):
         return None
     elastic, viscous = ratios.value
@@ -81,7 +81,10 @@ def _from_size_and_phase(layout: Layout, omega: Floats, g1: Complexes) -> Noted[
 
 
 def _from_lissajous(layout: Layout, omega: Floats, g1: Complexes) -> Noted[Complexes] | None:
-    """The measures of Ewoldt, Hosoi and McKinley, J. Rheol. 52, 1427 (2008), cut off after third order."""
+    """Compute G3* from the measures of Ewoldt, Hosoi and McKinley, J. Rheol. 52, 1427 (2008).
+
+    The fifth and higher harmonics are neglected.
+    """
     if not (measures := _all_of(layout, "lissajous", _LISSAJOUS)):
         return None
     g_m, g_l, eta_m, eta_l = measures.value
@@ -89,7 +92,7 @@ def _from_lissajous(layout: Layout, omega: Floats, g1: Complexes) -> Noted[Compl
 
 
 def _size(layout: Layout, g1: Complexes) -> Noted[Floats] | None:
-    """|G3*|, from I₃/I₁ or as it stands."""
+    """Read |G3*| from its own column, or compute it from I₃/I₁."""
     column = layout.parts.get(("intensity", "ratio"), layout.parts.get(("g3", "size")))
     if column is None:
         return None
@@ -103,7 +106,7 @@ def _size(layout: Layout, g1: Complexes) -> Noted[Floats] | None:
 
 
 def _phase_column(layout: Layout, g1: Complexes) -> int | None:
-    """A phase without a number is the third harmonic's only if it plainly is not the first's."""
+    """Find the phase of the third harmonic. A plain δ counts only if it clearly is not that of G1*."""
     for family in ("g3", "intensity"):
         if (family, "phase") in layout.parts:
             return layout.parts[family, "phase"]

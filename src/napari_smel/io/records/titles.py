@@ -1,4 +1,4 @@
-"""What the sweeps of a file are called."""
+"""The titles above the tables of a file, and the names of its sweeps."""
 
 import re
 from collections import Counter, defaultdict
@@ -22,14 +22,18 @@ _SETTING = re.compile(r"=.*(\.\.\.|…)")  # such as "omega = 0.1 ... 10 rad/s"
 
 
 class Titles(NamedTuple):
-    """What the text above a table calls its sample, and the table itself."""
+    """The name of the `sample` and the title of the `block`, as the text above a table states them."""
 
     sample: str = ""
     block: str = ""
 
     @classmethod
     def of(cls, tables: list[Table]) -> list["Titles"]:
-        """Instruments name only the first table of a sample, and the first interval of a result."""
+        """Return the titles of each table.
+
+        Instruments name only the first table of a sample and the first interval of a result, so later tables
+        inherit those names.
+        """
         found, last, sheet = [], cls(), None
         for table in tables:
             header = table.header
@@ -42,7 +46,7 @@ class Titles(NamedTuple):
 
 
 class FoundSweep(NamedTuple):
-    """A sweep, named by what sets it apart within its table, and that table with its titles."""
+    """A sweep before it has its final name, with the table, the titles and the rows that it came from."""
 
     sweep: Sweep
     table: Table
@@ -51,7 +55,10 @@ class FoundSweep(NamedTuple):
 
 
 def sweep_names(found: list[FoundSweep], sample: str, file_name: str) -> list[str]:
-    """Each sweep by whatever tells it from the others. A lone one is called after its sample or file."""
+    """Name each sweep by what tells it from the others.
+
+    A file's only sweep is named after its sample or file.
+    """
     if len(found) == 1:
         return [sample or file_name]
     tables_in_sheet = Counter(table.sheet.name for table in {one.table for one in found})
@@ -69,7 +76,7 @@ def sweep_names(found: list[FoundSweep], sample: str, file_name: str) -> list[st
 
 
 def _block_name(titles: Titles, blocks_of_sample: dict[str, set[str]]) -> str:
-    """By its sample, by its title, or by both where neither is enough."""
+    """Name a table by its sample, by its title, or by both where neither alone tells it apart."""
     if titles.sample and len(blocks_of_sample[titles.sample]) == 1:
         return titles.sample
     return joined(titles.sample if len(blocks_of_sample) > 1 else "", titles.block)

@@ -1,4 +1,4 @@
-"""From a table of strain and stress to runs, one for each waveform."""
+"""Reading a table of strain and stress against time. Each waveform is reduced to one run."""
 
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -49,7 +49,7 @@ class _Signals:
     omega: Floats | None
 
     def stated_frequency(self, rows: Indices) -> float | None:
-        """The first that is stated in these rows."""
+        """Return the first frequency that is stated in these rows, if there is any."""
         if self.omega is None:
             return None
         stated = self.omega[rows][self.omega[rows] > 0]
@@ -87,7 +87,7 @@ def is_bare_waveform(time: Floats, strain: Floats, stress: Floats) -> bool:
 
 
 def read_waveforms(columns: Columns) -> Outcome:
-    """One run for each stretch of strain and stress."""
+    """Reduce each stretch of oscillating strain and stress to a run."""
     found = Outcome()
     for strain_column, stress_column in _signal_columns(columns):
         found.add(_runs_of(columns, strain_column, stress_column))
@@ -99,7 +99,7 @@ def _filled(columns: Columns, column: int) -> int:
 
 
 def _signal_columns(columns: Columns) -> list[tuple[int, int]]:
-    """The pairs of strain and stress columns that have a value in most rows."""
+    """Return the pairs of strain and stress columns that have a value in most rows."""
     return list(zip(_dense(columns, "strain"), _dense(columns, "stress"), strict=False))
 
 
@@ -155,7 +155,7 @@ def _read_signals(columns: Columns, strain_column: int, stress_column: int) -> N
 
 
 def _pieces(columns: Columns, rows: Indices, time: Floats | None) -> list[splitting.Group]:
-    """A waveform ends where time starts again, at a break, or where the settings are stated anew."""
+    """Split the rows into records: where time starts again, at breaks, and where settings are stated anew."""
     table = columns.table
     starts = np.zeros(rows.size, dtype=bool)
     if time is not None:
@@ -171,7 +171,10 @@ def _pieces(columns: Columns, rows: Indices, time: Floats | None) -> list[splitt
 
 
 def _starts_at_breaks(table: Table, rows: Indices) -> Indices:
-    """The breaks with room for a waveform on both sides. Any other is a gap within one."""
+    """Return the breaks that have room for a waveform on both sides.
+
+    The others are gaps within a waveform.
+    """
     if not 0 < len(table.breaks) < rows.size / MIN_SAMPLES:
         return np.arange(0)
     cuts = np.searchsorted(rows, [cut.index for cut in table.breaks if cut.blank or cut.title])
@@ -180,7 +183,7 @@ def _starts_at_breaks(table: Table, rows: Indices) -> Indices:
 
 
 def _starts_at_settings(values: Floats) -> Indices:
-    """Where a setting is stated anew or changes, unless it does so too often to be a setting."""
+    """Return the rows where a setting is stated anew or changes, unless that is too often for a setting."""
     if np.isnan(values).mean() > MOSTLY_EMPTY:
         changes = np.flatnonzero(~np.isnan(values))
     else:
@@ -218,7 +221,7 @@ def _reduce(table: Table, signals: _Signals, rows: Indices, batch: Batch) -> Out
 
 
 def _steps(signals: _Signals, rows: Indices, whole: Run | SmelError) -> list[Indices]:
-    """The rows of each step, if there are several. `whole` is what the record gave as one waveform."""
+    """Return the rows of each step, if there are several. `whole` is the record reduced as one waveform."""
     strain = signals.strain[rows]
     if signals.time is None:
         return [rows[step] for step in find_steps(np.arange(rows.size, dtype=float), strain)]
@@ -246,7 +249,7 @@ def _run_of(signals: _Signals, rows: Indices, omega: float | None, *, is_step: b
 
 
 def _reduce_evenly_spaced(strain: Floats, stress: Floats) -> Run:
-    """Such samples usually span whole cycles, perhaps with the first repeated at the end."""
+    """Reduce samples without times. They usually span whole cycles, and may repeat the first at the end."""
     index = np.arange(strain.size, dtype=float)
     run = reduce_waveform(index, strain, stress)
     cycles = max(round(run.omega * strain.size / (2 * np.pi)), 1)

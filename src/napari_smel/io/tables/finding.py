@@ -23,7 +23,7 @@ _FEWEST_NAMED_ROWS = 5  # fewer are settings
 
 
 def find_tables(sheets: list[Sheet]) -> list[Table]:
-    """The tables of a file, of which there is at least one."""
+    """Find the tables in the sheets of a file. It is an error if there are none."""
     sheets = [with_units_moved_up(sheet) for sheet in sheets]
     tables = [table for sheet in sheets for table in _tables_in(sheet)]
     if not tables:  # every row may start with a name that looks like a remark, such as "#1" or "A:"
@@ -73,9 +73,9 @@ def _tables_down(sheet: Sheet, far: set[int], *, named_rows: bool = False) -> li
 
 
 def _numbers_as_labels(rows: list[Row | Block]) -> set[int]:
-    """The lines that name groups of columns by numbers, such as temperatures, just above a header.
+    """Find the lines just above a header that label groups of columns by numbers, such as temperatures.
 
-    They stand alone, and have fewer cells than the header. That tells them from the end of a table.
+    Unlike the last row of a table, such a line follows an empty one and has fewer cells than the header.
     """
     return {
         row.line
@@ -132,7 +132,7 @@ def _is_data(cells: list[Cell]) -> bool:
 
 
 def _is_broken_row(cells: list[Cell]) -> bool:
-    """A row of the table that lacks its numbers, or is commented out, rather than a title or a setting."""
+    """Whether a line is a row that lacks its numbers or is commented out, and not a title or a setting."""
     if numbers_replicates(cells):
         return False
     filled = [cell for cell in cells if cell != ""]

@@ -25,7 +25,7 @@ class _Numbers(NamedTuple):
 
 @dataclass(frozen=True)
 class Break:
-    """Empty lines, text or the same header again, before the row `index`. `remarks` is all that text."""
+    """An interruption before the row `index`: empty lines, text (the `remarks`), or the header again."""
 
     index: int
     title: str
@@ -54,11 +54,11 @@ class Table:
 
     @property
     def place(self) -> str:
-        """Where the table starts, for a message."""
+        """The words by which a message says where the table starts."""
         return self.where([self.header.line or self.rows[0].line])
 
     def where(self, lines: Iterable[int]) -> str:
-        """Such as "lines 3, 7-9", or "sheet “A”, row 4"."""
+        """Word some line numbers for a message, such as "lines 3, 7-9" or "sheet “A”, row 4"."""
         unique = np.unique(np.fromiter(lines, dtype=int))
         gaps = np.flatnonzero(np.diff(unique) > 1) + 1
         stretches = np.split(unique, gaps[:_MOST_STRETCHES])
@@ -69,7 +69,7 @@ class Table:
         return f"{word}s {listed}" if unique.size > 1 else f"{word} {listed}"
 
     def where_rows(self, rows: Indices) -> str:
-        """The same for rows of the table, which count from 0."""
+        """Word the lines of some rows for a message. The rows of a table count from 0."""
         return self.where(self.lines[rows])
 
     @cached_property
@@ -84,7 +84,7 @@ class Table:
 
     @cached_property
     def widths(self) -> Indices:
-        """The cells in each row; with a delimiter, up to its last number."""
+        """The number of cells in each row. With a delimiter, cells after the last number do not count."""
         return self._join(
             [
                 np.full(len(row.texts), row.width) if isinstance(row, Block) else self._width(row.cells)
@@ -94,7 +94,7 @@ class Table:
 
     @cached_property
     def width(self) -> int:
-        """That of most rows."""
+        """The number of cells that most rows have."""
         return int(np.bincount(self.widths).argmax())
 
     def cells(self, column: int) -> list[Cell]:
@@ -109,7 +109,7 @@ class Table:
         return self._cells[column]
 
     def numbers(self, column: int) -> Floats:
-        """One column, with NaN for all that is no finite number. 5% is 0.05."""
+        """Return one column, with NaN for every cell that is not a finite number. 5% is 0.05."""
         return self._read(column).values
 
     def percentages(self, column: int) -> Mask:
@@ -153,7 +153,10 @@ class Table:
         return self._numbers[column]
 
     def _read_cells(self, cells: list[Cell], rows: list[Row]) -> tuple[list[float], list[str]]:
-        """A cell such as 1,234 is read by the decimal mark of its column, or else of the table."""
+        """Parse cells.
+
+        One such as 1,234 follows the decimal mark of its column, or else that of the table.
+        """
         numerals = [numeral(cell) for cell in cells]
         values = [item.value for item in numerals]
         ambiguous = [i for i, item in enumerate(numerals) if item.ambiguous]
@@ -189,7 +192,7 @@ class Table:
         return next(numeric, 0)
 
     def _join(self, parts: list) -> np.ndarray:
-        """One array from a value for each row and an array for each block."""
+        """Join a value for each row and an array for each block into one array."""
         if len(parts) == 1:
             return np.atleast_1d(parts[0])
         if len(parts) == self.size:

@@ -144,13 +144,13 @@ def tidy(text: str) -> str:
 
 
 def _shift_as_label(name: str) -> str:
-    """The columns of a master curve share one label, which keeps them apart from any unshifted ones."""
+    """Replace a shift factor by the label "shifted", which keeps a master curve apart from unshifted data."""
     bare, shifts = re.subn("|".join(names.SHIFTED), "", name)
     return f"shifted {bare}" if shifts else name
 
 
 def _readings(name: str) -> Iterator[_Reading]:
-    """The ways to cut a heading, the plainest first."""
+    """Yield the ways to cut a heading into a name, a unit and a label, the simplest first."""
     plain = [_take_unit(name, dimension) for dimension in UNITS if not (name == "T" and dimension == "time")]
     yield from plain
     bracketed = _BRACKETED.search(name)
@@ -162,7 +162,7 @@ def _readings(name: str) -> Iterator[_Reading]:
 
 
 def _with_label(reading: _Reading) -> Iterator[_Reading]:
-    """The ways to take a label off either end of the name, the shortest label first."""
+    """Yield the ways to take a label off either end of the name, the shortest label first."""
     cuts = [(reading.name[: gap.start()], reading.name[gap.end() :]) for gap in _GAP.finditer(reading.name)]
     cuts += [(right, left) for left, right in cuts]
     for name, rest in sorted(cuts, key=lambda cut: len(cut[0]), reverse=True):
@@ -175,13 +175,13 @@ def _with_label(reading: _Reading) -> Iterator[_Reading]:
 
 @cache
 def _any_unit(dimension: str) -> re.Pattern[str]:
-    """One search for all the units of a dimension, since most text has none."""
+    """Compile one pattern for all the units of a dimension, to rule out most text with a single search."""
     units = "|".join(f"(?:{pattern})" for pattern, _ in UNITS[dimension].values())
     return re.compile("|".join(frame.format(units) for frame in _UNIT_FRAMES))
 
 
 def _take_unit(name: str, dimension: str) -> _Reading:
-    """The name without its unit, if it has one of this dimension."""
+    """Split a unit of this dimension off the name, if it has one."""
     if not _any_unit(dimension).search(name):
         return _Reading(name, dimension)
     for unit, (pattern, factor) in UNITS[dimension].items():

@@ -15,7 +15,7 @@ _WORD = re.compile("|".join(map(re.escape, sorted(_ROLES, key=len, reverse=True)
 
 
 class Meaning(NamedTuple):
-    """As in Heading."""
+    """The fields of a Heading that follow from its name alone."""
 
     quantity: str
     part: str = ""
@@ -55,7 +55,7 @@ def _chebyshev(name: str, compact: str, dimension: str) -> Meaning | None:
 
 
 def _modulus(compact: str, dimension: str, *, labelled: bool) -> Meaning | None:
-    """The name of a modulus has at most one word for its family, and says which part it is."""
+    """Parse the name of a modulus, which has at most one word for its family and says which part it is."""
     words = _modulus_words(compact)
     roles = [_ROLES[word] for word in words]
     families = [role for role in roles if role in FAMILIES]
@@ -77,7 +77,7 @@ def _modulus(compact: str, dimension: str, *, labelled: bool) -> Meaning | None:
 
 
 def _modulus_words(compact: str) -> list[str]:
-    """The words of a name, or none if anything else is in it."""
+    """Split a name into the words of a modulus. The list is empty if the name holds anything else."""
     words = _WORD.findall(compact)
     if "".join(words) != compact or words.count("g") > 1 or _spells_a_label(words):
         return []
@@ -98,7 +98,7 @@ def _spells_a_label(words: list[str]) -> bool:
 
 
 def _part(roles: list[str]) -> str:
-    """The one part that is named. A G* or a G33 without any is the magnitude."""
+    """Return the one part that is named. A G* or a G33 that names none is the magnitude."""
     parts = [part for part in _PARTS if part in roles]
     if not parts and any(role == "complex" or role in FAMILIES for role in roles):
         return "size"
