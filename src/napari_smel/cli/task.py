@@ -1,4 +1,4 @@
-"""The work on one file of a batch. It may run in another process, or on another machine."""
+"""smel check on one file: its results and their text. It may run in another process or on a cluster."""
 
 from collections.abc import Generator
 from dataclasses import dataclass, replace
@@ -8,21 +8,21 @@ from typing import Any
 from threadpoolctl import threadpool_limits
 
 from napari_smel.cli.figures import Figures
-from napari_smel.cli.text import details, file_notes, opening, shared_notes
-from napari_smel.core.analyses.smel import within_limits
 from napari_smel.core.data.sweep import Sweep
 from napari_smel.core.errors import SmelError, as_smel_error
 from napari_smel.core.report.report import Report
-from napari_smel.core.report.validate import add_smel, judge
-from napari_smel.core.settings import Recorded, Settings
+from napari_smel.core.report.sentences import note_lines, summary
 from napari_smel.io.reading import read, read_moduli
-
-_AFRESH = Recorded(Settings(), None)
+from napari_smel.study import Entry, Result, Study, outside
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """A report or an error: as in the JSON, and as the text after the verdict. The rest is on request."""
+    """The report on one sweep, or an error.
+
+    `record` is its JSON, and `text` is the error or what is printed after the verdict. `figure` and
+    `report` are there only if the options need them.
+    """
 
     record: dict[str, Any]
     text: str
@@ -40,7 +40,11 @@ Step = Outcome | str  # a string is text to print around the outcomes
 
 @dataclass(frozen=True)
 class Task:
-    """What to do with each file. `chosen` are the settings that the user gave, which overrule a report's."""
+    """What to do with each file.
+
+    `chosen` holds the settings that the user typed, which overrule those of a reopened report, as
+    `paired` overrules its pairing. Points outside `window`, in rad/s, are excluded.
+    """
 
     chosen: dict[str, Any]
     columns: str | None
@@ -51,65 +55,64 @@ class Task:
     keeps_reports: bool
 
     def __call__(self, path: Path, absolute: Path) -> list[Step]:
-        """All the steps at once, as a worker hands them back."""
+        """Return all the steps at once, as a worker process has to."""
         return list(self.steps(path, absolute))
 
     def steps(self, path: Path, absolute: Path) -> Generator[Step, None, None]:
-        """Each sweep's verdict, and then its outcome, which has to wait for SMEL.
+        """Yield each sweep's verdict as text, and then its outcome, which has to wait for SMEL.
 
-        A worker may start in another folder, so it opens `absolute`; results name the user's `path`.
+        A worker may start in another folder, so it opens `absolute`. The results name the user's `path`.
         """
-        with threadpool_limits(1):  # the matrices are small, and threads only fight the other jobs
-            judged = self._judge_file(path, absolute)
-            reports = [item for item in judged if isinstance(item, Report)]
-            shared = shared_notes(reports)
-            for item in judged:
-                if isinstance(item, Outcome):
-                    yield item
+        with threadpool_limits(1):  # the matrices are small, and threads only compete with the other jobs
+            try:
+                study = self._study_of(path, absolute)
+            except Exception as error:
+                yield failure(error, path)
+                return
+            results = [entry.result.judged() for entry in study.entries]
+            reports = [result.report for result in results if result.report and not result.error]
+            shared = _shared_notes(reports)
+            for result in results:
+                judged = result.report
+                if not judged or result.error:
+                    yield self._outcome(result, shared)
                     continue
-                yield opening(item)
-                yield self._finish(item, shared)
-                if item is reports[-1]:
-                    yield file_notes(path, reports, verbose=self.verbose)
+                yield _opening(judged)
+                yield self._outcome(result.finished(), shared)
+                if judged is reports[-1]:
+                    yield _file_notes(path, reports, verbose=self.verbose)
                 yield "\n"
 
-    def _judge_file(self, path: Path, absolute: Path) -> list[Report | Outcome]:
+    def _study_of(self, path: Path, absolute: Path) -> Study:
+        """Return the sweeps of one file, with the options applied. A batch never holds more at a time."""
         try:
             contents = read_moduli(absolute, self.columns)
         except SmelError as error:
-            return [failure(SmelError(str(error).replace(str(absolute), str(path), 1)), path)]
-        except Exception as error:
-            return [failure(error, path)]
-        return [
-            self._judge(replace(sweep, source=str(path)), contents.recorded.get(sweep, _AFRESH))
-            for sweep in contents.sweeps
-        ]
+            raise SmelError(str(error).replace(str(absolute), str(path), 1)) from None
+        study = Study()
+        for sweep in contents.sweeps:
+            entry = study.add(sweep.described(source=str(path)), contents.recorded.get(sweep))
+            entry.settings = replace(entry.settings, **self.chosen)
+            entry.exclude(outside(sweep.omega, *self.window))
+            if self.paired:
+                entry.pair = Entry(study, self.paired, self.paired)
+        return study
 
-    def _judge(self, sweep: Sweep, recorded: Recorded) -> Report | Outcome:
-        outside = (sweep.omega < self.window[0]) | (sweep.omega > self.window[1])
-        sweep = replace(sweep, excluded=sweep.excluded | outside)
+    def _outcome(self, result: Result, shared: list[str]) -> Outcome:
+        sweep, report = result.sweep, result.report
+        if not report or result.error:
+            return failure(SmelError(result.error), sweep.source, name=sweep.name)
         try:
-            settings = replace(recorded.settings, **self.chosen)
-            report = judge(sweep, settings, self.paired or recorded.paired)
-            if report.g33 and not within_limits(sweep.omega[sweep.usable("g33")], settings.modes_per_decade):
-                add_smel(report)  # raises its refusal now, before a verdict is printed
-        except Exception as error:
-            return failure(error, sweep.source, name=sweep.name)
-        return report
-
-    def _finish(self, judged: Report, shared: list[str]) -> Outcome:
-        try:
-            report = add_smel(judged)
             figure = self.figures.of(report) if self.figures else b""
         except Exception as error:
-            return failure(error, judged.sweep.source, name=judged.sweep.name)
+            return failure(error, sweep.source, name=sweep.name)
         return Outcome(
-            report.to_dict(), details(report, shared), figure, report if self.keeps_reports else None
+            report.to_dict(), _details(report, shared), figure, report if self.keeps_reports else None
         )
 
 
 def paired_sweep(path: Path | None, name: str | None, columns: str | None) -> Sweep | None:
-    """The one linear sweep that the options point at, if any."""
+    """Return the one linear sweep that --linear and its options choose, or None without --linear."""
     if not path:
         if name or columns:
             raise SmelError("--linear-name and --linear-columns need a file. Add --linear.")
@@ -127,6 +130,41 @@ def paired_sweep(path: Path | None, name: str | None, columns: str | None) -> Sw
 
 
 def failure(error: Exception, source: Path | str, **more: str) -> Outcome:
-    """Not even a fault of this program may stop a batch."""
+    """Return the outcome for any error, since not even a fault of this program may stop a batch."""
     text = str(as_smel_error(error, source))
     return Outcome({"source": str(source), **more, "error": text}, text)
+
+
+def _opening(report: Report) -> str:
+    """Return the lines with the file, the verdict and its reason, which are known before SMEL has run."""
+    sweep = report.sweep
+    return f"{sweep.source}\n{sweep.name or 'Sweep'}: {report.headline}\n  {report.reason}\n"
+
+
+def _details(report: Report, shared: list[str]) -> str:
+    """Return the lines with the other results, and with the notes that are not `shared` by the file."""
+    results = "".join(f"\n  {line}" for line in summary(report))
+    own = [note for note in report.notes if note not in shared]
+    return _whole_lines(results + note_lines(own, report.reason))
+
+
+def _shared_notes(reports: list[Report]) -> list[str]:
+    """Return the notes that hold for all of several sweeps, and so are printed only once."""
+    if len(reports) <= 1:
+        return []
+    notes = [note for note in reports[0].notes if note not in reports[0].reason]
+    return [note for note in notes if all(note in report.notes for report in reports)]
+
+
+def _file_notes(path: Path, reports: list[Report], *, verbose: bool) -> str:
+    """Return the text after a file's last report. With `verbose`, it lists all that was passed over."""
+    shared = _shared_notes(reports)
+    text = f"\n\nAll {len(reports)} sweeps of {path.name}:{note_lines(shared)}" if shared else ""
+    if verbose:
+        text += "".join(f"\n  Not read: {what}." for what in reports[-1].sweep.passed_over)
+    return _whole_lines(text)
+
+
+def _whole_lines(text: str) -> str:
+    """Move the line break from the start of each line to its end."""
+    return f"{text}\n".removeprefix("\n")

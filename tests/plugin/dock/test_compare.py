@@ -11,7 +11,7 @@ from qtpy.QtWidgets import QApplication
 from napari_smel import Sweep
 from napari_smel.plugin.dock.exporting import OVERVIEW
 from napari_smel.plugin.layers.sweep_layer import Origin
-from napari_smel.plugin.state.comparison import Comparison
+from napari_smel.plugin.state.work import CompareChoices
 
 from helpers import FLUID, OMEGA, close
 
@@ -81,7 +81,7 @@ def test_until_a_tick_the_overlay_follows_the_chosen_sweep():
     class Layer:
         pass
 
-    sweeps, comparison = [Layer() for _ in range(9)], Comparison()
+    sweeps, comparison = [Layer() for _ in range(9)], CompareChoices()
     assert comparison.overlaid(sweeps, sweeps[3]) == sweeps[3:7]
     assert comparison.overlaid(sweeps, sweeps[8]) == sweeps[5:]
     comparison.overlay(sweeps[:2])

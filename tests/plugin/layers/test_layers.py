@@ -1,13 +1,16 @@
 """The reader, the writer, the samples, and a sweep among other layers."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from napari.utils.notifications import notification_manager
 
 from napari_smel import SmelError, read
+from napari_smel.io.saved.sweep import save
 from napari_smel.plugin.layers.sweep_layer import is_sweep, set_excluded, snapshot
 
-from helpers import EXAMPLES, HEADER, ROWS, close
+from helpers import EXAMPLES, FLUID, HEADER, ROWS, close
 
 
 @pytest.mark.parametrize("name", ["giesekus", "power_law", "power_law_noisy", "power_law_halved"])
@@ -95,3 +98,36 @@ def test_a_duplicate_is_independent(viewer):
     set_excluded(copy, np.arange(25) < 2)
     assert (snapshot(copy).sweep.excluded.sum(), snapshot(layer).sweep.excluded.sum()) == (2, 0)
     assert not np.array_equal(copy.translate, layer.translate)
+
+
+def test_how_a_sweep_was_measured_survives_edits_and_the_writer(viewer, tmp_path):
+    conditions = {
+        "strain": np.geomspace(0.1, 0.01, 25),
+        "stress": np.where(np.arange(25) == 5, np.nan, np.arange(25.0)),
+        "time": np.arange(25.0)[::-1],
+        "raw_phase": np.linspace(80, 170, 25),
+    }
+    details = {
+        "temperature": -12.5,
+        "labels": {"sample": "=gel; A", "segment": "2"},
+        "unverified": True,
+        "windows_by_hand": True,
+        "computed": "loss",
+        "column_doubt": "The columns have no names.",
+    }
+    save(replace(FLUID, source="rheometer.csv", **conditions, **details), first := tmp_path / "a.maos.csv")
+    (layer,) = viewer.open(first, plugin="napari-smel")
+    layer.selected_data = {3}
+    layer.remove_selected()
+    layer.add([5, 5])
+    layer.features.loc[1, "G33'"] = 7.0
+    layer.name = "renamed"
+    set_excluded(layer, np.arange(25) == 9)
+    (path,) = layer.save(str(tmp_path / "b.maos.csv"))
+    (again,) = viewer.open(path, plugin="napari-smel")
+    for one, source in ((layer, first), (again, path)):
+        sweep = snapshot(one).sweep
+        assert {key: getattr(sweep, key) for key in details} == details
+        assert (sweep.source, sweep.original_source, sweep.g33[1].real) == (str(source), "rheometer.csv", 7)
+        for key, values in conditions.items():
+            np.testing.assert_array_equal(getattr(sweep, key), values)

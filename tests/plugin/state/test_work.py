@@ -152,3 +152,26 @@ def test_an_unusable_pair_costs_no_verdict(viewer, dock, settled, name):
         dock.pair.value = viewer.layers[-1]
         assert (settled().verdict, dock.verdict.linear.text()) == ("consistent", "G* –")
         assert "G* is not tested" in dock.verdict.notes.toPlainText()
+
+
+def test_the_dock_and_its_study_share_their_results(viewer, dock, layer, settled):
+    study = work_of(viewer).study
+    dock.exclusions.outliers.native.click()
+    report = settled()
+    assert (study.reports[0] is report, np.flatnonzero(study.sweeps[0].excluded).tolist()) == (True, [17])
+    viewer.layers.remove(layer)
+    dock.refresh()
+    assert study.sweeps == []
+
+
+def test_a_damaged_partner_is_an_error_until_it_is_mended(viewer, dock, layer, settled):
+    (linear,) = viewer.open(EXAMPLES / "linear.csv", plugin="napari-smel")
+    work, features = work_of(viewer), linear.features.copy()
+    work.set_pair(layer, linear)
+    linear.features = features.drop(columns="omega")
+    broken = work.analysis_of(layer)
+    assert ("linear: a column of its features is missing" in broken.error, broken.report) == (True, None)
+    assert (work.analysis_of(layer) is broken, work.analysis_of(linear).now) == (True, None)
+    linear.features = features
+    dock.choose(layer)
+    assert settled().paired.name == "linear"

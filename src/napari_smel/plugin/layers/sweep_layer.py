@@ -206,11 +206,16 @@ def toggle_assumption(layer: Points) -> None:
         _set_extraction(layer, extraction.with_options(assume_maos=not extraction.assume_maos))
 
 
-def set_linear(layer: Points, linear: Sweep | None) -> None:
-    """Correct an extraction for a distorted strain with this G*. With None, the runs' own G* is used."""
+def set_linear(layer: Points, linear: Sweep | None) -> bool:
+    """Correct an extraction for a distorted strain with this G*, and return whether the layer changed.
+
+    With None, the runs' own G* is used.
+    """
     extraction = layer.metadata[KEY].extraction
-    if extraction and not _is_same_linear(extraction.linear, linear):
-        _set_extraction(layer, extraction.with_options(linear=linear))
+    if not extraction or _is_same_linear(extraction.linear, linear):
+        return False
+    _set_extraction(layer, extraction.with_options(linear=linear))
+    return True
 
 
 def _is_same_linear(one: Sweep | None, other: Sweep | None) -> bool:

@@ -1,4 +1,4 @@
-"""Which points of a layer are excluded, and how it came to be."""
+"""The excluded points of a layer, with a history for undo and redo."""
 
 from dataclasses import dataclass, replace
 
@@ -11,15 +11,19 @@ from napari_smel.core.report.report import Report
 from napari_smel.io.cells.numerals import numeral
 from napari_smel.plots.display import RADIANS_PER_CYCLE
 from napari_smel.plugin.layers.sweep_layer import Snapshot, set_excluded, snapshot
+from napari_smel.study import outside, untrusted
 
-_ROUNDING = 1e-3  # a point at a limit is kept, though a file has 0.628 rad/s for 0.1 Hz
+__all__ = ["Exclusions", "outliers", "untrusted"]
+
+_ROUNDING = 1e-3  # a limit of 0.1 Hz keeps the point that a file has rounded to 0.628 rad/s
 
 
 @dataclass(frozen=True)
 class _Step:
-    """The excluded rows, the ends of the range as typed, and the rows that only the range excludes.
+    """One state in the history.
 
-    `hertz` says in which unit the ends were typed.
+    `rows` are all the excluded rows, and `by_range` are those that only the range of frequencies
+    excludes. `ends` are the limits of that range as they were typed, in Hz if `hertz` is set.
     """
 
     rows: frozenset[int]
@@ -29,7 +33,10 @@ class _Step:
 
 
 class Exclusions:
-    """The history is made by looking at the layer, so it has every change, whatever made it."""
+    """The history of one layer's exclusions.
+
+    It is recorded by comparing the layer with the last step, so it has every change, whatever made it.
+    """
 
     def __init__(self, layer: Points) -> None:
         self._layer = layer
@@ -37,7 +44,7 @@ class Exclusions:
         self._undone: list[_Step] = []
 
     def ends(self, *, hertz: bool) -> tuple[str, str]:
-        """The lowest and highest frequency to use, as typed if the unit is the same. Empty is no limit."""
+        """Return the limits of the range as text, as typed if the unit is the same. Empty is no limit."""
         last = self._past[-1] if self._past else _Step(frozenset())
         if last.hertz == hertz:
             return last.ends
@@ -56,7 +63,7 @@ class Exclusions:
         return bool(self._undone)
 
     def notice(self, now: Snapshot) -> None:
-        """Make a step of any difference between the layer and the last step."""
+        """Record a step if the layer's exclusions differ from those of the last step."""
         rows = _rows(now, now.sweep.excluded)
         last = self._past[-1] if self._past else _Step(rows)
         self._record(replace(last, rows=rows, by_range=last.by_range & rows))
@@ -76,7 +83,7 @@ class Exclusions:
             self._apply(now)
 
     def set_range(self, lowest: str, highest: str, *, hertz: bool) -> None:
-        """Exclude what lies outside, and restore what only an earlier range excluded."""
+        """Exclude the points outside a range, and restore those that only an earlier range excluded."""
         if (lowest, highest) == self.ends(hertz=hertz):
             return
         low = numeral(lowest).value if lowest else 0
@@ -88,8 +95,8 @@ class Exclusions:
         now = self._look()
         by_hand = self._past[-1].rows - self._past[-1].by_range
         frequency = now.sweep.omega / RADIANS_PER_CYCLE if hertz else now.sweep.omega
-        outside = _rows(now, (frequency < low * (1 - _ROUNDING)) | (frequency > high * (1 + _ROUNDING)))
-        self._record(_Step(by_hand | outside, (lowest, highest), outside - by_hand, hertz))
+        beyond = _rows(now, outside(frequency, low, high, rounding=_ROUNDING))
+        self._record(_Step(by_hand | beyond, (lowest, highest), beyond - by_hand, hertz))
         self._apply(now)
 
     def restore_all(self) -> None:
@@ -112,13 +119,8 @@ class Exclusions:
         set_excluded(self._layer, np.isin(now.rows, list(self._past[-1].rows)))
 
 
-def untrusted(report: Report) -> Mask:
-    """The points in use that lie outside the trusted range."""
-    return report.evidence.untrusted(report.sweep.omega) & ~report.sweep.excluded
-
-
 def outliers(report: Report) -> Mask:
-    """The points in use that a test of the sweep's own moduli has set aside."""
+    """Return the points in use that a test of the sweep's own moduli has found to be outliers."""
     sweep = report.sweep
     results = {"g33": report.g33, "linear": None if report.paired else report.linear}
     found = [result.outlying(sweep.omega, sweep.moduli[key]) for key, result in results.items() if result]
