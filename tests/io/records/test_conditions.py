@@ -257,6 +257,12 @@ def test_a_temperature_in_the_name_of_the_file_gets_a_note(write, name, celsius)
     assert ("is taken from the name of the file" in said(sweep)) == (celsius is not None)
 
 
+def test_a_temperature_in_a_remark_gets_a_note(write):
+    (sweep,) = read(write("gel A at 25 °C", "measured on Monday", MODULI, *ROWS))
+    assert sweep.temperature == 25
+    assert sweep.notes == ("The temperature, 25 °C, is taken from “25 °C” above the table.",)
+
+
 def test_a_setting_at_the_top_holds_for_later_blocks_with_a_note(write):
     text = ["Temperature: 20 °C", "", "A", MODULI, *ROWS, "", "B", MODULI, *lines(OMEGA, 2 * G)]
     first, second = read(write(*text))

@@ -4,7 +4,9 @@ Nothing here raises an error. A value or a unit that cannot be used gives a note
 """
 
 import re
+from bisect import bisect_right
 from dataclasses import dataclass
+from itertools import groupby
 
 import numpy as np
 
@@ -12,7 +14,7 @@ from napari_smel.core.data.arrays import Floats, Indices
 from napari_smel.core.data.sweep import ABSOLUTE_ZERO
 from napari_smel.io.cells.sheet import text_of
 from napari_smel.io.columns.blocks import Layout
-from napari_smel.io.columns.quantities import LARGEST_RADIANS, Columns, Noted
+from napari_smel.io.columns.quantities import LARGEST_RADIANS, Columns, Noted, Span
 from napari_smel.io.vocabulary.conditions import SCALES, Condition, Scale, condition_of
 from napari_smel.io.vocabulary.temperatures import HOTTEST, MAY_BE_KELVIN, temperature_in_name
 
@@ -46,29 +48,6 @@ class ConditionColumns:
     found: dict[int, Condition]
     strain_is_fraction: bool = False
 
-    @classmethod
-    def of(cls, layout: Layout, layouts: list[Layout]) -> "ConditionColumns":
-        """Choose the columns of `layout`, which is one of the `layouts` of its table."""
-        found = _labelled(layout) | {
-            column: condition
-            for column, condition in layout.columns.conditions.items()
-            if _belongs_to(layout, column, layouts)
-        }
-        # An instrument that lists "Strain" beside "Oscillation strain" means the steady part by the first.
-        ranks = [{one.rank for one in found.values() if one.quantity == key} for key in _AMPLITUDES]
-        if {0, 1} in ranks:
-            amplitudes = {i: one for i, one in found.items() if one.quantity in _AMPLITUDES}
-            found = {i: one for i, one in found.items() if i not in amplitudes or one.rank == 0}
-        return cls(layout.columns, found, strain_is_fraction=layout.has("g33") or layout.has("g31"))
-
-    @classmethod
-    def of_signals(cls, columns: Columns, strain: int, pairs: list[tuple[int, int]]) -> "ConditionColumns":
-        """Choose the columns of the waveform in the column `strain`, among `pairs` of strain and stress."""
-        layouts = {
-            pair[0]: Layout(columns, None, "", {("signal", str(i)): i for i in pair}) for pair in pairs
-        }
-        return cls.of(layouts[strain], list(layouts.values()))
-
     def read(self, quantity: str, rows: Indices) -> Noted[Floats | None]:
         """Read a quantity in some rows from its best column. The value is None if no column gives any."""
         options = [(i, found) for i, found in self.found.items() if found.quantity == quantity]
@@ -100,7 +79,7 @@ class ConditionColumns:
         unusable = []
         for i in np.flatnonzero(np.isnan(values)):
             cell = text_of(table.cells(column)[rows[i]])
-            if quantity == "temperature" and (stated := temperature_in_name(cell)):  # such as "25 °C"
+            if cell and quantity == "temperature" and (stated := temperature_in_name(cell)):  # as in "25 °C"
                 values[i] = stated.celsius
             elif cell:
                 unusable.append(i)
@@ -126,6 +105,38 @@ class ConditionColumns:
         return Noted(Scale(""), [f"“{name}” states no unit; {usual.get(quantity, 'deg')} is assumed."])
 
 
+def conditions_of_layouts(layouts: list[Layout]) -> dict[Layout, ConditionColumns]:
+    """Share out the columns of conditions among all the layouts of one table."""
+    if not layouts:
+        return {}
+    columns = layouts[0].columns
+    spans = [Span(layout.first, layout.last, layout.frequency) for layout in layouts]
+    owned = _share_out(columns, [*spans, *columns.set_aside])
+    return {
+        layout: ConditionColumns(
+            columns,
+            _without_steady_signals(_labelled(layout) | owned[span]),
+            strain_is_fraction=layout.has("g33") or layout.has("g31"),
+        )
+        for layout, span in zip(layouts, spans, strict=True)
+    }
+
+
+def conditions_of_signals(columns: Columns, pairs: list[tuple[int, int]]) -> list[ConditionColumns]:
+    """Share out the columns of conditions among waveforms, each a pair of strain and stress columns."""
+    spans = [Span(min(pair), max(pair), None) for pair in pairs]
+    owned = _share_out(columns, spans)
+    return [ConditionColumns(columns, owned[span]) for span in spans]
+
+
+def _without_steady_signals(found: dict[int, Condition]) -> dict[int, Condition]:
+    """Drop the plain strain and stress if an instrument lists "Strain" beside "Oscillation strain"."""
+    ranks = [{one.rank for one in found.values() if one.quantity == key} for key in _AMPLITUDES]
+    if {0, 1} not in ranks:
+        return found
+    return {i: one for i, one in found.items() if one.quantity not in _AMPLITUDES or one.rank == 0}
+
+
 def _labelled(layout: Layout) -> dict[int, Condition]:
     """Return the columns that repeat the label of the moduli, as "Strain A (%)" does beside "G' A"."""
     headings = layout.columns.headings
@@ -141,39 +152,60 @@ def _labelled(layout: Layout) -> dict[int, Condition]:
     return {column: condition for column, condition in found.items() if condition}
 
 
-def _belongs_to(layout: Layout, column: int, layouts: list[Layout]) -> bool:
-    """Whether a column describes this set of moduli, and not another set or another test beside it."""
-    columns = layout.columns
-    panel = columns.panel(column)
-    sets = [(one.first, one.last, one.frequency) for one in layouts] + list(columns.set_aside)
-    sets = sorted((one for one in sets if one[0] in panel), key=lambda one: one[0])
-    own = (layout.first, layout.last, layout.frequency)
-    if own not in sets:  # an empty column lies between them
-        return not sets and layout.frequency in panel
-    copies = [i for i in columns.conditions if i in panel and _same_name(columns, i, column)]
-    if len(copies) == len(sets):
-        return copies.index(column) == sets.index(own)
-    # A block is the sets that share a column of frequencies. A set without frequencies is a block by itself.
-    blocks: dict[int, list[int]] = {}
-    for first, last, frequency in sets:
-        key = first if frequency is None else frequency
-        blocks.setdefault(key, []).extend(i for i in (first, last, key) if i in panel)
-    keys = list(blocks)
-    place = keys.index(layout.first if layout.frequency is None else layout.frequency)
-    if len(copies) == len(blocks):
-        return copies.index(column) == place
-    start, stop = min(blocks[keys[place]]), max(blocks[keys[place]])
-    if column < start:
-        return place == 0
-    if column < stop or place == len(keys) - 1:
-        return True
-    # Between two blocks, a column ends the left one if blocks start with their frequencies.
-    following = keys[place + 1]
-    starts_with_frequency = following == min(blocks[following]) and not columns.headings[following].part
-    has_frequency = any(frequency == following for *_, frequency in sets)
-    is_led = any(i in panel and i < min(blocks[keys[0]]) for i in columns.conditions)
-    return column < following and starts_with_frequency and has_frequency and not is_led
+def _share_out(columns: Columns, spans: list[Span]) -> dict[Span, dict[int, Condition]]:
+    """Give each set of moduli the columns that describe it, and none of another set or another test."""
+    owned: dict[Span, dict[int, Condition]] = {span: {} for span in spans}
+    for panel, members in groupby(sorted(columns.conditions), columns.panel):
+        conditions = {column: columns.conditions[column] for column in members}
+        if inside := sorted((span for span in spans if span.first in panel), key=lambda span: span.first):
+            owners = _owners(conditions, inside, panel)
+        else:  # no moduli stand between these empty columns, but their frequencies may
+            users = [span for span in spans if span.frequency is not None and span.frequency in panel]
+            owners = dict.fromkeys(conditions, users)
+        for column, own in owners.items():
+            for span in own:
+                owned[span][column] = conditions[column]
+    return owned
 
 
-def _same_name(columns: Columns, one: int, other: int) -> bool:
-    return columns.conditions[one] == columns.conditions[other]
+def _owners(conditions: dict[int, Condition], spans: list[Span], panel: range) -> dict[int, list[Span]]:
+    """Return the sets of moduli that each column describes, where no empty column separates them.
+
+    A block is all the sets that share a column of frequencies. A set without frequencies is a block by
+    itself. A column that comes once for each set, or once for each block, is dealt out in order.
+    """
+    by_frequency: dict[int, list[Span]] = {}
+    for span in spans:
+        by_frequency.setdefault(span.first if span.frequency is None else span.frequency, []).append(span)
+    blocks = list(by_frequency.values())
+    copies: dict[Condition, list[int]] = {}
+    for column, condition in conditions.items():
+        copies.setdefault(condition, []).append(column)
+    owners: dict[int, list[Span]] = {}
+    for same in copies.values():
+        if len(same) == len(spans):
+            owners |= {column: [span] for column, span in zip(same, spans, strict=True)}
+        elif len(same) == len(blocks):
+            owners |= dict(zip(same, blocks, strict=True))
+        else:
+            owners |= _by_position(same, blocks, panel, leftmost=min(conditions))
+    return owners
+
+
+def _by_position(
+    which: list[int], blocks: list[list[Span]], panel: range, leftmost: int
+) -> dict[int, list[Span]]:
+    """Give each column to the block in which it stands. `leftmost` is the first column of any condition.
+
+    Between two blocks, a column ends the left one if the blocks start with their frequencies. Otherwise
+    it could be either's, and is left out.
+    """
+    places = [[i for span in block for i in span if i is not None and i in panel] for block in blocks]
+    starts, stops = [min(own) for own in places], [max(own) for own in places]
+    owners = {}
+    for column in which:
+        index = max(bisect_right(starts, column) - 1, 0)
+        is_inside = column < stops[index] or index == len(blocks) - 1
+        if is_inside or (leftmost > starts[0] and blocks[index + 1][0].frequency == starts[index + 1]):
+            owners[column] = blocks[index]
+    return owners

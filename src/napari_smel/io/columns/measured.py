@@ -7,7 +7,7 @@ import numpy as np
 
 from napari_smel.io.columns.abscissas import without_own_frequency
 from napari_smel.io.columns.blocks import Layout, find_layouts
-from napari_smel.io.columns.quantities import Columns
+from napari_smel.io.columns.quantities import Columns, Span
 from napari_smel.io.vocabulary.heading import Heading
 
 
@@ -51,7 +51,7 @@ def only_measured(columns: Columns) -> Columns:
     passed = tuple(f"{_described(layout)} {reasons[layout]}" for layout in layouts if layout in reasons)
     frequencies = {i: layout.frequency for layout in kept for i in layout.parts.values()}
     set_aside = tuple(
-        (layout.first, layout.last, None if layout in other_tests else layout.frequency)
+        Span(layout.first, layout.last, None if layout in other_tests else layout.frequency)
         for layout in reasons
         if layout.is_whole
     )

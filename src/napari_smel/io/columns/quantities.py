@@ -38,6 +38,14 @@ def each_once(notes: Iterable[str]) -> list[str]:
     return list(dict.fromkeys(notes))
 
 
+class Span(NamedTuple):
+    """The first and the last column of a set of moduli, and the column of its frequencies if it has one."""
+
+    first: int
+    last: int
+    frequency: int | None
+
+
 @dataclass(frozen=True, eq=False)
 class Columns:
     """The columns of a table, each with its parsed heading.
@@ -47,9 +55,9 @@ class Columns:
     point was measured. `alone` lists the parts, of "storage" and "loss", that may be read without the other,
     which is then zero.
 
-    Three fields are filled in when sets of moduli are passed over. `passed` describes those sets. `set_aside`
-    holds the first column, the last column and any column of frequencies of each. `frequencies` keeps, for
-    each remaining column of moduli, the column of frequencies that it had before.
+    Three fields are filled in when sets of moduli are passed over. `passed` describes those sets, and
+    `set_aside` says where they stand. `frequencies` keeps, for each remaining column of moduli, the column
+    of frequencies that it had before.
     """
 
     table: Table
@@ -61,7 +69,7 @@ class Columns:
     alone: tuple[str, ...] = ()
     doubt: str = ""
     conditions: Mapping[int, Condition] = field(default_factory=dict)
-    set_aside: tuple[tuple[int, int, int | None], ...] = ()
+    set_aside: tuple[Span, ...] = ()
     _found: dict[tuple[str, ...], list[int]] = field(default_factory=dict, init=False)
     _words: dict[int, list[str]] = field(default_factory=dict, init=False)
 

@@ -7,7 +7,7 @@ from napari_smel.core.errors import ColumnsError, SmelError
 from napari_smel.core.extraction.waveform import Run
 from napari_smel.core.grouping.places import joined
 from napari_smel.io.columns.blocks import Layout, find_layouts
-from napari_smel.io.columns.conditions import ConditionColumns
+from napari_smel.io.columns.conditions import ConditionColumns, conditions_of_layouts
 from napari_smel.io.columns.quantities import Columns, Noted
 from napari_smel.io.records import splitting
 from napari_smel.io.records.outcome import Outcome
@@ -52,9 +52,9 @@ def read_harmonics(columns: Columns) -> Outcome:
     found = Outcome()
     strains = _strain_columns(columns)
     layouts = [one for one in find_layouts(columns, FAMILIES + MEASURE_FAMILIES) if any(map(one.has, _THIRD))]
-    for index, layout in enumerate(layouts):
+    for index, (layout, conditions) in enumerate(conditions_of_layouts(layouts).items()):
         strain_column = strains[index] if len(strains) == len(layouts) else strains[0]
-        found.add(_runs_of(layout, strain_column, ConditionColumns.of(layout, layouts)))
+        found.add(_runs_of(layout, strain_column, conditions))
     return found.with_losses_as_notes()
 
 

@@ -21,6 +21,7 @@ from napari_smel.io.vocabulary.temperatures import (
 
 ISOTHERMAL = 5.0  # K; readings that spread this far have no one temperature
 _OUTER_SHARE = 0.1  # of the readings at either end, which may be glitches or the approach to the set point
+_FEW_REMARKS = 4  # lines; more text above a table is an instrument's log, with many unrelated temperatures
 _DEFAULT_SHEET = re.compile(r"(?i)(sheet|tabelle|feuil|hoja|foglio|planilha) ?1?")
 _NAMING_PARAMETERS = ("label", "chem", "mw")  # those of RepTate's parameters that identify the material
 
@@ -60,6 +61,7 @@ class _Caption(NamedTuple):
     """The text before a row of a table: its title, and the temperatures that its settings state."""
 
     row: int
+    text: str
     title: str
     settings: list[Temperature]
 
@@ -85,7 +87,7 @@ class Surroundings:
             # The rows run on past another temperature, as the segments of a master curve do.
             return Noted({"temperature": None, "labels": self._labels(table, origin, sample, "")})
         labels = self._labels(table, origin, sample, caption.title if first > 1 else title)
-        temperature, notes = self._temperature(table, origin, labels, caption.settings)
+        temperature, notes = self._temperature(table, origin, labels, caption)
         return Noted({"temperature": temperature, "labels": labels}, notes)
 
     def _labels(self, table: Table, origin: Origin, sample: str, title: str) -> dict[str, str]:
@@ -101,7 +103,7 @@ class Surroundings:
         return {key: word for key, word in (labels | dict(origin.labels)).items() if word}
 
     def _temperature(
-        self, table: Table, origin: Origin, labels: Mapping[str, str], settings: list[Temperature]
+        self, table: Table, origin: Origin, labels: Mapping[str, str], caption: _Caption
     ) -> Noted[float | None]:
         """Return the temperature in °C from the nearest place that states one. A guess comes with a note."""
         if origin.readings is not None:
@@ -109,7 +111,7 @@ class Surroundings:
         own = [word for key, word in origin.labels.items() if key not in ("sample", "title")]
         if stated := _first_temperature(own):
             return _taken(stated, f"“{stated.words}”")
-        if settings:
+        if settings := caption.settings:
             if len({one.celsius for one in settings}) > 1:
                 return Noted(None)
             return _taken(settings[0], f"“{settings[0].words}”")
@@ -117,6 +119,9 @@ class Surroundings:
             return _taken(stated, f"“{stated.words}”")
         if stated := _first_temperature([labels.get("sample", "")]):  # it may be that of the preparation
             return _taken(stated._replace(certain=False), "the name of the sample")
+        remarks = caption.text.splitlines()
+        if len(remarks) <= _FEW_REMARKS and (stated := temperature_in_name("; ".join(remarks))):
+            return _taken(stated._replace(certain=False), f"“{stated.words}” above the table")
         if stated := self._sheet_settings[table.sheet.name]:
             return _taken(stated._replace(certain=False), f"“{stated.words}” above the first table")
         if stated := temperature_in_name(self._file_name):
@@ -126,11 +131,13 @@ class Surroundings:
 
 def _captions(table: Table) -> list[_Caption]:
     """Return the text above a table, and any among its rows that is more than a passing remark."""
-    captions = [_Caption(0, table.header.title, temperatures_in_settings(table.header.remarks))]
+    captions = [
+        _Caption(0, table.header.remarks, table.header.title, temperatures_in_settings(table.header.remarks))
+    ]
     for cut in (cut for cut in table.breaks if cut.remarks):
         settings = temperatures_in_settings(cut.remarks)
         if cut.blank or settings or temperature_in_name(cut.title):
-            captions.append(_Caption(cut.index, cut.title, settings))
+            captions.append(_Caption(cut.index, cut.remarks, cut.title, settings))
     return captions
 
 

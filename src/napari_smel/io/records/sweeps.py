@@ -12,7 +12,7 @@ from napari_smel.core.grouping.places import joined
 from napari_smel.core.grouping.repeats import AMPLITUDE_SWEEP, at_fixed_frequency
 from napari_smel.io.cells.limits import MAX_SWEEP_ROWS, MAX_TABLES, check_limit
 from napari_smel.io.columns.blocks import Layout, find_layouts
-from napari_smel.io.columns.conditions import ConditionColumns
+from napari_smel.io.columns.conditions import ConditionColumns, conditions_of_layouts
 from napari_smel.io.columns.moduli import MissingPartError
 from napari_smel.io.columns.quantities import Columns
 from napari_smel.io.columns.swept import without_frequency
@@ -44,12 +44,12 @@ def read_sweeps(columns: Columns, *, beside_waveforms: bool = False) -> Outcome:
         check_limit(
             table.size, MAX_SWEEP_ROWS, f"rows of moduli in a table, and {MAX_POINTS:,} points in a sweep"
         )
-    for layout in layouts:
+    for layout, conditions in conditions_of_layouts(layouts).items():
         if layout.frequency is None:
             found.passed.append(without_frequency(columns))
             break
         try:
-            moduli = _read_layout(layout, layout.frequency, layouts)
+            moduli = _read_layout(layout, layout.frequency, layouts, conditions)
         except SmelError as error:
             first = columns.headings[min(layout.parts.values())].text
             if isinstance(error, MissingPartError) and _is_stray_column(layout, layouts):
@@ -69,7 +69,9 @@ def read_sweeps(columns: Columns, *, beside_waveforms: bool = False) -> Outcome:
     return found
 
 
-def _read_layout(layout: Layout, frequency: int, layouts: list[Layout]) -> _Moduli:
+def _read_layout(
+    layout: Layout, frequency: int, layouts: list[Layout], conditions: ConditionColumns
+) -> _Moduli:
     omega, omega_notes = layout.columns.values(frequency)
     points, point_notes = read_moduli_rows(layout, omega, frequency)
     return _Moduli(
@@ -79,7 +81,7 @@ def _read_layout(layout: Layout, frequency: int, layouts: list[Layout]) -> _Modu
         sample_columns=_label_columns(layout, layouts, "sample"),
         step_columns=_label_columns(layout, layouts, "step"),
         temperature_column=min(_label_columns(layout, layouts, "temperature"), default=None),
-        conditions=ConditionColumns.of(layout, layouts),
+        conditions=conditions,
     )
 
 

@@ -10,7 +10,7 @@ from napari_smel.core.errors import SmelError
 from napari_smel.core.extraction.waveform import MIN_SAMPLES, Run, reduce_waveform
 from napari_smel.core.grouping.places import joined
 from napari_smel.core.grouping.steps import find_steps, is_one_sine
-from napari_smel.io.columns.conditions import ConditionColumns
+from napari_smel.io.columns.conditions import ConditionColumns, conditions_of_signals
 from napari_smel.io.columns.frequencies import frequency_for
 from napari_smel.io.columns.quantities import Columns, Noted
 from napari_smel.io.records import splitting
@@ -88,9 +88,9 @@ def is_bare_waveform(time: Floats, strain: Floats, stress: Floats) -> bool:
 
 def read_waveforms(columns: Columns) -> Outcome:
     """Reduce each stretch of oscillating strain and stress to a run."""
-    found = Outcome()
-    for strain_column, stress_column in _signal_columns(columns):
-        found.add(_runs_of(columns, strain_column, stress_column))
+    found, pairs = Outcome(), _signal_columns(columns)
+    for (strain, stress), conditions in zip(pairs, conditions_of_signals(columns, pairs), strict=True):
+        found.add(_runs_of(columns, strain, stress, conditions))
     return found.with_losses_as_notes()
 
 
@@ -111,7 +111,9 @@ def _dense(columns: Columns, quantity: str) -> list[int]:
     return [i for i in found if _filled(columns, i) > _SPARSE * fullest]
 
 
-def _runs_of(columns: Columns, strain_column: int, stress_column: int) -> Outcome:
+def _runs_of(
+    columns: Columns, strain_column: int, stress_column: int, conditions: ConditionColumns
+) -> Outcome:
     table = columns.table
     signals, notes = _read_signals(columns, strain_column, stress_column)
     needed = [array for array in (signals.strain, signals.stress, signals.time) if array is not None]
@@ -127,7 +129,6 @@ def _runs_of(columns: Columns, strain_column: int, stress_column: int) -> Outcom
         found.passed.append(columns.without_numbers([*columns.find("time"), strain_column, stress_column]))
         return found
     check_sizes(table, *(array[rows] for array in needed))
-    conditions = ConditionColumns.of_signals(columns, strain_column, _signal_columns(columns))
     for sample, members, sample_labels in splitting.by_text(columns, rows, columns.find("sample")):
         for step, piece, labels in _pieces(columns, members, signals.time):
             origin, origin_notes = read_origin(conditions, piece, {**sample_labels, **labels})
