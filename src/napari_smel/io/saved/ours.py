@@ -8,7 +8,7 @@ from napari_smel.io.cells.limits import MAX_FILE_BYTES
 from napari_smel.io.saved.files import head, starts_with
 from napari_smel.io.saved.sweep import FIRST_WORDS
 
-# Figures of the first release have no mark, but are all 6.5 by 5 inches. Each format states that so.
+# Figures of the first release have no mark. They are 6.5 by 5 inches, which each format states as below.
 _FIGURE_SIZES = {
     ".png": b"IHDR" + struct.pack(">II", 1950, 1500),
     ".pdf": b"/MediaBox [ 0 0 468 360 ]",
