@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from napari_smel.core.verdict.result import EvidenceResult, Verdict
     from napari_smel.core.verdict.spectrum import Spectrum
     from napari_smel.io.reading import read
+    from napari_smel.study import Study
 
 __all__ = [
     "Completion",
@@ -31,6 +32,7 @@ __all__ = [
     "SmelError",
     "SmelResult",
     "Spectrum",
+    "Study",
     "Sweep",
     "Verdict",
     "complete",
@@ -52,6 +54,7 @@ _HOMES = {
     "Report": "core.report.report",
     "SmelError": "core.errors",
     "SmelResult": "core.analyses.smel",
+    "Study": "study",
     "Sweep": "core.data.sweep",
     "complete": "core.analyses.completion",
     "evidence_test": "core.verdict.evidence",

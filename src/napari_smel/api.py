@@ -142,13 +142,13 @@ def _check_options(sample: Any, linear: Any, assume_maos: Any) -> None:
 
 
 def _paths_given(function: str, arguments: Iterable[Any]) -> list[Path]:
-    paths = [path for argument in arguments for path in _as_paths(function, argument)]
+    paths = [path for argument in arguments for path in as_paths(function, argument)]
     if not paths:
         raise SmelError(f"{function}: there are no waveforms or harmonics. Give some files.")
     return paths
 
 
-def _as_paths(function: str, argument: Any) -> list[Path]:
+def as_paths(function: str, argument: Any) -> list[Path]:
     is_list = isinstance(argument, Iterable) and not isinstance(argument, str | bytes | IOBase)
     paths = []
     for one in argument if is_list else [argument]:

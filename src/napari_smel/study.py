@@ -14,7 +14,7 @@ import warnings
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
-from napari_smel.api import Source, _as_paths
+from napari_smel.api import Source, as_paths
 from napari_smel.core.analyses.smel import within_limits
 from napari_smel.core.data.arrays import Floats, Mask
 from napari_smel.core.data.caveats import has_linear_alone
@@ -95,7 +95,7 @@ class Study:
         >>> Study.open("examples/*.csv")
         <Study of 5 sweeps>
         """
-        listing = find_files([path for given in paths for path in _as_paths("Study.open", given)])
+        listing = find_files([path for given in paths for path in as_paths("Study.open", given)])
         loaded, problems = list(load(listing.files)), listing.notes()
         partners = {one.recorded.paired for one in loaded if one.recorded}
         study = cls()

@@ -6,7 +6,6 @@ from collections.abc import Iterable
 from importlib.metadata import version
 from typing import TYPE_CHECKING
 
-from napari_smel.core.analyses.separability import separability_line as separability_line
 from napari_smel.core.report.analyses import ANALYSES
 from napari_smel.core.verdict.result import Verdict
 from napari_smel.core.wording import frequencies, percent
