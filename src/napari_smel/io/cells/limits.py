@@ -7,6 +7,7 @@ from napari_smel.core.errors import SmelError
 MAX_FILE_BYTES = 64_000_000
 MAX_UNPACKED_BYTES = 100_000_000
 MAX_CELLS = 4_000_000
+LARGEST_AREA = 65_536 * 256 + MAX_CELLS  # of xls and xlsb, whose libraries also store the empty cells
 MAX_CHARACTERS = 64_000_000  # in all the cells of a workbook, which stores a repeated text only once
 MAX_LINES = 1_100_000
 MAX_TEXT_LINES = 250_000  # lines with words or empty cells, which are read one by one

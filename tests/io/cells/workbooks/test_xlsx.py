@@ -116,11 +116,7 @@ def test_a_damaged_workbook_is_refused(changes, recwarn):
     assert not recwarn
 
 
-def test_xlsb_is_refused_by_name():
-    with pytest.raises(SmelError, match=r"binary workbook \(xlsb\)\. Save it again as xlsx"):
-        workbook({"workbook.xml": "workbook.bin"})
-
-
 def test_the_libraries_are_not_imported_before_a_workbook_needs_them():
-    code = "import sys, napari_smel.io.reading; print({'openpyxl', 'xlrd'} & set(sys.modules))"
+    libraries = {"openpyxl", "xlrd", "python_calamine"}
+    code = f"import sys, napari_smel.io.reading; print({libraries} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

@@ -29,7 +29,7 @@ def is_workbook(data: bytes) -> bool:
 
 
 def split_workbook(content: bytes | str) -> Workbook:
-    """Read the bytes of an xlsx, xls or ods file, or the text of an HTML or XML workbook."""
+    """Read the bytes of an xlsx, xlsb, xls or ods file, or the text of an HTML or XML workbook."""
     try:
         return _collect_sheets(_grids(content, Budget()))
     except (SmelError, MemoryError):
@@ -60,7 +60,9 @@ def _grids(content: bytes | str, budget: Budget) -> Iterator[Grid]:
                 parts = [archive.open(name) for name in ("styles.xml", "content.xml") if name in names]
                 yield from ods_grids(parts, budget)
             elif "xl/workbook.bin" in names:
-                raise SmelError("it is a binary workbook (xlsb). Save it again as xlsx or CSV.")
+                from napari_smel.io.cells.workbooks.xlsb import xlsb_grids
+
+                yield from xlsb_grids(content, archive, budget)
             else:
                 from napari_smel.io.cells.workbooks.xlsx import xlsx_grids
 

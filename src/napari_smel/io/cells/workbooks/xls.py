@@ -8,11 +8,10 @@ import xlrd
 from xlrd import biffh
 from xlrd.compdoc import CompDoc
 
-from napari_smel.io.cells.limits import MAX_CELLS, MAX_TABLES, Budget, check_limit
+from napari_smel.io.cells.limits import LARGEST_AREA, MAX_TABLES, Budget, check_limit
 from napari_smel.io.cells.workbooks.grid import Grid, Place
 from napari_smel.io.cells.workbooks.number_formats import BUILT_IN, PLAIN, Format, parse_format
 
-_LARGEST_AREA = 65_536 * 256 + MAX_CELLS  # xlrd fills each row up to its last cell, even a blank one
 _DAYS_TO_1904 = 1462  # workbooks from old Macs count their dates from 1904, and all others from 1900
 _EMPTY_RESULT = (3, 0xFFFF)  # the first byte and the last two of a formula's result ([MS-XLS], FormulaValue)
 
@@ -35,7 +34,7 @@ def xls_grids(data: bytes, budget: Budget) -> Iterator[Grid]:
         for index in range(book.nsheets):
             sheet = book.sheet_by_index(index)
             area += sheet.nrows + sum(map(sheet.row_len, range(sheet.nrows)))
-            check_limit(area, _LARGEST_AREA, "cells, counting the empty ones between")
+            check_limit(area, LARGEST_AREA, "cells, counting the empty ones between")
             grid = Grid(sheet.name, budget, hidden=sheet.visibility != 0)
             _enter_cells(grid, sheet, formats)
             for place in _uncalculated_formulas(book, index):
