@@ -20,6 +20,7 @@ _CODE_PAGES = {
 }
 _RHEOLOGY_TERMS = re.compile(r"G_?\d*[′″’”´]|\b[ωδγ]\d*\b|°C|弾性率|周波数|模量|频率")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+_CUT_SHORT = "it is binary or cut short. Export it again, as CSV or xlsx."
 _HEAD = 2000  # bytes that show UTF-16 without a mark
 _UTF16_ZEROS = 1 / 4  # of those bytes; Latin letters make it a half
 _SEARCHED = 50_000  # bytes in which to look for the terms of rheology
@@ -27,17 +28,17 @@ _MOST_CONTROLS, _CONTROLS_WITHIN = 10, 1000  # characters; a text with more is b
 
 
 def decode(data: bytes) -> tuple[str, list[str]]:
-    """Return the text with Unix line ends, and a note if its encoding had to be assumed."""
-    encoding, notes = _unicode_encoding(data), []
+    """Return the text with Unix line ends, and a note if its encoding is assumed or its end is lost."""
+    encoding = _unicode_encoding(data)
     try:
-        text = data.decode(encoding)
+        text, notes = (data.decode(encoding), []) if encoding == "utf-8" else _decode_wide(data, encoding)
     except UnicodeDecodeError:
         if encoding != "utf-8":
-            raise SmelError("it is binary or cut short. Export it again, as CSV or xlsx.") from None
+            raise SmelError(_CUT_SHORT) from None
         data = data.removeprefix(codecs.BOM_UTF8)
         page = _code_page(data)
         text = data.decode(page, "replace")
-        notes.append(f"The file is not Unicode, and is read as {_CODE_PAGES[page]}.")
+        notes = [f"The file is not Unicode, and is read as {_CODE_PAGES[page]}."]
     text = text.replace("\ufeff", "").rstrip("\0\x1a")
     if "\0" in text or len(_CONTROL.findall(text, 0, _CONTROLS_WITHIN)) > _MOST_CONTROLS:
         raise SmelError("it is a binary file, not a table. Export the data as CSV or xlsx.")
@@ -46,6 +47,26 @@ def decode(data: bytes) -> tuple[str, list[str]]:
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     return text, notes
+
+
+def _decode_wide(data: bytes, encoding: str) -> tuple[str, list[str]]:
+    """Decode UTF-16 or UTF-32, which may end in the middle of a character.
+
+    Some programs append a line end as a single byte, and then nothing is lost. Any other remainder means
+    that the file was cut short. Its last line is then left out, because a number in it may lack digits.
+    """
+    decoder = codecs.getincrementaldecoder(encoding)()
+    text = decoder.decode(data)
+    remainder, _ = decoder.getstate()
+    if not remainder or remainder.startswith((b"\n", b"\r", b"\x1a")) or text.endswith("\0"):
+        return text, []
+    whole_lines = text[: max(text.rfind("\n"), text.rfind("\r")) + 1]
+    if not whole_lines:
+        raise SmelError(_CUT_SHORT)
+    return whole_lines, [
+        "The file is cut short in the middle of a character, so its unfinished last line is left out. "
+        "Copy or export it again."
+    ]
 
 
 def _unicode_encoding(data: bytes) -> str:
