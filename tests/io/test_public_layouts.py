@@ -59,6 +59,27 @@ def test_rheoplus_intervals_saved_by_excel(write):
     assert_sweeps(write(*text), {"data": G})
 
 
+def test_rheoplus_settings_give_each_interval_its_strain(write):
+    def interval(number, setting):
+        return [
+            "",
+            f"Interval:\t\t\t{number}",
+            f"Measuring Profile:\t\t\tAmplitude {setting}",
+            "",
+            "Meas. Pts.\tAngular Frequency\tStorage Modulus\tLoss Modulus",
+            "\t[rad/s]\t[Pa]\t[Pa]",
+            *lines(POINT, OMEGA, number * G, sep="\t"),
+        ]
+
+    settings = ["gamma = 1 %", "gamma = 0,5 %", "tau = 2 Pa", "gamma = 0.1 ... 10 % log"]
+    text = [line for number, setting in enumerate(settings, 1) for line in interval(number, setting)]
+    first, second, *others = read(write(*text))
+    assert first.strain.tolist() == [0.01] * 25
+    assert second.strain.tolist() == [0.005] * 25
+    assert "The strain amplitude, 0.5%, is the set value above the table, not a measured one." in second.notes
+    assert [sweep.strain for sweep in others] == [None, None]
+
+
 def test_reptate_sweep_with_more_names_than_columns(write):
     """jorge-ramirez-upm/RepTate: tabs between the names, but spaces between the numbers."""
     head = [

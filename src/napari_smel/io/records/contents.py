@@ -14,7 +14,7 @@ from napari_smel.io.paths import stem
 from napari_smel.io.records.kinds import recognise
 from napari_smel.io.records.outcome import NO_KNOWN_COLUMNS, Outcome, details, in_a_line, refusal
 from napari_smel.io.records.runs import Batch
-from napari_smel.io.records.surroundings import Surroundings
+from napari_smel.io.records.surroundings import Surroundings, with_set_strain
 from napari_smel.io.records.titles import FoundSweep, Titles, sweep_names
 from napari_smel.io.tables.table import Table
 from napari_smel.io.vocabulary.heading import Heading
@@ -141,6 +141,7 @@ class _Collector:
         passed, sweeps = details(self.passed), []
         for (sweep, table, titles, origin), name in zip(self.sweeps, names, strict=True):
             stated, stated_notes = self.surroundings.describe(table, origin, *titles)
+            sweep = with_set_strain(sweep, table, origin)
             own_notes = (*sweep.notes, *stated_notes, *notes)
             sweeps.append(
                 sweep.described(name=name, source=source, notes=own_notes, passed_over=passed, **stated)

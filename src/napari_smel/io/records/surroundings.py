@@ -1,17 +1,19 @@
-"""The temperature and the labels of a sweep or a batch of runs, from its columns or the text around it."""
+"""The temperature, labels and set strain of a sweep or of runs, from their columns or the text around."""
 
 import re
 from bisect import bisect_right
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from napari_smel.core.data.arrays import Floats, Indices
+from napari_smel.core.data.sweep import Sweep
 from napari_smel.io.columns.conditions import ConditionColumns
 from napari_smel.io.columns.quantities import Noted
 from napari_smel.io.tables.table import Table
+from napari_smel.io.vocabulary.conditions import strain_in_settings
 from napari_smel.io.vocabulary.temperatures import (
     Temperature,
     parameters_in,
@@ -127,6 +129,20 @@ class Surroundings:
         if stated := temperature_in_name(self._file_name):
             return _taken(stated._replace(certain=False), "the name of the file")
         return Noted(None)
+
+
+def with_set_strain(sweep: Sweep, table: Table, origin: Origin) -> Sweep:
+    """Give a sweep without a column of strain the amplitude that the settings just above its rows state."""
+    if sweep.strain is not None:
+        return sweep
+    texts = [table.header.remarks]
+    for cut in (cut for cut in table.breaks if cut.remarks and cut.index <= origin.span[-1]):
+        texts = [cut.remarks] if cut.index <= origin.span[0] else [*texts, cut.remarks]
+    strain, *later = map(strain_in_settings, texts)
+    if not strain or any(other != strain for other in later):
+        return sweep
+    note = f"The strain amplitude, {100 * strain:g}%, is the set value above the table, not a measured one."
+    return replace(sweep, strain=np.full(sweep.omega.size, strain), notes=(*sweep.notes, note))
 
 
 def _captions(table: Table) -> list[_Caption]:

@@ -79,6 +79,8 @@ _SPELLINGS = (
     _Spelling("time", 2, "(step|interval|segment)time|intervalletemps|abschnittszeit", "tseg"),
     _Spelling("raw_phase", 0, "raw(phase(angle|shift)?|delta)|(phase(angle)?|delta)raw|rohphase|phasebrute"),
 )
+# Rheoplus lists the settings of each interval above its table. A range of amplitudes does not match.
+_STRAIN_SETTING = re.compile(r"(?i)\bamplitude (?:gamma|γ) ?= ?(\d+(?:[.,]\d+)?(?:e[-+]?\d)?) ?%(?! ?[.…])")
 _WAVEFORM = re.compile(r"(?i)waveform|sinuso")
 _CUT = re.compile(r"[ _,/(\[%°]|$")
 _FRAMED_UNIT = re.compile(r"[ _,/]*(?:[(\[](?:in )?([^()\[\]]*)[)\]]|[ie]n ([^()\[\]]+))")
@@ -96,6 +98,12 @@ class Condition(NamedTuple):
 def scale_of(unit: str, quantity: str) -> Scale | None:
     """Return the scale of a unit of this quantity, or None if it is not known."""
     return next((scale for scale in SCALES[quantity] if re.fullmatch(scale.pattern, unit)), None)
+
+
+def strain_in_settings(text: str) -> float | None:
+    """Return the strain amplitude, as a fraction, if lines such as `Amplitude gamma = 1 %` state just one."""
+    percentages = {float(number.replace(",", ".")) for number in _STRAIN_SETTING.findall(text)}
+    return percentages.pop() / 100 if len(percentages) == 1 else None
 
 
 @lru_cache(maxsize=4096)
