@@ -30,7 +30,7 @@ def labels(panels):
 
 def export(title):
     """The row of the Export menu whose title starts with these words."""
-    from napari_smel.plugin.dock.exporting import EXPORTS  # it needs Qt
+    from napari_smel.plugin.dock.export_menu import EXPORTS  # it needs Qt
 
     (found,) = (row for row in EXPORTS if row.title.startswith(title))
     return found

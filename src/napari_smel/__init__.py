@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from napari_smel.core.verdict.evidence import evidence_test
     from napari_smel.core.verdict.result import EvidenceResult, Verdict
     from napari_smel.core.verdict.spectrum import Spectrum
-    from napari_smel.io.reading import read
+    from napari_smel.io.read_file import read
     from napari_smel.study import Study
 
 __all__ = [
@@ -60,7 +60,7 @@ _HOMES = {
     "evidence_test": "core.verdict.evidence",
     "extract": "api",
     "harmonics": "api",
-    "read": "io.reading",
+    "read": "io.read_file",
     "smel_test": "core.analyses.smel",
     "validate": "core.report.validate",
 }

@@ -15,9 +15,9 @@ from napari_smel.core.data.sweep import Sweep
 from napari_smel.core.errors import SmelError
 from napari_smel.core.extraction.moduli import Extraction
 from napari_smel.core.extraction.run_table import run_table
-from napari_smel.io.loading import find_files, read_runs
 from napari_smel.io.paths import Listing
-from napari_smel.io.reading import Names
+from napari_smel.io.read_file import Names
+from napari_smel.io.read_paths import find_files, read_runs
 from napari_smel.io.records.samples import pool
 from napari_smel.io.saved.runs import honour_run_tables
 

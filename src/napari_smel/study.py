@@ -25,7 +25,7 @@ from napari_smel.core.extraction.run_table import why_no_verdict
 from napari_smel.core.report.report import Report
 from napari_smel.core.report.validate import add_smel, judge
 from napari_smel.core.settings import Recorded, Settings
-from napari_smel.io.loading import find_files, load
+from napari_smel.io.read_paths import find_files, load
 from napari_smel.io.saved.summary import summary_values
 
 if TYPE_CHECKING:

@@ -18,7 +18,7 @@ from typer.testing import CliRunner
 from napari_smel.cli.app import app
 from napari_smel.cli.console import spelled
 from napari_smel.cli.folder import Folder
-from napari_smel.io.reading import read_moduli
+from napari_smel.io.read_file import read_moduli
 
 from helpers import EXAMPLES, FLUID, HEADER, OMEGA, ROWS, lines
 

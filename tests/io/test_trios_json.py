@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from napari_smel import SmelError, read
-from napari_smel.io.loading import find_files
+from napari_smel.io.read_paths import find_files
 
 from helpers import FLUID, OMEGA, close, said
 

@@ -12,7 +12,7 @@ from qtpy.QtWidgets import QApplication, QFileDialog
 
 from napari_smel import read
 from napari_smel.core.models.materials import giesekus
-from napari_smel.io import loading
+from napari_smel.io import read_paths
 from napari_smel.plugin.dock.assign import AssignDialog
 
 from helpers import EXAMPLES, FLUID, HEADER, OMEGA, ROWS, close, harmonics, lines, waveform
@@ -97,7 +97,7 @@ def test_cancelling_within_a_file(qtbot, viewer, dock, settled, write):
 
 
 def test_a_cancelled_file_does_not_hold_up_the_next(viewer, dock, settled, write, monkeypatch):
-    started, go, real = threading.Event(), threading.Event(), loading.read_contents
+    started, go, real = threading.Event(), threading.Event(), read_paths.read_contents
 
     def slow(path, columns):
         if path.name == "slow.csv":
@@ -105,7 +105,7 @@ def test_a_cancelled_file_does_not_hold_up_the_next(viewer, dock, settled, write
             go.wait(120)
         return real(path, columns)
 
-    monkeypatch.setattr(loading, "read_contents", slow)
+    monkeypatch.setattr(read_paths, "read_contents", slow)
     dock.opener.open([write(HEADER, *ROWS, name="slow.csv")])
     while not started.wait(0.01):
         QApplication.processEvents()

@@ -13,8 +13,8 @@ from napari_smel.cli.figures import OverlayFigure
 from napari_smel.cli.folder import Folder
 from napari_smel.cli.task import Outcome, Step, Task, failure
 from napari_smel.core.errors import SmelError
-from napari_smel.io.loading import find_files
 from napari_smel.io.paths import Listing, Skip
+from napari_smel.io.read_paths import find_files
 from napari_smel.io.saved import exports
 
 

@@ -11,9 +11,8 @@ from napari_smel.core.data.sweep import Sweep
 from napari_smel.core.errors import SmelError
 from napari_smel.core.report.completing import completed
 from napari_smel.core.report.sentences import note_lines
-from napari_smel.io.reading import read, read_moduli
-from napari_smel.io.saved.ours import is_saved_sweep
-from napari_smel.io.saved.sweep import save
+from napari_smel.io.read_file import read, read_moduli
+from napari_smel.io.saved.sweep import is_saved_sweep, save
 
 
 def run_complete(

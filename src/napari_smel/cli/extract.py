@@ -14,13 +14,13 @@ from napari_smel.cli.console import Output, complain, encoding_of, spelled
 from napari_smel.cli.outputs import MODULI, RUNS
 from napari_smel.core.data.sweep import SYMBOLS, Sweep
 from napari_smel.core.errors import NoRegimeError, SmelError
-from napari_smel.core.extraction import findings
 from napari_smel.core.extraction.moduli import Extraction
+from napari_smel.core.extraction.notes import about_runs
 from napari_smel.core.extraction.regime import Regime
 from napari_smel.core.extraction.run_table import run_table, why_no_verdict
 from napari_smel.core.wording import short
-from napari_smel.io.loading import find_files
 from napari_smel.io.paths import real_name
+from napari_smel.io.read_paths import find_files
 from napari_smel.io.saved.files import has_content, is_same_file, write_atomically
 from napari_smel.io.saved.runs import holds_other_runs, runs_csv
 from napari_smel.io.saved.sweep import save
@@ -156,7 +156,7 @@ def _notes(extraction: Extraction) -> list[str]:
         if regime.problem:
             lacking.setdefault(regime.problem, []).append(f"{regime.omega:.4g}")
     reasons = [f"At {', '.join(omega)} rad/s G33 is left out: {why}." for why, omega in lacking.items()]
-    return [*extraction.notes, *findings.about_runs(extraction.regimes), *reasons]
+    return [*extraction.notes, *about_runs(extraction.regimes), *reasons]
 
 
 def _cells(regime: Regime) -> dict[str, str]:

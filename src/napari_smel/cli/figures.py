@@ -62,13 +62,12 @@ class OverlayFigure:
     reports: list["Report"] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        from napari_smel.io.saved import ours
-        from napari_smel.io.saved.files import has_content
+        from napari_smel.io.saved.files import FIGURE_SUFFIXES, has_content, looks_like_figure
 
-        if self.path.suffix not in ours.FIGURE_SUFFIXES:
-            endings = ", ".join(ours.FIGURE_SUFFIXES)
+        if self.path.suffix not in FIGURE_SUFFIXES:
+            endings = ", ".join(FIGURE_SUFFIXES)
             raise SmelError(f"{self.path}: --compare writes a figure. Give it a name that ends in {endings}.")
-        if has_content(self.path) and not ours.looks_like_figure(self.path):
+        if has_content(self.path) and not looks_like_figure(self.path):
             raise SmelError(
                 f"{self.path} exists, and is no figure that napari-smel saved, so it is not replaced. "
                 "Give --compare a new name."

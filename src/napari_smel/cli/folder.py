@@ -17,9 +17,15 @@ from napari_smel.cli.earlier import KEY, EarlierReport, checksum, current_rows, 
 from napari_smel.cli.task import Outcome
 from napari_smel.core.errors import SmelError
 from napari_smel.io.paths import is_folder, mode_of, real_name, stem
-from napari_smel.io.saved import ours, summary
+from napari_smel.io.saved import summary
 from napari_smel.io.saved.exports import as_json
-from napari_smel.io.saved.files import file_name, has_content, write_atomically
+from napari_smel.io.saved.files import (
+    FIGURE_SUFFIXES,
+    file_name,
+    has_content,
+    looks_like_figure,
+    write_atomically,
+)
 from napari_smel.io.saved.summary import Row
 
 # These two reasons leave a doubt. The others, in `Folder._why_out_of_date`, do not.
@@ -216,8 +222,8 @@ def _has_source(row: Row) -> bool:
 
 def _figures_beside(report: Path) -> list[str]:
     """Return the names of the figures by napari-smel that differ from a report's only in their ending."""
-    paths = (report.with_suffix(suffix) for suffix in ours.FIGURE_SUFFIXES)
-    return [path.name for path in paths if ours.looks_like_figure(path)]
+    paths = (report.with_suffix(suffix) for suffix in FIGURE_SUFFIXES)
+    return [path.name for path in paths if looks_like_figure(path)]
 
 
 def _numbered(name: str) -> Iterator[str]:

@@ -10,10 +10,10 @@ from pathlib import Path
 from napari_smel.core.data.sweep import Sweep
 from napari_smel.core.errors import SmelError
 from napari_smel.io.paths import is_folder, is_wildcard
-from napari_smel.io.reading import read
+from napari_smel.io.read_file import read
 from napari_smel.io.saved.files import has_content, is_same_file
-from napari_smel.io.saved.ours import is_saved_sweep
 from napari_smel.io.saved.runs import is_run_table
+from napari_smel.io.saved.sweep import is_saved_sweep
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from napari_smel.core.data.sweep import Sweep
 from napari_smel.core.errors import SmelError, as_smel_error
 from napari_smel.core.report.report import Report
 from napari_smel.core.report.sentences import note_lines, summary
-from napari_smel.io.reading import read, read_moduli
+from napari_smel.io.read_file import read, read_moduli
 from napari_smel.study import Entry, Result, Study, outside
 
 

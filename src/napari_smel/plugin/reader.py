@@ -11,8 +11,8 @@ from napari_smel.core.data.sweep import Sweep
 from napari_smel.core.errors import SmelError
 from napari_smel.core.extraction.moduli import Extraction
 from napari_smel.core.settings import Recorded
-from napari_smel.io.loading import find_files, load
 from napari_smel.io.paths import is_report, is_table
+from napari_smel.io.read_paths import find_files, load
 from napari_smel.io.saved.files import starts_with
 from napari_smel.plugin.arrival import compare_if_many, is_user_waiting, receive, report
 from napari_smel.plugin.layers.sweep_layer import Origin

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from napari_smel.core.errors import SmelError
-from napari_smel.io.loading import refuse_source
+from napari_smel.io.read_paths import refuse_source
 from napari_smel.io.saved.sweep import save
 from napari_smel.plugin.layers.sweep_layer import KEY, read_layer
 

@@ -3,8 +3,8 @@
 import pytest
 
 from napari_smel import SmelError
-from napari_smel.io.cells.source import errors_naming
 from napari_smel.io.paths import expand
+from napari_smel.io.read_file import errors_naming
 
 
 def test_running_out_of_memory_names_the_file():

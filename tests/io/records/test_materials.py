@@ -6,7 +6,7 @@ import pytest
 
 from napari_smel import SmelError, extract
 from napari_smel.core.models.materials import giesekus
-from napari_smel.io.loading import find_files, read_runs
+from napari_smel.io.read_paths import find_files, read_runs
 from napari_smel.io.records.samples import pool
 
 from helpers import close, harmonics, lines, said, waveform

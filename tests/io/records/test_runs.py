@@ -5,7 +5,7 @@ import pytest
 
 from napari_smel import SmelError, extract, read
 from napari_smel.core.models.materials import giesekus
-from napari_smel.io.reading import read_contents
+from napari_smel.io.read_file import read_contents
 
 from helpers import close, harmonics, lines, said, waveform
 

@@ -5,7 +5,7 @@ import pytest
 
 from napari_smel import SmelError
 from napari_smel.core.grouping.steps import find_steps
-from napari_smel.io.reading import read_contents
+from napari_smel.io.read_file import read_contents
 
 from helpers import close, lines, waveform
 

@@ -9,7 +9,7 @@ from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QApplication
 
 from napari_smel import Sweep
-from napari_smel.plugin.dock.exporting import OVERVIEW
+from napari_smel.plugin.dock.export_menu import OVERVIEW
 from napari_smel.plugin.layers.sweep_layer import Origin
 from napari_smel.plugin.state.work import CompareChoices
 

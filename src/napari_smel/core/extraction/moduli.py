@@ -9,10 +9,10 @@ import numpy as np
 from napari_smel.core.data.arrays import MIN_FREQUENCIES, clusters
 from napari_smel.core.data.sweep import COLUMN_NAMES, Sweep
 from napari_smel.core.errors import NoRegimeError
-from napari_smel.core.extraction import findings
 from napari_smel.core.extraction.amplitudes import Amplitudes
 from napari_smel.core.extraction.distortion import at_three_times
 from napari_smel.core.extraction.linear import Estimate, linear_modulus, scatter_between_runs
+from napari_smel.core.extraction.notes import about_frequencies, about_runs, next_step
 from napari_smel.core.extraction.regime import Context, Regime, find_regime
 from napari_smel.core.extraction.waveform import Run
 from napari_smel.core.extraction.window import Scatter
@@ -69,11 +69,11 @@ class Extraction:
 
     def findings(self) -> list[str]:
         """What was assumed, corrected or set aside, and each frequency that is left out, with the reason."""
-        return [*findings.about_runs(self.regimes), *findings.about_frequencies(self.regimes)]
+        return [*about_runs(self.regimes), *about_frequencies(self.regimes)]
 
     def advice(self) -> str:
         """What to measure next; empty if nothing is missing."""
-        if step := findings.next_step(self.regimes):
+        if step := next_step(self.regimes):
             return step
         if len(self.regimes) < MIN_FREQUENCIES:
             return f"For a verdict, measure the same at {MIN_FREQUENCIES} or more frequencies."

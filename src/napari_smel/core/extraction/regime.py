@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from napari_smel.core.data.arrays import Mask
-from napari_smel.core.extraction import advice
+from napari_smel.core.extraction import no_regime
 from napari_smel.core.extraction.amplitudes import (
     MIN_AMPLITUDES,
     Amplitudes,
@@ -75,9 +75,9 @@ def find_regime(
         return _regime(omega, runs, replace(data, steady=data.steady & phased), window, context)
     found = _regime(omega, runs, data.without_phase(), window, context)
     if found.problem:
-        return replace(found, problem=found.problem.replace(advice.MAY_ASSUME, advice.TOO_FEW))
+        return replace(found, problem=found.problem.replace(no_regime.MAY_ASSUME, no_regime.TOO_FEW))
     moduli = {key: value for key, value in found.moduli.items() if key.startswith("linear")}
-    return replace(found, problem=advice.NO_PHASE, moduli=moduli)
+    return replace(found, problem=no_regime.NO_PHASE, moduli=moduli)
 
 
 def _regime(
@@ -102,8 +102,8 @@ def _regime(
         return _with_window(blank, found)
     blank = _with_slope(blank, data)
     if found or _spoilt_by_a_guess(data, blank.slope, context):
-        return replace(blank, problem=advice.needs_linear(omega))
-    return replace(blank, problem=advice.without_regime(data))
+        return replace(blank, problem=no_regime.needs_linear(omega))
+    return replace(blank, problem=no_regime.without_regime(data))
 
 
 def _rests_on_a_guess(doubt: float, size: complex, context: Context) -> bool:
@@ -113,12 +113,12 @@ def _rests_on_a_guess(doubt: float, size: complex, context: Context) -> bool:
 def _spoilt_by_a_guess(data: Amplitudes, slope: float, context: Context) -> bool:
     """A guess of G*(3ω) can hide the law, but it cannot make a run unsteady, noisy or nonlinear in G₁*."""
     promising = slope > 2 - SLOPE_TOLERANCE or linear_count(data) == data.gamma.size
-    sound = data.steady.all() and advice.above_noise(data)[-1]
+    sound = data.steady.all() and no_regime.above_noise(data)[-1]
     return bool(promising and sound and _rests_on_a_guess(abs(data.doubt3[-1]), data.g3[-1], context))
 
 
 def _with_slope(blank: Regime, data: Amplitudes) -> Regime:
-    slope = advice.first_slope(data)
+    slope = no_regime.first_slope(data)
     return replace(blank, slope=slope.size, slope_error=slope.error)
 
 
@@ -145,7 +145,9 @@ def _by_hand(blank: Regime, data: Amplitudes, window: tuple[float, float], conte
     use = (data.gamma >= window[0] * (1 - BOUND_ROUNDING)) & (data.gamma <= window[1] * (1 + BOUND_ROUNDING))
     use &= data.steady
     if count_different(data.gamma[use]) < MIN_AMPLITUDES or not data.g3[use].any():
-        problem = advice.NARROW if enough(data.gamma[data.steady]) or data.steady.all() else advice.NOT_STEADY
+        problem = (
+            no_regime.NARROW if enough(data.gamma[data.steady]) or data.steady.all() else no_regime.NOT_STEADY
+        )
         return replace(_with_slope(blank, data), problem=problem, window=window)
     return _with_window(blank, fit_window(data, use, context.scatter))
 
@@ -154,15 +156,15 @@ def _from_too_few(blank: Regime, data: Amplitudes, context: Context) -> Regime:
     """G3/γ₀² if the user vouches for the regime. The runs still have to be steady and above the noise."""
     use = data.steady & (np.abs(data.g3) > ABOVE_NOISE * np.nan_to_num(data.error3))
     if not use.any():
-        reason = advice.NOISE if data.steady.any() else advice.NOT_STEADY
-        return replace(blank, problem=reason if context.assume_maos else advice.TOO_FEW)
+        reason = no_regime.NOISE if data.steady.any() else no_regime.NOT_STEADY
+        return replace(blank, problem=reason if context.assume_maos else no_regime.TOO_FEW)
     if not context.assume_maos:
-        return replace(blank, problem=advice.MAY_ASSUME)
+        return replace(blank, problem=no_regime.MAY_ASSUME)
     u = data.gamma[use] ** 2
     weights = u / (u @ u)
     g33, doubt = complex(weights @ data.g3[use]), abs(complex(weights @ data.doubt3[use]))
     if _rests_on_a_guess(doubt, g33, context):
-        return replace(blank, problem=advice.needs_linear(blank.omega))
+        return replace(blank, problem=no_regime.needs_linear(blank.omega))
     error = np.linalg.norm([*weights * data.error3[use], doubt, data.unsettled[use].max() * abs(g33)])
     as_measured = {"linear": complex(data.g1[use][0]), "linear_error": data.error1[use][0] * (1 + 1j)}
     moduli = (blank.moduli or as_measured) | {"g33": g33, "g33_error": float(error) * (1 + 1j)}

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from napari_smel.core.data.arrays import MIN_FREQUENCIES, Floats
-from napari_smel.core.extraction.advice import MAY_ASSUME
 from napari_smel.core.extraction.moduli import Extraction
+from napari_smel.core.extraction.no_regime import MAY_ASSUME
 from napari_smel.core.extraction.regime import Regime
 from napari_smel.core.extraction.waveform import ABOVE_NOISE
 

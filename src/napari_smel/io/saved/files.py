@@ -1,10 +1,11 @@
-"""Writing files whole or not at all, and keeping text from turning into formulas."""
+"""Writing files atomically, recognising those already there, and keeping text from being formulas."""
 
 import errno
 import os
 import re
 import secrets
 import stat
+import struct
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
@@ -12,6 +13,8 @@ from pathlib import Path
 import numpy as np
 
 from napari_smel.core.errors import SmelError
+from napari_smel.core.wording import FIGURE_MARK
+from napari_smel.io.cells.limits import MAX_FILE_BYTES
 from napari_smel.io.paths import is_folder, is_plain_file, mode_of
 
 _GUARDED = ("=", "+", "-", "@", "\t", "\r", "\n", " ", "'")
@@ -20,6 +23,13 @@ _FORMULA = r"""'*(?:"*[-+@]|[" ]*=)"""  # apostrophes before it count, so that `
 _LINE_BYTES = 4096
 _WINDOWS_DEVICE = re.compile(r"^(CON|PRN|AUX|NUL|(COM|LPT)[0-9¹²³])(?=\.|$)", re.IGNORECASE)
 _MAX_NAME_BYTES = 150  # leaves room for a number and an ending within the usual 255
+# Figures of the first release have no mark. They are 6.5 by 5 inches, which each format states as below.
+_FIGURE_SIZES = {
+    ".png": b"IHDR" + struct.pack(">II", 1950, 1500),
+    ".pdf": b"/MediaBox [ 0 0 468 360 ]",
+    ".svg": b'width="468pt" height="360pt"',
+}
+FIGURE_SUFFIXES = tuple(_FIGURE_SIZES)
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:
@@ -123,3 +133,9 @@ def from_text(cell: str) -> str:
     """Return the text from which `as_text` made a cell."""
     text = cell[1:] if cell[:1] == "'" and cell[1:].startswith(_GUARDED) else cell
     return re.sub(f"{_CELL_START}'(?={_FORMULA})", "", text)
+
+
+def looks_like_figure(path: Path) -> bool:
+    """Whether a file is a figure that napari-smel drew. Its ending must be one of FIGURE_SUFFIXES."""
+    data = head(path, MAX_FILE_BYTES)
+    return FIGURE_MARK.encode() in data or (b"Matplotlib" in data and _FIGURE_SIZES[path.suffix] in data)

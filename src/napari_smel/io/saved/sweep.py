@@ -19,7 +19,7 @@ from napari_smel.io.columns.blocks import find_layouts
 from napari_smel.io.columns.meanings import name_columns
 from napari_smel.io.columns.quantities import each_once
 from napari_smel.io.records.moduli_rows import read_moduli_rows, text_notes
-from napari_smel.io.saved.files import as_text, from_text, table_text, write_atomically
+from napari_smel.io.saved.files import as_text, from_text, starts_with, table_text, write_atomically
 from napari_smel.io.saved.migration import state_in_notes
 from napari_smel.io.tables.table import Table
 
@@ -126,3 +126,8 @@ def read_saved_sweep(table: Table) -> Sweep:
             )
     arrays: dict[str, Any] = points.arrays | {key: table.numbers(i) for key, i in conditions.items()}
     return Sweep(omega, **arrays, notes=tuple(each_once([*notes, *text_notes(table)])))
+
+
+def is_saved_sweep(path: Path) -> bool:
+    """Whether a file is in the .maos.csv format, under whatever name."""
+    return starts_with(path, FIRST_WORDS)

@@ -2,9 +2,8 @@
 
 from napari_smel.core.errors import SmelError
 from napari_smel.io.cells.limits import MAX_TABLES, check_limit
-from napari_smel.io.cells.nearby import far_from_numbers
 from napari_smel.io.cells.numerals import is_missing, is_number
-from napari_smel.io.cells.remarks import NOT_MEASURED, starts_as_remark
+from napari_smel.io.cells.remarks import NOT_MEASURED, far_from_numbers, starts_as_remark
 from napari_smel.io.cells.sheet import FEWEST_NUMBERS, Block, Cell, Row, Sheet
 from napari_smel.io.cells.units_in_cells import with_units_moved_up
 from napari_smel.io.tables.panels import cut_into_panels

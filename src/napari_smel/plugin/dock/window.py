@@ -18,10 +18,10 @@ from napari_smel.plugin.dock.canvas import Plot
 from napari_smel.plugin.dock.compare import ComparePanel
 from napari_smel.plugin.dock.controls import ExclusionRow, PairRow, SettingsMenu
 from napari_smel.plugin.dock.drawing import Pacer, Picture
-from napari_smel.plugin.dock.exporting import OVERVIEW, Exportable, Exporter
+from napari_smel.plugin.dock.export_menu import OVERVIEW, Exportable, Exporter
 from napari_smel.plugin.dock.frame import Frame, why_not
 from napari_smel.plugin.dock.message import MessageBar
-from napari_smel.plugin.dock.opening import Opener
+from napari_smel.plugin.dock.open_menu import Opener
 from napari_smel.plugin.dock.verdict import VerdictPanel
 from napari_smel.plugin.dock.viewer import DockWidth, Links, colour_by_verdict, remove_colours, visible_sweeps
 from napari_smel.plugin.dock.widgets import chooser, menu_button, offer, row, show_choice, timer

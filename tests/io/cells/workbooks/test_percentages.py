@@ -8,7 +8,7 @@ from odf import opendocument, table, text
 
 from napari_smel import read
 from napari_smel.io.cells.workbooks.number_formats import parse_format
-from napari_smel.io.reading import read_contents
+from napari_smel.io.read_file import read_contents
 
 from helpers import FLUID, HEADER, OMEGA, close, lines, said
 

@@ -12,7 +12,7 @@ from python_calamine import CalamineWorkbook
 
 from napari_smel import SmelError, read
 from napari_smel.io.cells.workbooks.number_formats import parse_format
-from napari_smel.io.cells.workbooks.opening import split_workbook
+from napari_smel.io.cells.workbooks.workbook import split_workbook
 
 from helpers import close, said
 

@@ -7,7 +7,7 @@ import pytest
 import xlwt
 
 from napari_smel import SmelError
-from napari_smel.io.cells.workbooks.opening import split_workbook
+from napari_smel.io.cells.workbooks.workbook import split_workbook
 
 END = 0xFFFFFFFE  # of a chain of sectors
 

@@ -9,7 +9,7 @@ import pytest
 from openpyxl.xml.constants import PKG_REL_NS, REL_NS, SHEET_MAIN_NS
 
 from napari_smel import SmelError
-from napari_smel.io.cells.workbooks.opening import split_workbook
+from napari_smel.io.cells.workbooks.workbook import split_workbook
 
 SPACES = f'xmlns="{SHEET_MAIN_NS}" xmlns:r="{REL_NS}"'
 SHEET = "xl/worksheets/sheet1.xml"
@@ -118,5 +118,5 @@ def test_a_damaged_workbook_is_refused(changes, recwarn):
 
 def test_the_libraries_are_not_imported_before_a_workbook_needs_them():
     libraries = {"openpyxl", "xlrd", "python_calamine"}
-    code = f"import sys, napari_smel.io.reading; print({libraries} & set(sys.modules))"
+    code = f"import sys, napari_smel.io.read_file; print({libraries} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

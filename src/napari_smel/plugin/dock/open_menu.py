@@ -15,9 +15,9 @@ from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QFileDialog, QWidget
 
 from napari_smel.core.errors import ColumnsError, SmelError
-from napari_smel.io.loading import find_files, load
 from napari_smel.io.paths import SUFFIXES, is_plain_file, is_report, is_table
-from napari_smel.io.reading import Names, largest_table
+from napari_smel.io.read_file import Names, largest_table
+from napari_smel.io.read_paths import find_files, load
 from napari_smel.io.saved.files import is_same_file
 from napari_smel.io.tables.table import Table
 from napari_smel.plots.views import COMPARE

@@ -9,7 +9,7 @@ import pytest
 import napari_smel
 from napari_smel import SmelError, extract
 from napari_smel.core.models.materials import giesekus
-from napari_smel.io.loading import find_files, load, refuse_source
+from napari_smel.io.read_paths import find_files, load, refuse_source
 from napari_smel.io.saved.runs import runs_csv
 
 from helpers import FLUID, HEADER, OMEGA, ROWS, close, harmonics, lines, said

@@ -13,8 +13,8 @@ from napari_smel.core.report.overview import Cell
 from napari_smel.core.report.report import Report
 from napari_smel.core.report.sentences import methods_sentence
 from napari_smel.core.report.validate import add_smel, judge
-from napari_smel.io.loading import is_source, refuse_source
 from napari_smel.io.paths import mode_of
+from napari_smel.io.read_paths import is_source, refuse_source
 from napari_smel.io.saved import exports
 from napari_smel.io.saved.files import file_name, write_atomically
 from napari_smel.io.saved.runs import runs_csv

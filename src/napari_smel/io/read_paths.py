@@ -12,13 +12,13 @@ from napari_smel.core.errors import SmelError, as_smel_error
 from napari_smel.core.extraction.moduli import Extraction
 from napari_smel.core.settings import Recorded
 from napari_smel.io.paths import SUFFIXES, Listing, Skip, expand, is_folder, is_plain_file, real_name
-from napari_smel.io.reading import Names, read_contents
+from napari_smel.io.read_file import Names, read_contents
 from napari_smel.io.records.contents import Contents
 from napari_smel.io.records.samples import pool
 from napari_smel.io.saved import summary
 from napari_smel.io.saved.files import head, is_same_file
-from napari_smel.io.saved.ours import is_saved_sweep
 from napari_smel.io.saved.runs import honour_run_tables
+from napari_smel.io.saved.sweep import is_saved_sweep
 
 _PROSE_BYTES = 1_000_000  # how much of a text is looked at
 _PROSE_SHARE = 1 / 3  # in prose, a smaller share of the lines than this is mostly digits

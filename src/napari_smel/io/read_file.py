@@ -1,5 +1,6 @@
 """The one path for every file: bytes → cells → tables → named columns → sweeps or runs."""
 
+import reprlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -10,13 +11,13 @@ from typing import Any
 from napari_smel.core.data.sweep import Sweep
 from napari_smel.core.errors import RawDataError, SmelError
 from napari_smel.io.cells.encodings import decode
-from napari_smel.io.cells.source import errors_naming, read_bytes
+from napari_smel.io.cells.limits import MAX_FILE_BYTES, check_limit
 from napari_smel.io.cells.text import split_text
 from napari_smel.io.cells.trios import split_trios_json
 from napari_smel.io.cells.workbooks.disguised import is_disguised
-from napari_smel.io.cells.workbooks.opening import Workbook, is_workbook, split_workbook
+from napari_smel.io.cells.workbooks.workbook import Workbook, is_workbook, split_workbook
 from napari_smel.io.columns.meanings import REPTATE_SUFFIXES, parse_columns, reptate_names
-from napari_smel.io.paths import is_report_json, is_trios_json
+from napari_smel.io.paths import SUFFIXES, is_report_json, is_trios_json
 from napari_smel.io.records.contents import Contents, gather
 from napari_smel.io.records.outcome import in_a_line
 from napari_smel.io.saved.report import read_reports
@@ -74,7 +75,7 @@ def read_contents(path: str | PathLike[str], columns: Names = None, alone: tuple
     """Read the sweeps and the runs in a file. It is an error if there are none of either."""
     with errors_naming(path):
         given = None if columns is None else parse_columns(columns)
-        data = read_bytes(path)
+        data = _read_bytes(path)
         if is_report_json(data):
             return _reopen(data, str(path), given)
         file = _open(data)
@@ -96,7 +97,7 @@ def read_contents(path: str | PathLike[str], columns: Names = None, alone: tuple
 def largest_table(path: str | PathLike[str]) -> Table:
     """Return the table to show to someone who is about to name the columns."""
     with errors_naming(path):
-        return max(_open(read_bytes(path)).tables, key=lambda table: table.size)
+        return max(_open(_read_bytes(path)).tables, key=lambda table: table.size)
 
 
 @dataclass(frozen=True)
@@ -148,3 +149,36 @@ def _errors_adding(warnings: list[str]) -> Iterator[None]:
         yield
     except SmelError as error:
         raise type(error)(" ".join([str(error), *warnings])) from None
+
+
+def _read_bytes(path: str | PathLike[str]) -> bytes:
+    """Return the whole content of a file. Refuse a folder, a missing file and one that is too large."""
+    file = Path(path)
+    if file.is_dir():
+        raise SmelError(f"it is a folder. Choose a file that ends in {', '.join(SUFFIXES)}.")
+    if not file.is_file():
+        raise SmelError("there is no such file. Check the name.")
+    check_limit(file.stat().st_size, MAX_FILE_BYTES, "bytes")
+    return file.read_bytes()
+
+
+@contextmanager
+def errors_naming(path: str | PathLike[str]) -> Iterator[None]:
+    """Put the file's name before any error in reading it. Refuse an argument that is not a path."""
+    if not isinstance(path, str | PathLike):
+        raise SmelError(
+            f"The path is {reprlib.repr(path)}, which is no file name. Pass one name, as text or a Path, "
+            "and read several files one at a time."
+        )
+    try:
+        yield
+    except SmelError as error:
+        raise type(error)(f"{path}: {error}") from None
+    except MemoryError:
+        raise SmelError(
+            f"{path}: there is not enough memory to read it. Save the sweeps in smaller files."
+        ) from None
+    except OSError as error:
+        raise SmelError(
+            f"{path}: it cannot be opened ({error.strerror}). Check the name and the permissions."
+        ) from None
