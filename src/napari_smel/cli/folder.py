@@ -172,7 +172,7 @@ class Folder:
             return path in sources or (not report and (path, row["name"]) in sweeps)
 
         def is_void(row: Row) -> bool:
-            """An error about a file that no longer exists is of no use to anyone."""
+            """Whether a row only records an error about a file that no longer exists."""
             return finished and bool(row["error"] and row["source_path"]) and not _has_source(row)
 
         earlier = [row for row in self._earlier_rows if is_superseded(row) or not is_void(row)]

@@ -1,4 +1,4 @@
-"""The runs at one frequency as arrays, and what they show before any law is assumed."""
+"""The runs at one frequency as arrays, with their noise floors and the slope of I₃/I₁."""
 
 from dataclasses import dataclass, replace
 from typing import Self
@@ -27,7 +27,7 @@ class Slope:
 
 @dataclass(frozen=True, eq=False)
 class Amplitudes:
-    """By rising amplitude. Errors are NaN for a table of harmonics.
+    """The runs at one frequency, by rising amplitude. The errors are NaN for a table of harmonics.
 
     `doubt3` is the part of `g3` that rests on G*(3ω), times the relative uncertainty of that.
     """
@@ -44,7 +44,7 @@ class Amplitudes:
 
     @classmethod
     def of(cls, runs: tuple[Run, ...]) -> Self:
-        """From runs that are sorted by amplitude."""
+        """Collect runs that are already sorted by amplitude."""
         keys = ("amplitude", "g1", "g3", "g1_error", "g3_error", "distortion", "unsettled")
         gamma, g1, g3, error1, error3, distortion, unsettled = (
             np.array([getattr(run, key) for run in runs]) for key in keys
@@ -53,22 +53,26 @@ class Amplitudes:
         return cls(gamma, g1 + 0j, g3 + 0j, error1, error3, distortion, unsettled, steady, no_doubt)
 
     def without_phase(self) -> Self:
-        """The same, with the size of G₃ for G₃."""
+        """Return a copy in which G₃ is replaced by its magnitude."""
         return replace(self, g3=np.abs(self.g3) + 0j)
 
     def floor1(self) -> Floats:
-        """The noise of G₁. A torque floor goes to and fro and fades with amplitude, unlike softening."""
+        """Estimate the noise of G₁ in each run.
+
+        The roughness between runs counts only if G₁ zigzags at the smallest amplitudes, as it does on a
+        torque floor. Softening changes G₁ in one direction.
+        """
         steps = np.diff(self.g1[:FIRST_RUNS])
         if ((steps[1:] * steps[:-1].conj()).real >= 0).all():
             return np.nan_to_num(self.error1)
         return np.fmax(self.error1, np.minimum.accumulate(_roughness(self.gamma, self.g1)))
 
     def floor3(self) -> Floats:
-        """The noise of G₃: that of each waveform, or the roughness from run to run if that is more."""
+        """Estimate the noise of G₃: each waveform's own, or the roughness between runs if that is larger."""
         return np.fmax(self.error3, _roughness(self.gamma, self.g3))
 
     def slope(self, among: Mask, noise: Floats) -> Slope:
-        """A weighted straight line through ln(G₃/G₁) against ln γ₀."""
+        """Fit a weighted straight line to ln(G₃/G₁) against ln γ₀, over the runs in `among`."""
         among = among & (self.g3 != 0) & (self.g1 != 0)
         if count_different(self.gamma[among]) < MIN_AMPLITUDES:
             return Slope()
@@ -86,7 +90,7 @@ class Amplitudes:
 
 
 def count_different(gamma: Floats) -> int:
-    """The number of different amplitudes among sorted ones."""
+    """Count the distinct values among sorted amplitudes."""
     count, last = 0, 0.0
     for amplitude in gamma.tolist():
         if amplitude > SAME_AMPLITUDE * last:
@@ -95,12 +99,12 @@ def count_different(gamma: Floats) -> int:
 
 
 def enough(gamma: Floats) -> bool:
-    """Whether sorted amplitudes are many enough, and far enough apart, to show a power law."""
+    """Whether sorted amplitudes are numerous enough, and far enough apart, to show a power law."""
     return count_different(gamma) >= MIN_AMPLITUDES and bool(gamma[-1] >= MIN_SPAN * gamma[0])
 
 
 def _roughness(gamma: Floats, values: Complexes) -> Floats:
-    """The noise of each value, from how far the runs near it lie off a power law through their neighbours."""
+    """Estimate each value's noise from how far nearby runs lie off a power law through their neighbours."""
     if gamma.size < MIN_AMPLITUDES:
         return np.zeros(gamma.size)
     x, below, above = np.log(gamma), values[:-2], values[2:]

@@ -34,7 +34,7 @@ class Tripled:
 def at_three_times(
     omega: float, here: Estimate | None, own: Sweep | None, paired: Sweep | None
 ) -> Tripled | None:
-    """G*(3ω) from the runs' `own` G* or from a `paired` sweep, whichever gives it better."""
+    """Estimate G*(3ω) from the runs' `own` G* or from a `paired` sweep, whichever has the smaller error."""
     found = [_interpolated(own, 3 * omega)]
     if there := _interpolated(paired, 3 * omega):
         # Another loading differs by a factor, which the two measurements at ω show.
@@ -68,7 +68,7 @@ def corrected(data: Amplitudes, runs: tuple[Run, ...], tripled: Tripled | None) 
 
 
 def _guessed(modulus: complex) -> Tripled:
-    """From G*(ω), by the power law that its phase implies. The more loss, the more can change."""
+    """Extrapolate G*(ω) to 3ω by the power law that its phase implies. The error grows with the loss."""
     loss = abs(modulus.imag) / (abs(modulus) or 1)
     value = modulus * 3 ** (2 * np.arcsin(loss) / np.pi)
     return Tripled(
@@ -77,7 +77,7 @@ def _guessed(modulus: complex) -> Tripled:
 
 
 def _interpolated(sweep: Sweep | None, omega: float, reach: float = ROUNDING) -> Estimate | None:
-    """G* between measured frequencies, or up to `reach` above them in ln ω."""
+    """Interpolate G* between measured frequencies, or extrapolate it up to `reach` above them in ln ω."""
     if sweep is None or sweep.linear is None:
         return None
     use = np.flatnonzero(sweep.usable("linear") & (sweep.linear != 0))
@@ -94,7 +94,7 @@ def _interpolated(sweep: Sweep | None, omega: float, reach: float = ROUNDING) ->
 
 
 def _smooth_at_zero(x: Floats, y: Complexes, errors: Floats) -> tuple[complex, float]:
-    """Gaussian-process regression at x = 0. Its uncertainty grows with the noise and with the gaps."""
+    """Predict y at x = 0 by Gaussian-process regression. The error grows with the noise and the gaps."""
     x = np.append(x, 0)
     kernel = TREND**2 * (1 + np.outer(x, x)) + BENDING**2 / (1 + ((x[:, None] - x) / SMOOTH_OVER) ** 2)
     trials = [kernel[:-1, :-1] + np.diag(errors**2 + noise**2) for noise in NOISES]

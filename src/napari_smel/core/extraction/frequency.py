@@ -1,4 +1,4 @@
-"""The frequency at which a strain oscillates."""
+"""Finding the frequency at which a strain oscillates."""
 
 import numpy as np
 
@@ -15,14 +15,14 @@ MAX_UNEXPLAINED = 0.2  # of the strain's variance, by a sine
 
 
 def find_frequency(t: Floats, strain: Floats) -> float:
-    """The peak of the spectrum, refined by Gauss-Newton steps on a fitted sine."""
+    """Find the peak of the strain's spectrum, and refine it by Gauss-Newton steps on a fitted sine."""
     return _refined(t, strain, _spectral_peak(t, strain))
 
 
 def polished(t: Floats, signals: tuple[Floats, Floats], omega: float) -> float:
-    """The frequency of a short record, where a third harmonic or a drift would pull a lone sine off it.
+    """Refine the frequency of a short record, in which harmonics or an offset bias the fit of one sine.
 
-    It comes from whichever signal gives it better, which is the one that the rheometer controlled.
+    Each step uses the signal that fixes the frequency better, which is the one that the rheometer controlled.
     """
     for _ in range(POLISHING_STEPS):
         angles = np.outer(omega * t, ODD_ORDERS[2 * np.pi * t.size / (omega * t[-1]) > 4 * ODD_ORDERS])
@@ -74,8 +74,10 @@ def _refined(t: Floats, strain: Floats, omega: float) -> float:
 
 
 def _newton_step(gram: list[list[float]]) -> tuple[float, float]:
-    """From the products of 1, sin, cos, x·sin, x·cos and the strain: the change in the phase's slope
-    against x, and the share of the strain's variance that a sine leaves.
+    """Return a Gauss-Newton step, and the share of the strain's variance that a sine leaves unexplained.
+
+    `gram` holds the inner products of 1, sin, cos, x·sin, x·cos and the strain. The step is the change in the
+    slope of the phase against x.
 
     Eliminating the first three by hand is several times quicker than a solver at this size.
     """

@@ -28,7 +28,7 @@ class Estimate:
 
 
 def linear_count(data: Amplitudes) -> int:
-    """How many runs, from the smallest amplitude on, have the same G₁* to within LINEAR and their noise."""
+    """Count the runs, from the smallest amplitude on, whose G₁* agree to within LINEAR and their noise."""
     noise = np.hypot(data.floor1(), BEST_RUN * np.abs(data.g1)) + 1e-100
     weights = 1 / np.hypot(noise, UNEXPLAINED * LINEAR * np.abs(data.g1)) ** 2 / data.gamma
     mean = np.cumsum(weights * data.g1) / np.cumsum(weights)
@@ -40,7 +40,7 @@ def linear_count(data: Amplitudes) -> int:
 
 
 def linear_modulus(data: Amplitudes, scatter: float) -> Estimate | None:
-    """G* from the linear amplitudes, carried to γ₀ = 0. None if there are none above the noise."""
+    """Extrapolate G₁* of the linear runs to γ₀ = 0. Return None if they are not above the noise."""
     count = linear_count(data)
     gamma, g1 = data.gamma[:count], data.g1[:count]
     if not (np.abs(g1) > 0).all():
@@ -59,7 +59,10 @@ def linear_modulus(data: Amplitudes, scatter: float) -> Estimate | None:
 
 
 def _extrapolated(data: Amplitudes, noise: Floats) -> Estimate:
-    """A straight line against γ₀² through the runs that `noise` goes with. The most linear count most."""
+    """Fit G₁* against γ₀² over the first runs, one for each value of `noise`.
+
+    Runs count for less the more they depart from G*.
+    """
     g1, u = data.g1[: noise.size], (data.gamma[: noise.size] / data.gamma[noise.size - 1]) ** 2
     design, spread = np.column_stack([np.ones(u.size), u]), noise
     for _ in range(2):
@@ -72,7 +75,7 @@ def _extrapolated(data: Amplitudes, noise: Floats) -> Estimate:
 
 
 def scatter_between_runs(frequencies: list[Amplitudes]) -> float:
-    """By what fraction G₁* differs from run to run, beyond each waveform's noise.
+    """Estimate the fraction by which G₁* differs from run to run, beyond each waveform's noise.
 
     A few amplitudes say little about that, so the frequencies are taken together.
     """
@@ -85,7 +88,7 @@ def scatter_between_runs(frequencies: list[Amplitudes]) -> float:
 
 
 def _scatter(data: Amplitudes) -> tuple[float, int] | None:
-    """The scatter about a short series in γ₀², and its degrees of freedom."""
+    """Return the scatter of G₁* about a short series in γ₀², and its degrees of freedom."""
     count = min(max(SCATTER_RUNS, data.gamma.size // 2), linear_count(data))
     gamma, g1 = data.gamma[:count], data.g1[:count]
     terms = min(count_different(gamma), gamma.size - 1, 3)

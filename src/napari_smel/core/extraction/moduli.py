@@ -23,7 +23,7 @@ USUAL = 0.6  # a quantile over the frequencies: residuals with little freedom mo
 
 @dataclass(frozen=True, eq=False)
 class Extraction:
-    """The regime, or the lack of one, at each frequency.
+    """The MAOS regime, or the reason why there is none, at each frequency.
 
     `linear` is a paired sweep that supplies G*(3ω). With `assume_maos`, too few amplitudes give G3/γ₀².
     """
@@ -52,7 +52,7 @@ class Extraction:
         return cls(regimes, linear=linear, assume_maos=assume_maos, contexts=contexts, **details)
 
     def with_options(self, **options: Any) -> Self:
-        """The same runs and chosen windows, with another `linear` or `assume_maos`."""
+        """Extract the same runs again with another `linear` or `assume_maos`, keeping windows set by hand."""
         keys = ("name", "source", "notes", "linear", "assume_maos", "temperature", "labels")
         kept = {key: getattr(self, key) for key in keys}
         redone = self.of([run for regime in self.regimes for run in regime.runs], **kept | options)
@@ -62,17 +62,17 @@ class Extraction:
         return redone
 
     def with_window(self, index: int, window: tuple[float, float] | None) -> Self:
-        """The same, with the amplitudes at one frequency chosen by hand, or automatically for None."""
+        """Return a copy with the window at one frequency set by hand, or chosen automatically for None."""
         regimes = list(self.regimes)
         regimes[index] = find_regime(regimes[index].omega, regimes[index].runs, window, self.contexts[index])
         return replace(self, regimes=tuple(regimes))
 
     def findings(self) -> list[str]:
-        """What was assumed, corrected or set aside, and each frequency that is left out, with the reason."""
+        """List what was assumed, corrected or set aside, and why each missing frequency is left out."""
         return [*about_runs(self.regimes), *about_frequencies(self.regimes)]
 
     def advice(self) -> str:
-        """What to measure next; empty if nothing is missing."""
+        """Say what to measure next. The text is empty if nothing is missing."""
         if step := next_step(self.regimes):
             return step
         if len(self.regimes) < MIN_FREQUENCIES:
@@ -80,7 +80,10 @@ class Extraction:
         return ""
 
     def sweep(self, *, keep_gaps: bool = False) -> Sweep:
-        """The moduli. With `keep_gaps`, a frequency without a regime stays, with NaN for all but its G*."""
+        """Return the moduli as a sweep.
+
+        With `keep_gaps`, a frequency without a regime stays, with NaN for everything but its G*.
+        """
         regimes = [regime for regime in self.regimes if keep_gaps or not regime.problem]
         if not regimes:
             lines = [f"{self.source}: there is no MAOS regime at any frequency.", *self.findings()]
@@ -106,7 +109,7 @@ class Extraction:
 
 
 def _by_frequency(runs: list[Run]) -> tuple[list[float], list[tuple[Run, ...]]]:
-    """The frequencies, and the runs at each by rising amplitude."""
+    """Return the frequencies, and the runs at each in order of rising amplitude."""
     runs = sorted(runs, key=lambda run: run.amplitude)
     omega = np.array([run.omega for run in runs])
     labels = clusters(np.log(omega), SAME_FREQUENCY)
@@ -117,7 +120,7 @@ def _by_frequency(runs: list[Run]) -> tuple[list[float], list[tuple[Run, ...]]]:
 def _contexts(
     omega: list[float], groups: list[tuple[Run, ...]], paired: Sweep | None, assume_maos: bool
 ) -> tuple[Context, ...]:
-    """What the first harmonics of all frequencies tell each of them."""
+    """Estimate G*(ω), G*(3ω) and the scatter between runs from the first harmonics at all frequencies."""
     frequencies = [Amplitudes.of(runs) for runs in groups]
     scatter = scatter_between_runs(frequencies)
     linear = [linear_modulus(data, scatter) for data in frequencies]
@@ -142,7 +145,7 @@ def _regimes(
 
 
 def _scatter_of_tables(regimes: tuple[Regime, ...]) -> float:
-    """The usual relative noise of G₃ at the top of a window, where the runs state no error.
+    """Estimate the usual relative noise of G₃ at the top of a window, for runs that state no error.
 
     A few amplitudes can fit well by luck, so no frequency is taken to be quieter than that.
     """

@@ -25,7 +25,7 @@ NARROW = f"the chosen window has fewer than {MIN_AMPLITUDES} usable amplitudes; 
 
 
 def needs_linear(omega: float) -> str:
-    """For a strain whose third harmonic cannot be allowed for."""
+    """Ask for the linear sweep that is needed to correct for the strain's own third harmonic."""
     return (
         "the strain is distorted by a third harmonic of its own, as in a stress-controlled test, and "
         "the correction needs G* at three times the frequency; "
@@ -34,22 +34,22 @@ def needs_linear(omega: float) -> str:
 
 
 def above_noise(data: Amplitudes) -> Mask:
-    """The runs whose third harmonic stands above their noise, and above the roughness between runs."""
+    """Mark the runs whose third harmonic exceeds both their noise and the roughness between runs."""
     return np.abs(data.g3) > ABOVE_NOISE * data.floor3()
 
 
 def first_slope(data: Amplitudes) -> Slope:
-    """That of I₃/I₁ where it first stands above the noise, before it saturates."""
-    audible = above_noise(data)
-    gamma = data.gamma[audible]
+    """Fit the slope of I₃/I₁ over its first decade above the noise, before it saturates."""
+    resolved = above_noise(data)
+    gamma = data.gamma[resolved]
     if gamma.size < MIN_AMPLITUDES:
         return Slope()
     last = max(SLOPE_SPAN * gamma[0], gamma[MIN_AMPLITUDES - 1])
-    return data.slope(audible & (data.gamma <= last), data.floor3())
+    return data.slope(resolved & (data.gamma <= last), data.floor3())
 
 
 def without_regime(data: Amplitudes) -> str:
-    """The finding and the advice."""
+    """Say why these runs show no regime, and what to measure next."""
     gamma, count, slope = data.gamma, linear_count(data), first_slope(data)
     if _is_unsteady(data):
         return NOT_STEADY
@@ -64,8 +64,8 @@ def without_regime(data: Amplitudes) -> str:
     found = (
         f"I₃/I₁ does not grow as γ₀² with a steady phase (its slope is {slope.size:.1f} ± {slope.error:.1f})"
     )
-    audible = gamma[above_noise(data)]
-    starts_linear = audible.size > 0 and audible[0] <= gamma[count - 1]
+    resolved = gamma[above_noise(data)]
+    starts_linear = resolved.size > 0 and resolved[0] <= gamma[count - 1]
     if starts_linear and FLAT < slope.size < 2 - SLOPE_TOLERANCE - slope.error:
         return (
             f"{found}, as in a hysteretic or yielding solid, which may have no MAOS regime at all; "
@@ -76,13 +76,16 @@ def without_regime(data: Amplitudes) -> str:
             f"the sample yields or softens near a strain of {gamma[count]:.2g}, before I₃/I₁ shows a slope "
             "of 2; measure at more and smaller amplitudes below that, over more cycles"
         )
-    if not enough(audible) or np.isnan(slope.size):
+    if not enough(resolved) or np.isnan(slope.size):
         return NOISE
     return f"{found}; measure more amplitudes near the end of the linear range, over more cycles"
 
 
 def _is_unsteady(data: Amplitudes) -> bool:
-    """A transient grows with the amplitude. A drift of the torque's zero does not, and is only a floor."""
+    """Whether transients spoil the runs.
+
+    A transient grows with the amplitude. A drift of the torque's zero does not, and counts as a noise floor.
+    """
     if data.steady.all() or (data.steady.mean() > MOSTLY and enough(data.gamma[data.steady])):
         return False
     leak = data.error1[~data.steady]
@@ -91,10 +94,10 @@ def _is_unsteady(data: Amplitudes) -> bool:
 
 def _is_floor(data: Amplitudes, count: int) -> bool:
     """Whether the third harmonic is noise, or a spurious torque that does not grow with the amplitude."""
-    audible = above_noise(data)
-    slope = data.slope(audible, data.floor3()).size
+    resolved = above_noise(data)
+    slope = data.slope(resolved, data.floor3()).size
     if count == data.gamma.size:
-        return not audible[-MIN_AMPLITUDES:].any() or slope < FLAT
+        return not resolved[-MIN_AMPLITUDES:].any() or slope < FLAT
     # On a floor the first harmonic is wrong at small amplitudes, and it settles as the third fades.
     ratio = np.abs(data.g3) / np.maximum(np.abs(data.g1), 1e-300)
     fades = ratio[-1] < FADED * np.median(ratio[:MIN_AMPLITUDES])

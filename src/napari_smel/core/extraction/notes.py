@@ -1,4 +1,4 @@
-"""What the user has to know about an extraction, in sentences."""
+"""The notes on an extraction: what was assumed, corrected or left out, and what to measure next."""
 
 import re
 from collections import Counter
@@ -16,7 +16,7 @@ Regimes = tuple[Regime, ...]
 
 
 def about_frequencies(regimes: Regimes) -> list[str]:
-    """Each frequency that is left out, with the reason, and each window that was set by hand."""
+    """List each frequency that is left out, with the reason, and each window that was set by hand."""
     return [
         f"{regime.omega:.4g} rad/s is left out: {regime.problem}."
         if regime.problem
@@ -27,7 +27,7 @@ def about_frequencies(regimes: Regimes) -> list[str]:
 
 
 def about_runs(regimes: Regimes) -> list[str]:
-    """What was assumed, corrected or set aside, and signs that no passive material has."""
+    """List what was assumed, corrected or set aside, and any sign that no passive material can have."""
     runs = [run for regime in regimes for run in regime.runs]
     notes = (
         _unverified(regimes),
@@ -40,7 +40,7 @@ def about_runs(regimes: Regimes) -> list[str]:
 
 
 def next_step(regimes: Regimes) -> str:
-    """The commonest reason for a missing regime, with its advice."""
+    """State the commonest reason for a missing regime, with its advice."""
     lacking = [regime for regime in regimes if regime.problem]
     if not lacking:
         if any(regime.assumed for regime in regimes):

@@ -33,7 +33,9 @@ class Context:
 
 @dataclass(frozen=True)
 class Regime:
-    """`problem` says why there is no G33 and what to measure next; it is empty if there is one.
+    """The result at one frequency.
+
+    `problem` says why there is no G33 and what to measure next. It is empty if there is a G33.
 
     `moduli` holds the Sweep fields that were found; G* needs no regime. For each run, `third` is G₃ without
     the response to the strain's own third harmonic, and `noise` is its standard error. `slope` is that of
@@ -111,7 +113,10 @@ def _rests_on_a_guess(doubt: float, size: complex, context: Context) -> bool:
 
 
 def _spoilt_by_a_guess(data: Amplitudes, slope: float, context: Context) -> bool:
-    """A guess of G*(3ω) can hide the law, but it cannot make a run unsteady, noisy or nonlinear in G₁*."""
+    """Whether an extrapolated G*(3ω) may be all that hides the regime.
+
+    It cannot be blamed for runs that are unsteady, noisy or nonlinear in G₁*.
+    """
     promising = slope > 2 - SLOPE_TOLERANCE or linear_count(data) == data.gamma.size
     sound = data.steady.all() and no_regime.above_noise(data)[-1]
     return bool(promising and sound and _rests_on_a_guess(abs(data.doubt3[-1]), data.g3[-1], context))
@@ -153,7 +158,7 @@ def _by_hand(blank: Regime, data: Amplitudes, window: tuple[float, float], conte
 
 
 def _from_too_few(blank: Regime, data: Amplitudes, context: Context) -> Regime:
-    """G3/γ₀² if the user vouches for the regime. The runs still have to be steady and above the noise."""
+    """Take G3/γ₀² for G33 if the user assumes a regime. The runs must be steady and above the noise."""
     use = data.steady & (np.abs(data.g3) > ABOVE_NOISE * np.nan_to_num(data.error3))
     if not use.any():
         reason = no_regime.NOISE if data.steady.any() else no_regime.NOT_STEADY

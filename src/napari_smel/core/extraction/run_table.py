@@ -13,19 +13,19 @@ from napari_smel.core.extraction.waveform import ABOVE_NOISE
 
 
 def run_table(extraction: Extraction) -> dict[str, NDArray]:
-    """A row for each run, by rising frequency and then amplitude. NaN stands for what is not known."""
+    """Return a row for each run, by rising frequency and then amplitude. An unknown value is NaN."""
     rows = [_row(regime, index) for regime in extraction.regimes for index in range(len(regime.runs))]
     return {key: np.array([row[key] for row in rows]) for key in rows[0]}
 
 
 def q0_points(extraction: Extraction) -> tuple[Floats, Floats, Floats]:
-    """Each frequency, its Q₀ and the standard error of that. Unlike G33, Q₀ needs no phase."""
+    """Return the frequencies, Q₀ and its standard error. Unlike G33, Q₀ needs no phase."""
     omega, q0, error = np.array([(r.omega, r.q0, r.q0_error) for r in extraction.regimes]).T
     return omega, q0, error
 
 
 def why_no_verdict(extraction: Extraction) -> str:
-    """Why G33 cannot be tested, and what to measure next; empty if it can."""
+    """Say why G33 cannot be tested, and what to measure next. The text is empty if it can be tested."""
     count = sum(not regime.problem for regime in extraction.regimes)
     if count >= MIN_FREQUENCIES:
         return ""
@@ -47,14 +47,14 @@ def could_assume_maos(extraction: Extraction) -> bool:
 
 
 def slope_in_words(regime: Regime) -> str:
-    """The measured slope of I₃/I₁, if there is one."""
+    """State the measured slope of I₃/I₁, if there is one."""
     if not np.isfinite(regime.slope):
         return ""
     return f"I₃/I₁ has a slope of {regime.slope:.2f} ± {regime.slope_error:.2f}; MAOS has 2."
 
 
 def regime_in_words(regime: Regime) -> str:
-    """Whether a frequency gave a G33, or why not, and its slope."""
+    """Say whether a frequency gave a G33, or why not, and state the slope of I₃/I₁."""
     if regime.problem:
         finding = f"No G33 at {regime.omega:.4g} rad/s: {regime.problem}."
     else:
@@ -63,7 +63,7 @@ def regime_in_words(regime: Regime) -> str:
 
 
 def run_in_words(regime: Regime, index: int) -> str:
-    """What became of one run."""
+    """Say whether one run was used, and what was cut from it."""
     run = regime.runs[index]
     if run.problem:
         fate = f"is set aside: {run.problem}"
@@ -78,7 +78,7 @@ def run_in_words(regime: Regime, index: int) -> str:
 
 
 def _row(regime: Regime, index: int) -> dict[str, Any]:
-    """G₃ is that for a purely sinusoidal strain, so that the table can be extracted again."""
+    """Describe one run. G₃ is corrected to a sinusoidal strain, so that the table can be extracted again."""
     run = regime.runs[index]
     third = regime.third[index] if run.distortion else run.g3
     g3 = third if run.has_phase else complex(np.nan, np.nan)

@@ -25,7 +25,7 @@ class Series:
     leading: Floats  # the weight of each value in the first term
 
     def size(self, index: int) -> float:
-        """The size of a term, less what its error could fake."""
+        """Return the magnitude of a term, with two standard errors subtracted in quadrature."""
         return float(np.sqrt(max(abs(self.terms[index]) ** 2 - 4 * self.errors[index] ** 2, 0)))
 
 
@@ -63,9 +63,10 @@ def _series(design: Floats, y: Complexes, use: Mask, noise: Floats, misfit_share
 
 
 def _own_noise(design: Floats, y: Complexes, use: Mask, shapes: list[Floats], freedom: int) -> Floats:
-    """Noise at the level of the residuals, and at least that of its shape.
+    """Estimate the noise from the residuals. Each of `shapes` is a lower bound, as a function of amplitude.
 
-    A few amplitudes seldom decide the shape. Of those that are plausible, the least flattering is taken.
+    A few amplitudes seldom decide between the shapes. Of the plausible ones, that which gives the leading
+    term the largest error is taken.
     """
     trials = []
     for least in shapes:
@@ -84,7 +85,7 @@ def _own_noise(design: Floats, y: Complexes, use: Mask, shapes: list[Floats], fr
 
 
 def _solve(design: Floats, y: Complexes, noise: Floats) -> tuple[Complexes, Floats, float]:
-    """The terms, the matrix that gives them from y/noise, and χ². The last term has a prior of size 1."""
+    """Return the terms, the matrix that maps y/noise to them, and χ². The last term has a unit prior."""
     rows = np.vstack([design / noise[:, None], np.eye(design.shape[1])[-1]])
     target = np.append(y / noise, 0)
     norms = np.linalg.norm(rows, axis=0)

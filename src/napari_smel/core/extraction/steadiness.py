@@ -18,8 +18,9 @@ CHANGING = "its harmonics still change from cycle to cycle"
 
 @dataclass(frozen=True)
 class Steadiness:
-    """`error1` and `error3` are what a transient may add to the harmonics, in units of stress.
+    """The effect of a transient on one run.
 
+    `error1` and `error3` are what it may add to the first and third harmonics, in units of stress.
     `unsettled` is the fraction by which the third harmonic may still be from its final value.
     """
 
@@ -30,9 +31,9 @@ class Steadiness:
 
 
 def of_one_cycle(gaps: Floats, errors: Floats, first: float, third: float) -> Steadiness:
-    """From the gaps by which strain and stress miss their start after a cycle, both in units of stress.
+    """Judge a single cycle by the gaps between its end and its start, in strain and in stress.
 
-    A gap leaks gap/nπ into harmonic n, in proportion to γ₀ and not to γ₀³.
+    Both gaps are in units of stress. A gap leaks gap/nπ into harmonic n, in proportion to γ₀ and not to γ₀³.
     """
     gap = float(np.abs(gaps)[np.abs(gaps) > SIGNIFICANT * errors].max(initial=0))
     if gap <= SMALLEST_GAP * first:
@@ -46,7 +47,7 @@ def of_one_cycle(gaps: Floats, errors: Floats, first: float, third: float) -> St
 def of_many_cycles(
     cycle: Floats, waves: Floats, residuals: Floats, g1: complex, noise: float, first: float, third: float
 ) -> Steadiness:
-    """From the trend of the harmonics in the `residuals` of strain and stress.
+    """Judge several cycles by the trend of the harmonics in the `residuals` of strain and stress.
 
     `waves` are the sines and cosines of orders 1 and 3. A stress that follows the strain is steady.
     """

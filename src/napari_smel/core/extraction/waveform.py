@@ -30,7 +30,7 @@ DISTORTED = 4  # standard errors from which the strain has a third harmonic
 
 @dataclass(frozen=True, eq=False)
 class Waveform:
-    """The samples of a run. Those from index `start` on were fitted, with the terms that follow it."""
+    """The samples of a run, and the harmonics and baseline that were fitted from index `start` on."""
 
     time: Floats
     strain: Floats
@@ -42,7 +42,7 @@ class Waveform:
     weights: Floats
 
     def fitted(self) -> tuple[Floats, Floats]:
-        """The fitted strain and stress at every sample. Both are NaN before `start`."""
+        """Return the fitted strain and stress at every sample. Both are NaN before `start`."""
         signals = (self.strain, self.stress)
         curves = (
             self.weights.T
@@ -165,7 +165,10 @@ def _baseline_degree(cycles: float) -> int:
 def _design(
     t: Floats, omega: float, orders: tuple[int, ...], degree: int, signals: tuple[Floats, Floats]
 ) -> Floats:
-    """By row: sin and cos of each order, a baseline for offset, drift and slow decay, and the signals."""
+    """Return rows of sin and cos for each order, then of a polynomial baseline, then the two signals.
+
+    The baseline takes up an offset, a drift and a slow decay.
+    """
     rows = np.empty((2 * len(orders) + degree + 3, t.size))
     powers = {1: np.exp(1j * omega * t)}
     powers[2] = powers[1] * powers[1]

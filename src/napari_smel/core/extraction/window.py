@@ -55,21 +55,21 @@ class Window:
     third: Series
 
     @property
-    def audible(self) -> Mask:
-        """The runs of the window in which the law puts the third harmonic above the noise."""
+    def above_noise(self) -> Mask:
+        """The runs of the window in which the fitted G33 γ₀² is above the noise."""
         law = abs(self.third.terms[0]) * (self.data.gamma / self.top) ** 2
         return self.use & (law > ABOVE_NOISE * np.hypot(self.third.noise, self._floor_below()))
 
     def slope(self) -> Slope:
-        """That of I₃/I₁ above the noise."""
-        return self.data.slope(self.audible, self.third.noise)
+        """Fit the slope of I₃/I₁ over the runs that are above the noise."""
+        return self.data.slope(self.above_noise, self.third.noise)
 
     def doubt(self) -> float:
-        """The error that the uncertainty of G*(3ω) gives G33. All runs share it, so no mean lessens it."""
+        """Return the error of G33 that comes from G*(3ω). All runs share it, so no averaging helps."""
         return float(abs(self.third.leading @ self.data.doubt3[self.use])) / self.top**2
 
     def moduli(self) -> dict[str, complex]:
-        """The fields of a Sweep. The errors include what all the runs share."""
+        """Return G*, G31 and G33 as keywords of a Sweep. The errors include those common to all runs."""
         scale = self.top**2
         linear, g31, g33 = self.first.terms[0], self.first.terms[1] / scale, self.third.terms[0] / scale
         # A distortion that grows as γ₀² mixes into the fifth order, which is fitted. The rest does not.
@@ -85,12 +85,12 @@ class Window:
         return values | {key: float(np.linalg.norm(parts)) * (1 + 1j) for key, parts in errors.items()}
 
     def shows_regime(self) -> bool:
-        """Whether the law is shown by these runs, and not merely left unrefuted."""
+        """Whether these runs show that G₃ grows as γ₀². Failing to refute it is not enough."""
         third, slope, moduli = self.third, self.slope(), self.moduli()
         return bool(
             third.size(1) <= MAX_BEND * abs(third.terms[0])
             and third.misfit <= MAX_MISFIT
-            and enough(self.data.gamma[self.audible])
+            and enough(self.data.gamma[self.above_noise])
             and abs(moduli["g33_error"]) <= MAX_ERROR * abs(moduli["g33"])
             and abs(slope.size - 2) <= SLOPE_TOLERANCE
             and slope.size - 1 > NOT_HYSTERETIC * slope.error
@@ -107,7 +107,10 @@ class Window:
         return _usable(self.data) & (self.data.gamma < self.data.gamma[self.use][0])
 
     def _floor_below(self) -> float:
-        """Whatever kept the last run below the window out of it may go on inside, as a floor under G₃."""
+        """Estimate a noise floor of G₃ from the misfit of the last run below the window.
+
+        Whatever spoilt that run may also affect the runs inside the window.
+        """
         below = np.flatnonzero(self._below())
         if not below.size:
             return 0.0
@@ -116,7 +119,7 @@ class Window:
         return float(np.sqrt(max(miss**2 - 2 * self.third.noise[last] ** 2, 0) / 2))
 
     def _sets_in_abruptly(self) -> bool:
-        """A sample that yields has no third harmonic below the window, where the law would have one."""
+        """Whether G₃ below the window falls far short of G33 γ₀², as it does in a sample that yields."""
         law = abs(self.third.terms[0]) * (self.data.gamma / self.top) ** 2
         most = np.abs(self.data.g3) + ABOVE_NOISE * np.fmin(self.third.noise, self.data.error3)
         return bool((most < FALLS_SHORT * law)[self._below()].any())
@@ -138,7 +141,7 @@ def fit_window(data: Amplitudes, use: Mask, scatter: Scatter) -> Window:
 
 
 def widest_window(data: Amplitudes, scatter: Scatter) -> Window | None:
-    """The widest window that shows a regime."""
+    """Return the widest window that shows a regime, or None if none does."""
     windows = (fit_window(data, use, scatter) for use in _candidates(data))
     return next((window for window in windows if window.shows_regime()), None)
 
@@ -148,7 +151,7 @@ def _usable(data: Amplitudes) -> Mask:
 
 
 def _candidates(data: Amplitudes) -> Iterator[Mask]:
-    """The windows to try, widest first."""
+    """Yield the windows to try, widest first."""
     usable = np.flatnonzero(_usable(data) & _before_softening(data))
     ends = np.unique(np.linspace(0, usable.size - 1, min(usable.size, MOST_ENDS)).astype(int))
     for low, high in sorted(combinations(ends, 2), key=lambda pair: (pair[0] - pair[1], pair[1])):
@@ -161,7 +164,7 @@ def _candidates(data: Amplitudes) -> Iterator[Mask]:
 
 
 def _before_softening(data: Amplitudes) -> Mask:
-    """The runs whose G₁* is still near that of the smallest amplitude which is well above the noise."""
+    """Mark the runs whose G₁* is still near that of the first run that is well above the noise."""
     noise = ABOVE_NOISE * data.floor1()
     first = int(np.argmax(noise < MAX_SOFTENING * np.abs(data.g1)))
     return np.abs(data.g1 - data.g1[first]) <= MAX_SOFTENING * abs(data.g1[first]) + noise + noise[first]

@@ -19,7 +19,7 @@ _REMEDY = "Export the report again, or open the measurement itself."
 
 
 def read_reports(text: str, source: str) -> tuple[dict[Sweep, Recorded], list[str]]:
-    """The sweeps of one report or of an array of them, and the entries that only record an error."""
+    """Return the sweeps of a report or an array of reports, and a message for each recorded error."""
     try:
         parsed = json.loads(text)
     except (ValueError, RecursionError) as error:
@@ -57,7 +57,7 @@ def _reopened(record: dict[str, Any], source: str) -> tuple[Sweep, Recorded]:
 
 
 def _sweep(record: dict[str, Any], source: str) -> Sweep:
-    """A missing value is null in the report, which numpy takes for NaN."""
+    """Rebuild the sweep of one record. A missing value is null in the report, and becomes NaN."""
     table = {
         name: np.array(values, dtype=float) for name, values in record["data"].items() if values is not None
     }

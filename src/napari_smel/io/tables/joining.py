@@ -11,7 +11,7 @@ _FAMILY = re.compile(r"(?i)harmonic|g\W*_?\W*(3[13]|₃[₁₃])|g\W*[13]\W*['�
 
 
 def joined_headings(names: list[str], words: list[list[str]], units: list[str]) -> tuple[Heading, ...]:
-    """The names, completed by the lines of words and the line of units beside them."""
+    """Complete the names of the columns with the lines of words and the line of units next to them."""
     for cells in words:
         names = _joined(names, cells)
     return tuple(
@@ -20,12 +20,12 @@ def joined_headings(names: list[str], words: list[list[str]], units: list[str]) 
 
 
 def _fitted(cells: list[str], names: list[str]) -> list[str]:
-    """A cell for each name."""
+    """Cut or pad the cells so that there is one for each name."""
     return [cells[i] if i < len(cells) else "" for i in range(len(names))]
 
 
 def spread_moduli(names: list[str], cells: list[str]) -> list[str]:
-    """The name of a modulus in a merged cell goes with each of the labels below it."""
+    """Repeat the name of a modulus in a merged cell above each of the labels that it spans."""
     spread_names = names[:1]
     for i, (name, cell) in enumerate(zip_longest(names[1:], cells[1:], fillvalue="")):
         is_merged = cell and cells[i] and not name and heading(spread_names[-1]).part in ("storage", "loss")
@@ -52,14 +52,20 @@ def _joined(names: list[str], other: list[str]) -> list[str]:
 
 
 def _reaches(word: str, name: str, before: list[str]) -> bool:
-    """Whether a word further left is meant for this name too. "SD" is only if the name came before."""
+    """Whether a word in a merged cell to the left applies to this name too.
+
+    A word such as "SD" applies only to a name that has already occurred.
+    """
     if heading(f"G' {word}").part == "storage error":
         return name in before
     return not re.search(r"\bG", name)
 
 
 def _completed(name: str, word: str, *, borrowed: bool) -> str:
-    """The name with the word, if they make one heading. One `borrowed` from the left is for moduli only."""
+    """Join a name and a word if together they make a known heading.
+
+    A word that is `borrowed` from a cell to the left may only complete the name of a modulus.
+    """
     if is_number(word) or word == name:
         return name
     for text in (f"{word} {name}".strip(), f"{name} {word}".strip()):

@@ -26,9 +26,9 @@ class _Panel:
 
 
 def cut_into_panels(sheet: Sheet, far: set[int]) -> list[Sheet]:
-    """A sheet for each range of columns with headers on lines of its own. Every cell keeps its place.
+    """Split a sheet where tables side by side have their headers on different lines.
 
-    The lines that are `far` from any numbers are no headers.
+    Every cell keeps its row and column. The lines that are `far` from any numbers are no headers.
     """
     if sheet.spaced:
         return [sheet]
@@ -52,7 +52,7 @@ def cut_into_panels(sheet: Sheet, far: set[int]) -> list[Sheet]:
 
 
 def _around_other_numbers(panels: list[_Panel], rows: dict[int, Row]) -> set[int]:
-    """The edges of panels, where numbers that belong to something else stand beside their headers."""
+    """Return the columns at which to cut, where unrelated numbers stand beside a panel's header."""
     cuts = set()
     edges = [_Panel(0, 0, set()), *panels, _Panel(MAX_COLUMNS, MAX_COLUMNS, set())]
     for left, right in pairwise(edges):
@@ -64,7 +64,7 @@ def _around_other_numbers(panels: list[_Panel], rows: dict[int, Row]) -> set[int
 
 
 def _with_units(panel: _Panel, rows: dict[int, Row]) -> set[int]:
-    """The lines of its headers, and those just below them in which it has units."""
+    """Return the lines of a panel's headers, and any lines of units just below them."""
     below = (rows[line + 1] for line in panel.lines if line + 1 in rows)
     return panel.lines | {
         row.line for row in below if any(map(_is_unit, row.cells[panel.start : panel.stop]))
@@ -72,7 +72,7 @@ def _with_units(panel: _Panel, rows: dict[int, Row]) -> set[int]:
 
 
 def _after_settings(panel: _Panel, sheet: Sheet) -> set[int]:
-    """The start of the first panel, if settings such as "Gap:" stand in the margin beside its numbers."""
+    """Return a cut before the first panel, if settings such as "Gap:" stand to the left of its numbers."""
     if panel.start < _MARGIN:
         return set()
     first = min(panel.lines)
@@ -86,7 +86,7 @@ def _is_unit(cell: Cell) -> bool:
 
 
 def _spans(cells: list[Cell], below: list[Cell]) -> list[range]:
-    """The stretches of a line that are the names of columns."""
+    """Return the ranges of cells in a line that are the names of columns."""
     if not _RESULT.search("\t".join([cell for cell in cells if isinstance(cell, str)])):
         return []
     spans = []
@@ -98,7 +98,7 @@ def _spans(cells: list[Cell], below: list[Cell]) -> list[range]:
 
 
 def _could_be_name(cells: list[Cell], below: list[Cell], column: int) -> bool:
-    """Words above a known name are a label, perhaps of another table."""
+    """Whether a cell may name a column. A word above a known name is a label instead."""
     cell, next_cell = cells[column], below[column] if column < len(below) else ""
     if not isinstance(cell, str) or not cell or is_number(cell) or _is_unit(cell):
         return False
@@ -113,7 +113,7 @@ def _count_known(cells: list[Cell], places: list[int]) -> int:
 
 
 def _without_labels(spans: list[_Panel]) -> list[_Panel]:
-    """The last word of a line of names is a label if the next table's names start just below it."""
+    """Drop the last cell of a header if another header starts just below it, since it labels that one."""
     below_labels = {(min(span.lines) - 1, span.start) for span in spans}
     return [
         replace(span, stop=span.stop - 1) if (min(span.lines), span.stop - 1) in below_labels else span
@@ -122,7 +122,7 @@ def _without_labels(spans: list[_Panel]) -> list[_Panel]:
 
 
 def _merged(spans: list[_Panel]) -> list[_Panel]:
-    """Headers above one another make one panel."""
+    """Merge headers that stand above one another into one panel."""
     panels: list[_Panel] = []
     for span in sorted(spans, key=lambda span: span.start):
         if panels and span.start < panels[-1].stop:

@@ -112,7 +112,7 @@ def _line_of_names(texts: _Lines, first: list[Cell], *, inside: bool) -> int | N
 
 
 def _without_labels(above: _Lines, below: _Lines, headings: tuple[Heading, ...]) -> tuple[_Lines, _Lines]:
-    """The lines around a header that speak of the whole table, and not of some of its columns."""
+    """Keep those lines above and below a header that describe the whole table, not single columns."""
     parts = [found.part for found in headings if found.part]
     if above and len(set(parts)) < len(parts) and _has_several_labels(above[-1]):
         above = above[:-1]
@@ -142,7 +142,7 @@ def _has_several_labels(cells: list[str]) -> bool:
 
 
 def _labels(cells: list[str], headings: tuple[Heading, ...]) -> tuple[str, ...]:
-    """The cells of a line, without those that are part of a heading, or the name of a setting."""
+    """Return the cells of a line, blanking those that are part of a heading or the name of a setting."""
     return tuple(
         "" if cell.endswith(":") or _is_in_heading(cell, found) else cell
         for cell, found in zip(cells, headings, strict=False)

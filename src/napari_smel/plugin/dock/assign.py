@@ -79,12 +79,12 @@ class AssignDialog(QDialog):
 
 
 def _explained(problem: str) -> str:
-    """The reader's advice to come here gives way to what to do here."""
+    """Replace the reader's advice to open this dialog by instructions for using it."""
     return problem.replace(ASSIGN, _INSTRUCTION) if ASSIGN in problem else f"{problem}\n\n{_INSTRUCTION}"
 
 
 def _preview(table: Table) -> QTableWidget:
-    """The first rows of the table, below empty ones for the choices."""
+    """Show the first rows of the table, below empty rows that will hold the drop-downs."""
     rows = table.preview(_PREVIEW_ROWS)
     width = min(max(len(table.header.headings), *map(len, rows)), _MOST_COLUMNS)
     grid = QTableWidget(len(_CHOICE_ROWS) + len(rows), width)

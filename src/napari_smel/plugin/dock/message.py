@@ -41,17 +41,17 @@ class MessageBar(QFrame):
         self._show(text, "progress" if busy else "problem")
 
     def confirm(self, text: str) -> None:
-        """A success, which goes by itself."""
+        """Show a message of success, which disappears by itself."""
         self._show(text, "success")
         self._expiry.start(_SUCCESS_STAYS)
 
     def complain(self, text: str) -> None:
-        """A problem with the sweep as it is now, which goes with `withdraw_complaint`."""
+        """Show a problem with the current sweep, until `withdraw_complaint` is called."""
         self._show(text, "problem")
         self._is_about_sweep = True
 
     def withdraw_complaint(self) -> None:
-        """For when the sweep has changed, or another is chosen."""
+        """Remove the problem shown, because the sweep has changed or another was chosen."""
         if self._is_about_sweep:
             self.clear()
 
@@ -72,6 +72,6 @@ class MessageBar(QFrame):
         self.setVisible(bool(text))
 
     def _fit_text(self) -> None:
-        """A whole number of lines, and the box scrolls by lines, so none is ever cut."""
+        """Size the box to a whole number of lines. It scrolls by lines, so that none is ever cut."""
         lines = min(max(self.text.document().lineCount(), 1), _MOST_LINES)
         self.text.setFixedHeight(lines * self.text.fontMetrics().lineSpacing() + _SLACK)
