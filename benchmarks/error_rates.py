@@ -10,13 +10,14 @@ from collections.abc import Callable, Iterable
 import numpy as np
 from joblib import Parallel, delayed
 
-from napari_smel import EvidenceResult, evidence_test, read, smel_test
+from napari_smel import EvidenceResult, Sweep, evidence_test, read, smel_test, validate
 
 from artefacts import artefacts_of
 from corpus import FAULTS, Case, artefact_cases, cases, plain_cases, with_artefact, with_fault
 from handling import HANDLINGS
+from instrument import Measured, beyond_linear, gels
 
-PARTS = ("sound", "clerical", "artefacts", "detectable", "handling")
+PARTS = ("sound", "clerical", "artefacts", "detectable", "handling", "simulated")
 RELABELLINGS = ("sign", "swap", "viscosity", "gain", "phase")
 CLERICAL_CAUSES = (*RELABELLINGS, "step")
 BAD, GOOD, ENOUGH_KEPT = 0.25, 0.05, 0.8  # how far off a bad and a good point are; the good ones to keep
@@ -69,6 +70,25 @@ def handled(kind: str, case: Case) -> dict:
     return {"inconsistent": verdict == "inconsistent", "consistent": verdict == "consistent"}
 
 
+def simulated(measured: Measured, with_columns: bool) -> dict:
+    """A point is good if it and all below it have G′ within 8% and G″ within 15% of the truth."""
+    omega, g, truth = measured.sweep.omega, measured.sweep.linear, measured.truth
+    result = validate(measured.sweep if with_columns else Sweep(omega, linear=g)).linear
+    kept = ~result.untrusted(omega) & bool(result.trusted)
+    good = np.logical_and.accumulate(
+        (abs(g.real / truth.real - 1) < 0.08) & (abs(g.imag / truth.imag - 1) < 0.15)
+    )
+    is_gel = measured.fault == "inertia"
+    return {
+        "inconsistent": result.verdict == "inconsistent",
+        "cause first": result.diagnosis == measured.fault,
+        "cause named": result.diagnosis == measured.fault or "linear range" in result.reason,
+        "has a range": bool(result.trusted) if is_gel else None,
+        "keeps collapse": (kept & (g.imag < 0.7 * np.maximum.accumulate(g.imag))).any() if is_gel else None,
+        "loses over 3": np.sum(good & ~kept) > 3 if is_gel else None,
+    }
+
+
 def table(title: str, work: Iterable[Case], judge: Callable[[int, Case], dict], *by: str) -> None:
     work = list(work)
     rows = Parallel(-1)(delayed(judge)(index, case) for index, case in enumerate(work))
@@ -95,6 +115,10 @@ def synthetic(kind: str, part: str, options: argparse.Namespace) -> None:
         table(title, artefact_cases(kind, seed, count), lambda _, c: artefact(kind, c), "fault")
     elif part == "detectable":
         table(title, plain_cases(kind, seed, count // 4), lambda i, c: strength(kind, c, i), "fault")
+    elif part == "simulated":
+        work = [*gels(seed, count // 10), *beyond_linear(seed, count // 20)] if kind == "linear" else []
+        for words, known in (("with strain", True), ("moduli alone", False)) if work else ():
+            table(f"simulated, {words}", work, lambda _, one: simulated(one, known), "fault")
     else:
         work = [
             Case(case.material, name, *handling(np.random.default_rng([seed, i]), case.omega, case.modulus))

@@ -6,7 +6,8 @@ from helpers import ROOT
 def test_every_lower_bound_is_among_the_lowest_versions():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     bounds = dict(
-        line.split(">=") for line in project["dependencies"] + project["optional-dependencies"]["qt"]
+        line.partition(",")[0].split(">=")
+        for line in project["dependencies"] + project["optional-dependencies"]["qt"]
     )
     lines = (ROOT / "scripts" / "lowest.txt").read_text().splitlines()
     pins = dict(line.split("==") for line in lines if not line.startswith("#"))

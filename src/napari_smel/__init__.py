@@ -14,12 +14,12 @@ if TYPE_CHECKING:
     from napari_smel.core.analyses.smel import SmelResult, smel_test
     from napari_smel.core.data.sweep import Sweep
     from napari_smel.core.errors import SmelError
+    from napari_smel.core.models.spectrum import Spectrum
     from napari_smel.core.report.report import Report
     from napari_smel.core.report.validate import validate
-    from napari_smel.core.verdict.causes import Diagnosis
     from napari_smel.core.verdict.evidence import evidence_test
+    from napari_smel.core.verdict.hypotheses import Diagnosis
     from napari_smel.core.verdict.result import EvidenceResult, Verdict
-    from napari_smel.core.verdict.spectrum import Spectrum
     from napari_smel.io.read_file import read
     from napari_smel.study import Study
 
@@ -45,9 +45,9 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Diagnosis": "core.verdict.causes",
+    "Diagnosis": "core.verdict.hypotheses",
     "Separability": "core.analyses.separability",
-    "Spectrum": "core.verdict.spectrum",
+    "Spectrum": "core.models.spectrum",
     "Verdict": "core.verdict.result",
     "Completion": "core.analyses.completion",
     "EvidenceResult": "core.verdict.result",

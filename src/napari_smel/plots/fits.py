@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 
 from napari_smel.core.analyses.smel import SmelResult
 from napari_smel.core.data.arrays import Complexes, Floats
-from napari_smel.core.verdict.spectrum import Spectrum
+from napari_smel.core.models.spectrum import Spectrum
 from napari_smel.plots.display import OMEGA
 from napari_smel.plots.points import ModulusPoints
 from napari_smel.plots.style import (
@@ -142,7 +142,8 @@ def draw_modes(ax: Axes, theme: Theme, smel: SmelResult, omega: Floats) -> Entri
 def draw_spectrum(ax: Axes, theme: Theme, spectrum: Spectrum, omega: Floats) -> Entries:
     """Draw the relaxation spectrum of G*, and shade the times that the frequencies `omega` cover."""
     prepare(ax, theme, "relaxation time τ (s)", "g (Pa)")
-    _heading(ax, theme, f"Gₑ = {number(spectrum.plateau)} Pa\nη∞ = {number(spectrum.viscosity)} Pa·s")
+    plateau = f"Gₑ = {number(spectrum.plateau)} Pa" if spectrum.plateau else "no plateau seen"
+    _heading(ax, theme, f"{plateau}\nη∞ = {number(spectrum.viscosity)} Pa·s")
     return _draw_stems(ax, theme, spectrum.tau, spectrum.g, omega)
 
 

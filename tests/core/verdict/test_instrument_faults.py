@@ -26,7 +26,7 @@ def linear(modulus, omega=W, **options):
 def assert_trusts_the_good_points(result, faulty, sound, omega=W):
     off, kept = np.abs(faulty / sound - 1), ~result.untrusted(omega)
     assert result.verdict == "inconsistent"
-    assert result.reason.startswith(f"Trust {result.trusted[0]:.3g} to {result.trusted[1]:.3g} rad/s; ")
+    assert result.reason.startswith(f"Trust {result.trusted[0]:.3g} to {result.trusted[1]:.3g} rad/s. ")
     assert off[kept].max() < 0.25
     assert kept[off < 0.05].mean() >= 0.9
 
@@ -34,14 +34,18 @@ def assert_trusts_the_good_points(result, faulty, sound, omega=W):
 @pytest.mark.parametrize(
     ("faulty", "cause", "words"),
     [
-        (MELT - INERTIA, "inertia", "above it G′ falls .* calibrate the inertia"),
-        (MELT + INERTIA, "inertia", "above it G′ soars as over-corrected"),
-        (np.abs(MELT.real - INERTIA) + 1j * MELT.imag, "inertia", "calibrate the inertia"),
-        (np.maximum(MELT.real - INERTIA, 0) + 1j * MELT.imag, "inertia", "calibrate the inertia"),
-        (MELT * 2**CLOCK, "drift", "below it .* changed .* too stiff: .* drying"),
-        (MELT / 2**CLOCK, "drift", "below it .* too soft"),
-        (MELT * np.exp(-0.6j * X), "lag", r"above it .* (5\.\d|6|6\.\d) ms apart"),
-        (MELT / (1 + 2 * X**2), None, "above it .* exclude or repeat"),
+        (MELT - INERTIA, "inertia", "Above .* instrument inertia lowers G′. Calibrate the inertia"),
+        (MELT + INERTIA, "inertia", "Above .* over-corrected instrument inertia raises G′"),
+        (np.abs(MELT.real - INERTIA) + 1j * MELT.imag, "inertia", "inertia lowers G′. Calibrate"),
+        (
+            np.maximum(MELT.real - INERTIA, 0) + 1j * MELT.imag,
+            "inertia",
+            "inertia lowers G′. Calibrate",
+        ),
+        (MELT * 2**CLOCK, "drift", "Below .* changed .* is (9|10)\\d% too stiff. .* drying"),
+        (MELT / 2**CLOCK, "drift", "Below .* too soft"),
+        (MELT * np.exp(-0.6j * X), "lag", r"Above .* (5\.\d|6|6\.\d) ms apart"),
+        (MELT / (1 + 2 * X**2), None, "Above .* no relaxation spectrum fits .* Exclude"),
     ],
 )
 def test_a_bad_end_is_named_and_cut(faulty, cause, words):
@@ -63,7 +67,7 @@ def test_both_ends_may_be_bad():
     faulty = GEL * np.concatenate([[0.5, 1.6, 0.4], np.ones(25), [0.6, 0.3j, 2]])
     result = linear(faulty)
     assert result.trusted == (W[3], W[27])
-    assert "outside it" in result.reason
+    assert re.search("Below 0.2 rad/s no relax.* Above 50.1 rad/s no relax", result.reason)
 
 
 @pytest.mark.parametrize(
@@ -94,13 +98,13 @@ def test_a_noise_floor_narrows_the_range_but_is_no_fault():
     result = linear(sound + floor[0] + 1j * floor[1])
     assert result.verdict == "consistent"
     assert 0.3 < result.trusted[0] < 1.5
-    assert "below it the points are lost in the noise floor" in result.reason
+    assert "rad/s the points are lost in the noise floor" in result.reason
 
 
 def test_no_cause_is_named_for_a_wave_that_no_repair_explains():
     result = linear(MELT * (1 + 0.2 * np.sin(2.2 * np.log(W))))
     assert (result.verdict, result.diagnosis, result.trusted) == ("inconsistent", None, None)
-    assert "no simple repair explains it" in result.reason
+    assert "no known fault explains it" in result.reason
 
 
 def test_a_drift_in_g33_is_not_taken_for_a_step():
@@ -131,7 +135,7 @@ def test_a_steady_floor_is_named_and_cut(storage_too):
     faulty = np.maximum(MELT.real, floor * storage_too) + 1j * np.maximum(MELT.imag, floor)
     result = linear(faulty)
     assert result.diagnosis is None
-    assert "below it the readings level off, as they do at the torque limit" in result.reason
+    assert "rad/s the readings level off, as they do at the torque limit" in result.reason
     assert_trusts_the_good_points(result, faulty, MELT)
 
 
@@ -143,7 +147,7 @@ def test_a_loss_modulus_that_never_leaves_the_floor_gets_no_clerical_cause():
     assert "the readings level off" in result.reason
 
 
-@pytest.mark.parametrize(("end", "factors"), [([0, 1, 2], [1.5, 1.3, 0.4]), ([-1, -2, -3], [2, 0.5, 2.5])])
+@pytest.mark.parametrize(("end", "factors"), [([0, 1, 2], [2.5, 0.5, 1.8]), ([-1, -2, -3], [2, 0.5, 2.5])])
 def test_an_erratic_end_of_g33_is_cut_though_the_fit_follows_its_last_point(end, factors):
     faulty = noisy(FLUID.g33, 0.005)
     faulty[end] *= factors
@@ -170,8 +174,8 @@ def test_only_a_stretch_long_enough_for_a_run_is_called_a_second_one(count, caus
 def test_two_faults_are_each_named_at_their_own_end():
     result = linear(MELT / 2**CLOCK - INERTIA)
     low, high = result.trusted
-    assert result.notes[0].startswith(f"Below {low:.3g} rad/s the sample seems to have changed")
-    assert result.notes[1].startswith(f"Above {high:.3g} rad/s G′ falls as inertia makes it")
+    assert f"Below {low:.3g} rad/s the sample seems to have changed" in result.reason
+    assert f"Above {high:.3g} rad/s instrument inertia lowers G′" in result.reason
 
 
 @pytest.mark.parametrize(
@@ -186,7 +190,7 @@ def test_two_faults_are_each_named_at_their_own_end():
 def test_a_floor_of_another_shape_is_no_drift(floored):
     result = linear(floored(MELT, abs(MELT[6])))
     assert (result.verdict, result.diagnosis, result.trusted[1]) == ("inconsistent", None, W[-1])
-    assert "below it the readings level off" in result.reason
+    assert "rad/s the readings level off" in result.reason
 
 
 def test_friction_on_a_gel_is_not_blamed_on_a_factor_alone():

@@ -20,7 +20,7 @@ def test_detectable_is_true(kind):
 def test_noise_weakens_the_test_and_the_sentence_says_how_far():
     clean, rough = (evidence_test(OMEGA, noisy(FLUID.g33, level)) for level in (0.005, 0.1))
     assert 0.08 <= clean.detectable <= 0.12 < 0.2 <= rough.detectable
-    assert f"a factor of {1 + rough.detectable:g} on one part would have shown" in rough.reason
+    assert f"An error of {rough.detectable:.0%} in G33′ or G33″ would have been detected." in rough.reason
     assert clean.trusted == (OMEGA[0], OMEGA[-1])
 
 

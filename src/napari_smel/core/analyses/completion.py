@@ -15,9 +15,8 @@ from scipy.ndimage import gaussian_filter1d
 from napari_smel.core.data.arrays import Complexes, Floats, Mask, frequencies, testable, vector
 from napari_smel.core.data.sweep import SYMBOLS
 from napari_smel.core.errors import SmelError
-from napari_smel.core.verdict.bases import BASES, relaxation_times
-from napari_smel.core.verdict.causal import MODES_PER_DECADE
-from napari_smel.core.verdict.regression import RATIOS, Regression
+from napari_smel.core.models.bases import BASES, MODES_PER_DECADE, relaxation_times
+from napari_smel.core.models.regression import Regression
 
 CANDIDATES = {"g33": ("g33", "plain g33"), "linear": ("linear", "plain linear")}
 ROUNDS = 4  # of fitting, each with the |G*| that the last one gave
@@ -190,16 +189,15 @@ def _fit(
     seen, unseen = (columns.real, columns.imag) if turn == 1 else (columns.imag, columns.real)
     shape = np.minimum(np.hypot(known, least * size), size)
     design, y = seen / shape[:, None], known / shape
-    level = Regression(design).level(y, LEAST_NOISE)
-    power, v = np.linalg.eigh(design.T @ design)
-    root = v / np.sqrt(np.maximum(power, 0) + 1 / RATIOS[level.index])
-    weights = root @ (root.T @ (design.T @ y))
+    model = Regression(design)
+    level = model.level(y, LEAST_NOISE)
+    weights, root = model.posterior(y, level)
     return _Fit(
         level.log_likelihood - float(np.log(shape).sum()),
         seen @ weights,
         np.sqrt(level.variance) * shape,
         unseen @ weights,
-        level.variance * np.sum((unseen @ root) ** 2, axis=1),
+        np.sum((unseen @ root) ** 2, axis=1),
     )
 
 

@@ -2,7 +2,7 @@
 
 from napari_smel.core.data.arrays import Floats
 from napari_smel.core.data.sweep import Sweep
-from napari_smel.core.verdict.causes import Diagnosis
+from napari_smel.core.verdict.hypotheses import Diagnosis
 from napari_smel.core.verdict.result import EvidenceResult, Verdict
 from napari_smel.core.wording import frequencies, short
 
@@ -11,6 +11,7 @@ PAIRED_NOTE = "Paired G*: "
 SHARED_FAULTS = {
     Diagnosis.DRIFT: "that the sample changed",
     Diagnosis.INERTIA: "inertia, which is nine times larger at 3ω",
+    Diagnosis.AMPLITUDE: "a strain beyond the linear range",
     Diagnosis.NEGATIVE: "that the sign of the stress is reversed",
     Diagnosis.SIGN: "a reversed sign",
 }

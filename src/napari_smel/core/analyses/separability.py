@@ -14,9 +14,8 @@ import numpy as np
 
 from napari_smel.core.data.arrays import MIN_FREQUENCIES, Complexes, Floats, Mask, runs
 from napari_smel.core.data.sweep import Sweep
-from napari_smel.core.verdict.causal import CausalFit, smooth_curves
-from napari_smel.core.verdict.points import envelope_of
-from napari_smel.core.verdict.regression import Regression, stack
+from napari_smel.core.models.causal_fit import CausalFit, envelope_of, smooth_curves
+from napari_smel.core.models.regression import Regression, stack
 from napari_smel.core.verdict.result import EvidenceResult, Verdict
 
 if TYPE_CHECKING:
@@ -75,8 +74,7 @@ def predicting_modes(report: Report) -> CausalFit | None:
     """Fit G33 with separable Maxwell modes alone, without its outliers. An inconsistent G33 has no fit."""
     if not report.g33 or report.g33.verdict == Verdict.INCONSISTENT:
         return None
-    problem = report.g33.fit.problem.on_basis("separable")
-    return CausalFit(problem, problem.causal.level(problem.y))
+    return report.g33.fit.on_basis("separable")
 
 
 def g31_prediction(report: Report) -> dict[str, Any]:

@@ -208,6 +208,11 @@ class Sweep:
         return cls(table["omega"], **rest)
 
 
+def parts(key: str) -> tuple[str, str]:
+    """Return the symbols of the storage and the loss part of "g33", "g31" or "linear"."""
+    return f"{SYMBOLS[key]}′", f"{SYMBOLS[key]}″"
+
+
 def unit_of(column: str) -> str:
     """Return the unit of one of `Sweep.columns`."""
     return "rad/s" if column == "omega" else _REAL_COLUMNS.get(column, "Pa")

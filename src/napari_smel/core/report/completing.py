@@ -4,9 +4,8 @@ import numpy as np
 
 from napari_smel.core.analyses.completion import TOO_WIDE, Completion, complete
 from napari_smel.core.data.arrays import MIN_FREQUENCIES, Floats, Mask, runs
-from napari_smel.core.data.sweep import CONDITIONS, Sweep
+from napari_smel.core.data.sweep import CONDITIONS, Sweep, parts
 from napari_smel.core.errors import SmelError
-from napari_smel.core.verdict.causes import parts
 from napari_smel.core.wording import frequencies, short
 
 _BAND = 2  # standard errors

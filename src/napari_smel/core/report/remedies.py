@@ -10,10 +10,10 @@ from functools import lru_cache
 import numpy as np
 
 from napari_smel.core.data.arrays import Complexes
-from napari_smel.core.data.sweep import Sweep
+from napari_smel.core.data.sweep import Sweep, parts
 from napari_smel.core.report.report import Report
-from napari_smel.core.verdict.causes import Diagnosis, parts
 from napari_smel.core.verdict.evidence import evidence_test
+from napari_smel.core.verdict.hypotheses import Diagnosis
 from napari_smel.core.verdict.result import Verdict
 
 

@@ -9,12 +9,12 @@ from napari_smel.core.analyses.smel import SmelResult
 from napari_smel.core.data.arrays import Floats
 from napari_smel.core.data.caveats import caveats, has_linear_alone, linear_alone_in_words
 from napari_smel.core.data.sweep import Sweep
+from napari_smel.core.models.causal_fit import CausalFit
+from napari_smel.core.models.spectrum import Spectrum
 from napari_smel.core.report.record import as_record
 from napari_smel.core.report.sentences import note_lines, summary
 from napari_smel.core.settings import Settings
-from napari_smel.core.verdict.causal import CausalFit
 from napari_smel.core.verdict.result import EvidenceResult, Verdict
-from napari_smel.core.verdict.spectrum import Spectrum
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -100,7 +100,7 @@ class Report:
     @property
     def headline(self) -> str:
         """The verdict with its limits in brackets, such as "consistent (unverified)"."""
-        words = ", ".join(self._limits)
+        words = ", ".join([*self._limits, *(["weak test"] if self.evidence.is_weak else [])])
         return f"{self.verdict} ({words})" if words else str(self.verdict)
 
     @property

@@ -8,12 +8,12 @@ from napari_smel.core.analyses.pairing import caution, notes_on_linear, notes_on
 from napari_smel.core.analyses.smel import smel_test
 from napari_smel.core.data.arrays import MIN_FREQUENCIES
 from napari_smel.core.data.caveats import has_linear_alone
-from napari_smel.core.data.sweep import SYMBOLS, Sweep, place_of
+from napari_smel.core.data.sweep import CONDITIONS, SYMBOLS, Sweep, place_of
 from napari_smel.core.errors import SmelError
 from napari_smel.core.report.analyses import ANALYSES
 from napari_smel.core.report.report import Report
 from napari_smel.core.settings import Settings
-from napari_smel.core.verdict.evidence import evidence_test
+from napari_smel.core.verdict.evidence import evidence_with
 from napari_smel.core.verdict.result import EvidenceResult
 
 
@@ -134,13 +134,11 @@ def _test(sweep: Sweep, kind: str, settings: Settings) -> EvidenceResult:
             f"{place_of(sweep)}: no point with {SYMBOLS[kind]}* is left to test. Measure or include more."
         )
     errors = getattr(sweep, f"{kind}_error")
+    errors = None if errors is None else errors[use]
+    conditions = {key: values[use] for key, values in sweep.columns().items() if key in CONDITIONS}
     try:
-        return evidence_test(
-            sweep.omega[use],
-            sweep.moduli[kind][use],
-            kind=kind,
-            tolerance=settings.tolerance,
-            error=None if errors is None else errors[use],
+        return evidence_with(
+            sweep.omega[use], sweep.moduli[kind][use], kind, settings.tolerance, errors, conditions
         )
     except SmelError as error:
         raise SmelError(f"{place_of(sweep)}: {error}") from None

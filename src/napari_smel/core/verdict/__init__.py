@@ -1,1 +1,1 @@
-"""Is a sweep causal? From the regression, by way of the rival explanations, to the verdict and its cause."""
+"""The evidence test. Start at evidence.py, which weighs the table in hypotheses.py against the data."""

@@ -1,60 +1,87 @@
-"""The points under test."""
+"""The points under test, with what the file says of how each was measured."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self
 
 import numpy as np
 
-from napari_smel.core.data.arrays import Complexes, Floats, Indices, Mask, decades
+from napari_smel.core.data.arrays import Complexes, Floats, Indices, Mask
+from napari_smel.core.models.causal_fit import envelope_of
+from napari_smel.core.models.regression import stack
 
-DENSE = 20  # points a decade above which the envelope is averaged in bins
-NARROWEST = 2.5  # decades that a sweep is taken to span, in judging whether it is dense
+SAME_FREQUENCY = 0.005  # as a fraction, and at most a tenth of the usual step
+FEWEST_PAIRS = 6  # repeated frequencies that make a second pass
 
 
 @dataclass(frozen=True, eq=False)
 class Points:
     """One modulus by rising frequency. `kind` is "g33" or "linear".
 
-    `error` holds the stated standard errors as a Sweep does, with 0 where none is stated.
+    `error` holds the stated standard errors as a Sweep does, with 0 where none is stated. `conditions`
+    holds those of a Sweep's strain, stress, time and raw_phase that are known, with NaN in any gaps.
     """
 
     kind: str
     omega: Floats
     modulus: Complexes
     error: Complexes
+    conditions: dict[str, Floats] = field(default_factory=dict)
+    is_ruined_above: bool = False  # whether higher frequencies were measured, and have been cut
 
     def __len__(self) -> int:
         return self.omega.size
 
     def __getitem__(self, which: Mask | Indices | slice) -> Self:
-        return replace(self, omega=self.omega[which], modulus=self.modulus[which], error=self.error[which])
-
-    def repaired(self, modulus: Complexes) -> Self:
-        """Other values at the same frequencies, with the same relative errors."""
-        trial = replace(self, modulus=modulus)
-        return (
-            replace(trial, error=self.error * trial.envelope / self.envelope) if self.error.any() else trial
+        return replace(
+            self,
+            omega=self.omega[which],
+            modulus=self.modulus[which],
+            error=self.error[which],
+            conditions={key: values[which] for key, values in self.conditions.items()},
         )
 
     @cached_property
     def envelope(self) -> Floats:
-        """The smoothed |G*|."""
+        """The smoothed size of the modulus."""
         return envelope_of(self.omega, self.modulus)
 
+    @cached_property
+    def relative(self) -> Complexes:
+        """The modulus over its envelope, so that every decade counts alike."""
+        return self.modulus / self.envelope
 
-def envelope_of(omega: Floats, modulus: Complexes) -> Floats:
-    """|G*|, smoothed in the logarithm: a median of three against spikes, then weights 1-2-1."""
-    x, measured = np.log(omega), modulus != 0
-    y = np.interp(x, x[measured], np.log(np.abs(modulus[measured])))
-    y[1:-1] = np.clip(y[1:-1], np.minimum(y[:-2], y[2:]), np.maximum(y[:-2], y[2:]))
-    if x.size > DENSE * max(decades(omega), NARROWEST):
-        # Left in the envelope, the noise of so many points would add up to evidence of its own.
-        _, bins, counts = np.unique(
-            ((x - x[0]) * DENSE / 2 / np.log(10) + 0.3).astype(int), return_inverse=True, return_counts=True
+    @cached_property
+    def parts(self) -> Floats:
+        """The size of each part over the envelope, stacked. A median of three removes spikes."""
+        sizes = np.abs(stack(self.relative)).reshape(2, -1)
+        before, after = sizes[:, :-2], sizes[:, 2:]
+        sizes[:, 1:-1] = np.clip(sizes[:, 1:-1], np.minimum(before, after), np.maximum(before, after))
+        return np.minimum(sizes, 1).ravel()
+
+    @cached_property
+    def repeated(self) -> Mask:
+        """The rows that have the frequency of the row before them."""
+        steps = np.diff(np.log(self.omega))
+        return np.concatenate([[False], steps <= min(SAME_FREQUENCY, steps.mean() / 10)])
+
+    @cached_property
+    def has_two_passes(self) -> bool:
+        """Whether many frequencies were measured twice, as in a sweep that runs up and down."""
+        return bool(min(self.repeated.sum(), (~self.repeated).sum()) >= FEWEST_PAIRS)
+
+    def among(self, others: "Points") -> Mask:
+        """Return which of these points are also in `others`."""
+        if len(others) == len(self):
+            return np.ones(len(self), dtype=bool)
+        return np.isin(self.omega, others.omega) & np.isin(self.modulus, others.modulus)
+
+    def condition(self, key: str) -> Floats | None:
+        """Return a condition at every point, with its gaps interpolated, or None if most are unknown."""
+        values = self.conditions.get(key, np.full(len(self), np.nan))
+        known = np.isfinite(values)
+        if known.sum() <= len(self) / 2:
+            return None
+        return np.where(
+            known, values, np.interp(np.log(self.omega), np.log(self.omega[known]), values[known])
         )
-        return np.exp(np.interp(x, np.bincount(bins, x) / counts, np.bincount(bins, y) / counts))
-    span = x[2:] - x[:-2]
-    along = np.divide(x[1:-1] - x[:-2], span, out=np.full(span.size, 0.5), where=span > 0)
-    y[1:-1] = (y[1:-1] + (1 - along) * y[:-2] + along * y[2:]) / 2
-    return np.exp(y)

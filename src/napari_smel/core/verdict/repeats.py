@@ -1,116 +1,76 @@
 """Rows that are not independent: copies, a sweep run up and down, and interpolated or smoothed data.
 
-The tests take noise to be independent from row to row. Rows that share theirs would add up to evidence.
+The noise model takes the scatter to be independent from row to row. Rows that share theirs would add up
+to evidence of a fault, so only some of them are tested. Each function also gives a note that says so.
 """
 
 from math import ceil
 
 import numpy as np
 
-from napari_smel.core.data.arrays import Complexes, Floats, Indices, Mask, decades, runs
-from napari_smel.core.verdict.causes import SPOILED, Cause, Diagnosis
+from napari_smel.core.data.arrays import Complexes, Indices, decades
+from napari_smel.core.models.causal_fit import CausalFit
 from napari_smel.core.verdict.noise import jumps
 from napari_smel.core.verdict.points import Points
-from napari_smel.core.verdict.regression import unstack
-from napari_smel.core.verdict.rivals import Comparison
 
-SAME_FREQUENCY = 0.005  # as a fraction, and at most a tenth of the usual step
-FEWEST_PAIRS = 6
-ALIKE = 0.7  # repeats share their noise where they differ by less than this share of what neighbours do
-CORRELATED = 0.15  # the correlation of neighbouring residuals from which rows share their noise
-MATTERS = 0.25  # in tolerances: smaller residuals cannot add up to a violation
+MOST_POINTS = 120  # more add time, but nothing to the test; a master curve keeps 5 a decade
+ALIKE = 0.7  # repeats share their scatter where they differ by less than this share of what neighbours do
+CORRELATED = 0.15  # the correlation of neighbouring residuals from which rows share their scatter
 SPARSEST, FEWEST = 2.5, 9  # thinning leaves this many points a decade, and in all
-STIFF = 2.0  # in tolerances: the noise that the fit behind those residuals assumes
 KINK = 5.0  # times the usual distance of a point from the line through its neighbours
-MOST_POINTS = 400  # more add time, but nothing to the test
-APART = 4.0  # times its own noise, for the gap between two passes
 
 
-def copies(omega: Floats, modulus: Complexes) -> Mask:
-    """Of sorted rows, those that repeat the row before them exactly."""
-    return np.concatenate([[False], (np.diff(omega) == 0) & (np.diff(modulus) == 0)])
+def without_copies(points: Points) -> tuple[Points, list[str]]:
+    """Leave out the rows that repeat the row before them exactly."""
+    copies = np.concatenate([[False], (np.diff(points.omega) == 0) & (np.diff(points.modulus) == 0)])
+    note = f"Rows that repeat another exactly count once, which leaves out {copies.sum()}."
+    return (points[~copies], [note]) if copies.any() else (points, [])
 
 
-def distinct(found: Comparison, points: Points, tolerance: float) -> tuple[Indices, str]:
-    """The rows to test, from a first comparison of them all, and why if they are not all."""
-    rows, why = np.arange(len(points)), ""
-    repeated = _repeated(found.fit.problem.omega)
-    if repeated.sum() >= FEWEST_PAIRS and _repeats_are_alike(repeated, _residual(found, tolerance)):
-        rows = rows[~_repeated(points.omega)]
-        why = "Repeats at one frequency share their scatter, so they count once."
-    if rows.size > MOST_POINTS:
-        stride = ceil(rows.size / MOST_POINTS)
-        rows = rows[_thinned(rows.size, stride)]
-        why = f"The sweep is so dense that, after a search for outliers, 1 row in {stride} is tested."
-    return rows, why
+def distinct(points: Points, tolerance: float) -> tuple[Points, list[str]]:
+    """Leave out repeats that share their scatter, and thin a very dense sweep."""
+    notes = []
+    if points.has_two_passes:
+        same, differences = points.repeated[1:], np.abs(np.diff(_residual(points, tolerance)))
+        if np.median(differences[same]) < ALIKE * np.median(differences[~same]):
+            points = points[~points.repeated]
+            notes.append("Repeats at one frequency share their scatter, so they count once.")
+    if len(points) > (most := max(MOST_POINTS, int(5 * decades(points.omega)))):
+        notes.append(
+            f"The sweep is so dense that {most} of its rows are tested, and the rest only for outliers."
+        )
+        points = points[_evenly(len(points), most)]
+    return points, notes
 
 
-def uncorrelated(found: Comparison, points: Points, tolerance: float) -> tuple[Indices, str] | None:
-    """Fewer rows, where the residuals make many short waves, as smoothed noise does and no fault does."""
-    residual = _residual(found, tolerance)
-    if np.median(np.abs(residual)) < MATTERS * tolerance or _correlation(residual, 1) < CORRELATED:
-        return None
-    if _has_kinks(points, tolerance):
-        return None
+def uncorrelated(points: Points, tolerance: float) -> tuple[Points, str] | None:
+    """Thin a sweep whose residuals make many short waves, as smoothed noise does and no fault does."""
     most = int(len(points) / max(SPARSEST * decades(points.omega), FEWEST))
+    # Smoothing leaves no kinks, and thinning would drop the very points that are wrong.
+    kinks = np.abs(jumps(np.log(points.omega), points.modulus)) / points.envelope[1:-1]
+    if most < 2 or kinks.max() > max(3 * tolerance, KINK * np.median(kinks)):
+        return None
+    residual = _residual(points, tolerance)
     lag = next((lag for lag in range(2, most + 1) if _correlation(residual, lag) < 0), None)
-    if lag is None:
+    if not lag or np.median(np.abs(residual)) < tolerance / 10 or _correlation(residual, 1) < CORRELATED:
         return None
     stride = min(lag + 1, most)  # the fit has taken up the longest waves, so the true ones are longer
-    why = (
+    note = (
         f"Neighbouring rows share their scatter, as if interpolated or smoothed, so 1 in {stride} is tested."
     )
-    return _thinned(len(points), stride), why
+    return points[_evenly(len(points), ceil(len(points) / stride))], note
 
 
-def _has_kinks(points: Points, tolerance: float) -> bool:
-    """Smoothing leaves none, and thinning would drop the very points that are wrong."""
-    sizes = np.abs(jumps(np.log(points.omega), points.modulus)) / points.envelope[1:-1]
-    return bool(sizes.max() > max(SPOILED * tolerance, KINK * np.median(sizes)))
+def _evenly(count: int, kept: int) -> Indices:
+    return np.unique(np.linspace(0, count - 1, kept).round().astype(np.intp))
 
 
-def _thinned(count: int, stride: int) -> Indices:
-    return np.unique(np.linspace(0, count - 1, ceil(count / stride)).round().astype(np.intp))
-
-
-def _residual(found: Comparison, tolerance: float) -> Complexes:
-    """From a causal fit that is too stiff to follow the noise."""
-    y, causal = found.fit.problem.y, found.fit.problem.causal
-    return unstack(y - causal.smooth(y, causal.level(y, STIFF * tolerance).index))
-
-
-def passes_apart(points: Points, tolerance: float) -> tuple[Cause, Floats] | None:
-    """A sample that changed between two passes over the same frequencies, with those frequencies."""
-    second = np.flatnonzero(_repeated(points.omega))
-    second = second[~np.isin(second - 1, second)]
-    if second.size < FEWEST_PAIRS:
-        return None
-    gap = np.abs(points.modulus[second] - points.modulus[second - 1]) / points.envelope[second]
-    noise = 1.5 * np.median(np.abs(jumps(np.log(points.omega[second]), gap)))
-    grown = gap - np.quantile(gap, 0.1)  # a common factor is another loading, and no fault
-    apart = grown > max(SPOILED * tolerance, 2 * APART * noise)
-    if not any(last - first >= 2 for first, last in runs(apart)):
-        return None
-    words = (
-        f"the repeats drift up to {gap.max():.0%} apart, so the sample changed between them: "
-        "let it rest first, and guard it from drying."
-    )
-    return Cause(Diagnosis.DRIFT, words, grown < SPOILED * tolerance), points.omega[second]
-
-
-def _repeated(omega: Floats) -> Mask:
-    """The rows at the frequency of the row before."""
-    steps = np.diff(np.log(omega))
-    return np.concatenate([[False], steps <= min(SAME_FREQUENCY, steps.mean() / 10)])
-
-
-def _repeats_are_alike(repeated: Mask, residual: Complexes) -> bool:
-    same, differences = repeated[1:], np.abs(np.diff(residual))
-    if (~same).sum() < FEWEST_PAIRS:
-        return False
-    return bool(np.median(differences[same]) < ALIKE * np.median(differences[~same]))
+def _residual(points: Points, tolerance: float) -> Complexes:
+    """Return the residuals of a causal fit that is too stiff to follow the noise."""
+    fit = CausalFit(points.kind, points.omega, points.modulus, np.ones(2 * len(points)), 2 * tolerance)
+    return (points.modulus - fit(points.omega)[0]) / points.envelope
 
 
 def _correlation(residual: Complexes, lag: int) -> float:
-    """From the directions alone, so that a few ruined points do not decide."""
+    """Use the directions of the residuals alone, so that a few ruined points do not decide."""
     return float(np.mean(np.cos(np.angle(residual[lag:]) - np.angle(residual[:-lag]))))

@@ -6,10 +6,12 @@ from enum import StrEnum
 import numpy as np
 
 from napari_smel.core.data.arrays import Complexes, Floats, Mask
-from napari_smel.core.verdict.causal import CausalFit
-from napari_smel.core.verdict.causes import Diagnosis
-from napari_smel.core.verdict.examination import Examination
-from napari_smel.core.verdict.spectrum import Spectrum
+from napari_smel.core.models.causal_fit import CausalFit
+from napari_smel.core.models.regression import stack
+from napari_smel.core.models.spectrum import Spectrum, fit_spectrum
+from napari_smel.core.verdict.hypotheses import Diagnosis
+from napari_smel.core.verdict.noise import SMALL_PART
+from napari_smel.core.verdict.sentences import WEAK
 
 
 class Verdict(StrEnum):
@@ -37,7 +39,7 @@ class EvidenceResult:
     reason : str
         The grounds for the verdict, in plain words.
     log_evidence : float
-        The log odds of a fault against none.
+        The log odds of a harmful fault against none or a harmless one.
     departure, noise : float
         The size of what was found, and the scatter of the points, as fractions of the modulus.
     outliers : tuple of float
@@ -68,13 +70,14 @@ class EvidenceResult:
     trusted: tuple[float, float] | None
     detectable: float | None
     notes: tuple[str, ...] = field(repr=False)
-    _examination: Examination = field(repr=False)  # of the trusted range, where only an end is bad
+    fit: CausalFit = field(repr=False)  # of the trusted points, or of all if none can be trusted
+    _scatter: Floats = field(repr=False)  # the complex noise at the points of `fit`, over the modulus
     _outlying: Complexes = field(repr=False)
 
     @property
-    def fit(self) -> CausalFit:
-        """The causal curve behind the verdict. Where an end is bad, it is fitted to the rest."""
-        return self._examination.causal.fit
+    def is_weak(self) -> bool:
+        """Whether the sweep passed a test that could not have shown a factor of 2 on one part."""
+        return self.verdict == Verdict.CONSISTENT and (self.detectable is None or self.detectable > WEAK)
 
     @property
     def has_sound_fit(self) -> bool:
@@ -83,19 +86,21 @@ class EvidenceResult:
 
     def spectrum(self) -> Spectrum | None:
         """The relaxation spectrum of a G* that has a sound fit."""
-        passive = self._examination.passive
-        return passive.spectrum() if passive and self.has_sound_fit else None
+        fit = self.fit
+        if fit.basis != "linear" or not self.has_sound_fit:
+            return None
+        own_size = np.hypot(stack(fit.modulus), SMALL_PART * np.tile(fit.envelope, 2))
+        return fit_spectrum(fit.omega, fit.modulus, fit.shape * own_size)
 
     def fine_grid(self) -> Floats:
         """Frequencies for a smooth curve over the points that were fitted."""
-        omega = self.fit.problem.omega
+        omega = self.fit.omega
         return np.geomspace(omega[0], omega[-1], 200)
 
     def noise_at(self, omega: Floats) -> tuple[Floats, Floats]:
         """The smoothed |G*| in Pa, and the complex noise as a fraction of it."""
-        problem = self.fit.problem
-        envelope = np.exp(np.interp(np.log(omega), np.log(problem.omega), np.log(problem.envelope)))
-        return envelope, self._examination.noise_at(omega)
+        x, known = np.log(omega), np.log(self.fit.omega)
+        return np.exp(np.interp(x, known, np.log(self.fit.envelope))), np.interp(x, known, self._scatter)
 
     def outlying(self, omega: Floats, modulus: Complexes) -> Mask:
         """Which points were set aside. Of two points at one frequency, only one need be."""

@@ -1,155 +1,117 @@
-"""The range of frequencies that can be used, where only the ends of a sweep are bad."""
+"""Setting outliers aside, and cutting a sweep back to the range of frequencies that can be trusted.
 
-from collections.abc import Callable, Iterator
-from functools import cache, partial
-from typing import NamedTuple
+The table explains one fault at a time. So the points that a fault spoils are cut, and the rest is
+weighed again until nothing more has to go. What is trusted has therefore passed by itself.
+"""
+
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from napari_smel.core.data.arrays import Floats, Mask, runs
-from napari_smel.core.verdict.causes import MOST
-from napari_smel.core.verdict.ends import leading_astray
-from napari_smel.core.verdict.examination import Examination
-from napari_smel.core.verdict.explanations import LEAST_LEFT
-from napari_smel.core.verdict.passivity import PassiveFit
-from napari_smel.core.verdict.rivals import EVIDENCE_LIMIT, compare
-from napari_smel.core.verdict.shortcomings import shortcoming
+from napari_smel.core.data.arrays import Mask, runs
+from napari_smel.core.verdict.hypotheses import OUTLIER, SMOOTH_DEPARTURE
+from napari_smel.core.verdict.points import Points
+from napari_smel.core.verdict.weighing import Outcome, Weighing
 
-LEAST_SHARE = {"linear": 0.4, "g33": 0.6}  # of the points; a narrow window of G33 passes almost anything
-FEWEST = 6  # points in a trusted range
-STEPS = 40  # the ends are cut back by a 40th of the points at a time, or by one
-COARSER = 7  # and by a seventh of what has been cut so far, once that is more
-FAR_BETTER = 1 / 3  # of the whole sweep's RMS miss: a stretch that leaves less has shed a ruined end
-DEEP = 0.15  # the complex noise from which a point has sunk into a floor
-FLOOR = 2.0  # noise is a floor where it is this many times that of the best points
-Window = tuple[int, int]  # the first point, and the one after the last
+POINTS_PER_OUTLIER = 12
+FEWEST_POINTS = 6  # in a trusted range
+LEAST_SHARE = {"linear": 0.3, "g33": 0.6}  # of all points; a narrow window of G33 passes almost anything
+NEARLY_AS_PROBABLE = 10  # in log odds, where a first fault has already shown that the sweep has several
+LOST_IN_NOISE = 0.15  # the complex noise from which a point is not trusted, if others have half as much
 
 
-class _Glance(NamedTuple):
-    passes: bool
-    misfit: float  # a negative log likelihood, for comparing windows of one length
+@dataclass(frozen=True, eq=False)
+class Cut:
+    """Points that were cut from the top or the bottom, and the outcomes that may explain them."""
+
+    top: bool
+    weighing: Weighing
+    outcomes: list[Outcome]
 
 
-def sound_core(found: Examination, spared: tuple[float, float] | None) -> Examination | None:
-    """The widest stretch of a violated sweep that passes by itself, within any frequencies `spared`.
+@dataclass(frozen=True, eq=False)
+class Trimmed:
+    """`last` weighs the points that were left at the end. `is_trusted` says that they passed, and suffice."""
 
-    It must leave most of the departure behind: a fault throughout only gets harder to see in fewer points.
+    last: Weighing
+    cuts: list[Cut]
+    is_trusted: bool
+
+    @property
+    def trusted(self) -> tuple[float, float] | None:
+        """The lowest and the highest frequency to trust, without ends that sink into a noise floor."""
+        scatter = self.last.best.scatter
+        usable = self.last.points.omega[scatter <= max(LOST_IN_NOISE, 2 * scatter.min())]
+        return (float(usable[0]), float(usable[-1])) if self.is_trusted else None
+
+
+def without_outliers(points: Points, tolerance: float) -> Weighing:
+    """Weigh the hypotheses. While an outlier is the best of them, set it aside and weigh them again."""
+    weighing = Weighing(points, tolerance)
+    for _ in range((len(points) + POINTS_PER_OUTLIER // 4) // POINTS_PER_OUTLIER):
+        scatter = weighing.best.fit.fault.scatter
+        if weighing.best.hypothesis is not OUTLIER or scatter is None:
+            break
+        points = weighing.points[scatter[: len(weighing.points)] == 0]
+        if not points.modulus.any():
+            break
+        weighing = Weighing(points, tolerance)
+    return weighing
+
+
+def trimmed(whole: Weighing) -> Trimmed:
+    """Cut the spoiled points and weigh the rest, until nothing is spoiled or too little is left."""
+    least = max(LEAST_SHARE[whole.points.kind] * len(whole.points), FEWEST_POINTS)
+    rest, cuts = whole, list[Cut]()
+    while True:
+        count, is_faulty = len(rest.points), rest.log_evidence > 0
+        outcomes = _explanations(rest, least, is_first=rest is whole)
+        first, stop = _longest(~_spoiled(outcomes))
+        if stop - first == count and is_faulty:  # harmful as a whole, although it spoils no single point
+            first, stop = _longest(_less_affected(rest.best))
+        if not least <= stop - first < count or not rest.points.modulus[first:stop].any():
+            break
+        cuts += [
+            Cut(top, rest, outcomes) for top, is_cut in ((True, stop < count), (False, first > 0)) if is_cut
+        ]
+        points = replace(rest.points[first:stop], is_ruined_above=any(cut.top for cut in cuts))
+        rest = without_outliers(points, whole.data.tolerance)
+    if is_faulty and whole.log_evidence <= 0:  # cutting a harmless end must not cost a sound sweep its range
+        return Trimmed(whole, [], is_trusted=True)
+    return Trimmed(rest, cuts, is_trusted=not is_faulty)
+
+
+def _explanations(weighing: Weighing, least: float, *, is_first: bool) -> list[Outcome]:
+    """Return the outcomes to cut by. A fault throughout may in truth be one at each end.
+
+    So a fault that leaves a range is tried first, where it is nearly as probable or there is no named one.
     """
-    points, (low, high) = found.points, spared or (0, np.inf)
-    start = int(np.searchsorted(points.omega, low)), int(np.searchsorted(points.omega, high, side="right"))
-    if not spared:
-        start = found.bad_ends[0], len(points) - found.bad_ends[1]
-    for first, stop in _promising_windows(found, start):
-        core = Examination.of(points[first:stop], found.tolerance)
-        if core.violated:
-            continue
-        if spared:
-            return core
-        if _is_much_better(core, found):
-            return None if shortcoming(core.causal) else core
-    return None
+    outcomes = weighing.plausible
+    first, stop = _longest(~_spoiled(outcomes))
+    is_nameless = weighing.best.hypothesis is SMOOTH_DEPARTURE
+    if weighing.log_evidence <= 0 or stop - first >= least or (is_first and not is_nameless):
+        return outcomes
+    for one in weighing.outcomes:
+        first, stop = _longest(~one.spoiled)
+        if least <= stop - first < len(weighing.points):
+            return (
+                [one] if is_nameless or one.log_odds > outcomes[0].log_odds - NEARLY_AS_PROBABLE else outcomes
+            )
+    return outcomes
 
 
-def trusted_range(found: Examination, whole: tuple[float, float]) -> tuple[float, float]:
-    """Of points that passed, cut from the `whole` sweep: all but the ends that stray or sink into a floor."""
-    omega, noise = found.points.omega, found.floor_at(found.points.omega)
-    clear = noise <= max(DEEP, FLOOR * noise[found.kept].min())
-    first, last = np.flatnonzero(found.kept)[[0, -1]]
-    if found.passive and (omega[0], omega[-1]) != whole:
-        fit = PassiveFit.of(found.points, found.tolerance)
-        if omega[0] > whole[0]:
-            first = leading_astray(fit, found.kept, high=False)
-        if omega[-1] < whole[1]:
-            last = omega.size - 1 - leading_astray(fit, found.kept, high=True)
-    inner = omega[first : last + 1][clear[first : last + 1]]
-    usable = inner if inner.size else omega[clear]
-    return float(usable[0]), float(usable[-1])
+def _spoiled(outcomes: list[Outcome]) -> Mask:
+    """Return the points that are more likely spoiled than not."""
+    weights = np.exp([one.log_odds - outcomes[0].log_odds for one in outcomes])
+    return np.average([one.spoiled for one in outcomes], axis=0, weights=weights) > 0.5
 
 
-def within(core: Examination, trusted: tuple[float, float]) -> tuple[Examination, tuple[float, float]]:
-    """The points of the range alone, so that no other bends their fit, and the range.
-
-    Without those others a further end may stand out. It goes too, since what is trusted must pass by itself.
-    """
-    points = core.points[(core.points.omega >= trusted[0]) & (core.points.omega <= trusted[1])]
-    if len(points) == len(core.points) or len(points) < FEWEST or not points.modulus.any():
-        return core, trusted
-    alone = Examination.of(points, core.tolerance)
-    if not alone.violated:
-        return alone, trusted
-    windows = _promising_windows(alone, (0, len(points)))
-    narrower = (Examination.of(points[first:stop], core.tolerance) for first, stop in windows)
-    if rest := next((one for one in narrower if not one.violated), None):
-        return rest, (float(rest.points.omega[0]), float(rest.points.omega[-1]))
-    return core, trusted
+def _less_affected(outcome: Outcome) -> Mask:
+    effect = outcome.effect.reshape(2, -1).max(axis=0)
+    return effect < effect.max() / 2
 
 
-def longest(spared: Mask, omega: Floats) -> tuple[float, float] | None:
-    """The frequencies of the longest stretch of points that a fault spares."""
-    first, last = max(runs(spared), key=lambda run: run[1] - run[0], default=(0, 0))
-    return (float(omega[first]), float(omega[last])) if last > first else None
-
-
-def _promising_windows(found: Examination, start: Window) -> Iterator[Window]:
-    """Ever narrower ones that pass a quick look: cut at one end, or at whichever end helps more."""
-    count, (first, stop) = len(found.points), start
-    least = max(int(np.ceil(LEAST_SHARE[found.points.kind] * count)), FEWEST)
-    glance = cache(partial(_glance, found))
-    best, cut, step, offered = start, 0, 0, {(0, count)}
-    while stop - first - cut >= least:
-        windows = {
-            (first + cut, stop),
-            (first, stop - cut),
-            (best[0] + step, best[1]),
-            (best[0], best[1] - step),
-        }
-        ranked = sorted(windows, key=lambda window: (glance(window).misfit, window))
-        best = ranked[0]
-        if glance(best).passes:
-            if (wider := _widened(best, start, glance)) not in offered:
-                offered.add(wider)
-                yield wider
-            if best not in offered:
-                offered.add(best)
-                yield best
-        step = max(count // STEPS, cut // COARSER, 1)
-        cut += step
-
-
-def _widened(window: Window, bounds: Window, glance: Callable[[Window], _Glance]) -> Window:
-    """Where both ends were cut, give back what was cut from one while the other was still bad."""
-    first, stop = window
-    if first == bounds[0] or stop == bounds[1]:
-        return window
-    step = max((bounds[1] - bounds[0]) // STEPS, 1)
-    while first - step >= bounds[0] and glance((first - step, stop)).passes:
-        first -= step
-    while stop + step <= bounds[1] and glance((first, stop + step)).passes:
-        stop += step
-    return first, stop
-
-
-def _glance(found: Examination, window: Window) -> _Glance:
-    points = found.points[window[0] : window[1]]
-    if not points.modulus.any():
-        return _Glance(False, np.inf)
-    if not found.passive:
-        causal = compare(points, found.tolerance)
-        noise = np.mean(causal.scatter) + found.tolerance
-        return _Glance(not causal.violated, causal.log_evidence + len(points) * float(np.log(noise)))
-    fit = PassiveFit.of(points, found.tolerance)
-    kept = found.causal.kept[window[0] : window[1]]
-    if fit.violated and not kept.all() and points.modulus[kept].any():
-        return _Glance(not PassiveFit.of(points[kept], found.tolerance).violated, fit.misfit)
-    return _Glance(not fit.violated, fit.misfit)
-
-
-def _is_much_better(core: Examination, whole: Examination) -> bool:
-    if not (core.passive and whole.passive):
-        return not whole.causal.violated or (
-            core.log_evidence < 0 and core.departure < MOST * whole.departure
-        )
-    if core.passive.rms < FAR_BETTER * whole.passive.rms:
-        return True
-    allowed = max(MOST * whole.passive.departure, LEAST_LEFT * core.tolerance)
-    return core.passive.departure < allowed and core.causal.log_evidence < EVIDENCE_LIMIT / 2
+def _longest(mask: Mask) -> tuple[int, int]:
+    """Return the first index of the longest stretch of true values, and the one after its last."""
+    first, last = max(runs(mask), key=lambda run: run[1] - run[0], default=(0, -1))
+    return first, last + 1

@@ -62,7 +62,7 @@ def curves_csv(report: Report) -> str:
     for key in ("g33", "linear"):
         if result := getattr(report, key):
             fit = result.fit
-            inside = (omega >= fit.problem.omega[0]) & (omega <= fit.problem.omega[-1])
+            inside = (omega >= fit.omega[0]) & (omega <= fit.omega[-1])
             mean, band = fit(omega)
             add(SYMBOLS[key], "causal fit", mean, band, inside)
     if report.smel:

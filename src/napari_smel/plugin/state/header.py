@@ -40,7 +40,9 @@ def heading(analysis: Analysis | None) -> Words:
         return Words("No sweep is open")
     if not (report := analysis.report):
         return Words("No verdict" if analysis.error else "Checking…")
-    is_limited_pass = report.verdict == Verdict.CONSISTENT and (report.limits or report.caution)
+    is_limited_pass = report.verdict == Verdict.CONSISTENT and (
+        report.limits or report.caution or report.evidence.is_weak
+    )
     text = f"{SIGNS[report.verdict]} {report.headline[0].upper()}{report.headline[1:]}"
     return Words(text, Verdict.INCONCLUSIVE if is_limited_pass else report.verdict)
 
@@ -141,7 +143,8 @@ def _why_linear_alone(analysis: Analysis, report: Report) -> str:
 def _evidence_mark(name: str, result: EvidenceResult | None) -> Words:
     if not result:
         return Words(f"{name} –", None, f"There is no {name} that can be tested.")
-    return Words(f"{name} {SIGNS[result.verdict]}", result.verdict, result.reason)
+    tone = Verdict.INCONCLUSIVE if result.is_weak else result.verdict
+    return Words(f"{name} {SIGNS[result.verdict]}", tone, result.reason)
 
 
 def _separability_mark(report: Report) -> Words:

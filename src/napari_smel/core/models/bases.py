@@ -2,12 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from napari_smel.core.data.arrays import Complexes, Floats, decades
 from napari_smel.core.models.kernels import k33, maxwell
 
+MODES_PER_DECADE = 4
 POWERS = np.arange(-1, 5.25, 0.25)
 DAMPING = 0.6  # of the resonances, as a fraction of critical damping
 
@@ -56,5 +58,19 @@ BASES = {
     "intricate g33": Basis(1.5, ((k33, 1), (_poles, 1), (_resonances, 0.5))),
     "plain linear": Basis(2.0, ((maxwell, 0.1), (_spring_and_dashpot, 1), (_powers, 0.5))),
 }
-# Before a sweep is called inconsistent, these bases get their chance to explain it.
-APPEALS = {"g33": ("plain g33", "intricate g33"), "linear": ("plain linear",)}
+
+
+class Functions(NamedTuple):
+    """One of BASES at some frequencies, by column, with the prior size of each column."""
+
+    tau: Floats
+    columns: Complexes
+    sizes: Floats
+
+    @classmethod
+    def of(cls, name: str, omega: Floats, tau: Floats | None = None) -> Self:
+        """Evaluate a basis. Its relaxation times suit the frequencies, unless `tau` gives others."""
+        tau = relaxation_times(omega, BASES[name].reach, MODES_PER_DECADE) if tau is None else tau
+        blocks = [(family(np.outer(omega, tau)), size) for family, size in BASES[name].families]
+        sizes = np.concatenate([np.full(block.shape[1], size) for block, size in blocks])
+        return cls(tau, np.hstack([block for block, _ in blocks]), sizes)
