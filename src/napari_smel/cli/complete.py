@@ -7,9 +7,9 @@ from pathlib import Path
 
 from napari_smel.cli import outputs
 from napari_smel.cli.console import Output, complain
+from napari_smel.core.analyses.completion.sweep import completed
 from napari_smel.core.data.sweep import Sweep
 from napari_smel.core.errors import SmelError
-from napari_smel.core.report.completing import completed
 from napari_smel.core.report.sentences import note_lines
 from napari_smel.io.read_file import read, read_moduli
 from napari_smel.io.saved.sweep import is_saved_sweep, save

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from napari_smel.core.analyses.completion import TOO_WIDE, Completion, complete
+from napari_smel.core.analyses.completion.modulus import TOO_WIDE, Completion, complete
 from napari_smel.core.data.arrays import MIN_FREQUENCIES, Floats, Mask, runs
 from napari_smel.core.data.sweep import CONDITIONS, Sweep, parts
 from napari_smel.core.errors import SmelError
@@ -17,9 +17,10 @@ _OPEN_TERMS = {
 
 
 def completed(sweep: Sweep, known: str | None, measured: Sweep | None = None) -> Sweep:
-    """Its G33*, or else its G*, from the `known` part: "storage", "loss", or None for the only one.
+    """Return the sweep with one part of G33*, or else of G*, computed from the other.
 
-    `measured` is the same sweep at the frequencies that have both parts, to hold the result against.
+    `known` is "storage" or "loss", or None if the sweep has only one part. `measured` is the same sweep
+    at the frequencies that have both parts, and the result is compared with it.
     """
     key = "g33" if sweep.g33 is not None else "linear"
     if sweep.computed or key not in sweep.moduli:
@@ -51,7 +52,7 @@ def completed(sweep: Sweep, known: str | None, measured: Sweep | None = None) ->
 
 
 def _against_the_measured(result: Completion, measured: Sweep, name: str) -> list[str]:
-    """Noise falls on both sides of the band. A term that the known part leaves open falls on one."""
+    """Return a warning if the measured part lies mostly on one side of the band, which noise would not do."""
     _, here, there = np.intersect1d(result.omega, measured.omega, return_indices=True)
     if result.kind not in measured.moduli or here.size < MIN_FREQUENCIES:
         return []
