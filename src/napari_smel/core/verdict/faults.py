@@ -88,8 +88,9 @@ def phase(data: Scorer) -> Forms:
 
 
 def phase_resolution(data: Scorer) -> Forms:
-    """The phase is off by about half a degree, as that of any instrument may be."""
-    yield Fault(terms=stack(1j * data.points.relative)[:, None] * np.radians(0.5))
+    """The phase is off by half a degree or a little more, as that of any instrument may be."""
+    for degrees in (0.5, 1):
+        yield Fault(terms=stack(1j * data.points.relative)[:, None] * np.radians(degrees))
 
 
 def lag(data: Scorer) -> Forms:
@@ -117,8 +118,6 @@ def drift(data: Scorer) -> Forms:
         clocks.append((points.repeated - 0.5) * 2 * points.omega[0] / points.omega)
     for clock in clocks:
         yield _factor(clock, 0.4, 0.3, 1)
-    if (share := clocks[0][:, None]).min() >= 0:  # a sample that dries grows in proportion to the time
-        yield Family(lambda g, size: g * (1 + np.expm1(size) * share), 0.4, (0.3, 1))
 
 
 def steps(data: Scorer) -> Forms:

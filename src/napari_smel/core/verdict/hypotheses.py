@@ -239,7 +239,7 @@ HYPOTHESES = (
     Hypothesis(
         "the torque limit",
         faults.steady_floor,
-        (0.0003, 0),
+        (0.001, 0),
         Reach.SOME,
         finding="the readings level off, as they do at the torque limit",
         remedy=_MORE_TORQUE,

@@ -206,11 +206,12 @@ class Weighing:
         guess = form.width * self.data.likeliest_size(form.linearised(self.data.sound.curve)[:, 0])
         starts = [*form.sizes, *([guess] if form.is_finer_than_grid(guess) else [])]
         fits = {0.0: self.data.sound} | {size: self.data.fit(form.at(size)) for size in starts}
-        for _ in range(REFINEMENTS):
+        for step in range(REFINEMENTS):
             sizes = sorted(fits)
             best = max(sizes, key=lambda size: fits[size].score)
             for other in sizes[max(sizes.index(best) - 1, 0) : sizes.index(best) + 2] if best else []:
-                if fits[other].score < fits[best].score - 2:
+                # At first, a neighbour that does as well may lie on the far side of a narrow peak.
+                if other != best and (step == 0 or fits[other].score < fits[best].score - 2):
                     fits[(other + best) / 2] = self.data.fit(form.at((other + best) / 2))
         best = max(fits, key=lambda size: fits[size].score)
         excess = Outcome(row, 0, fits[best], self.data).departure / (0.97 * self.data.tolerance)
