@@ -50,6 +50,7 @@ def as_record(report: Report) -> dict[str, Any]:
         "spectrum": report.spectrum,
         "doubtful_columns": report.doubtful_columns,
         **_details(sweep),
+        "g33_bias": report.g33_bias,
     }
     return _plain(record)
 

@@ -42,6 +42,8 @@ class Report:
     separability : Separability
     q0 : ndarray
         The intrinsic nonlinearity at each point of the sweep.
+    g33_bias : ndarray
+        At each point, the estimated share of G33* that is of higher order in the strain amplitude.
     unverified, doubtful_columns : bool
         Whether the MAOS regime was only assumed, and whether the file left open what its columns are.
 
@@ -64,6 +66,7 @@ class Report:
     smel: SmelResult | None = None
     predicting_modes: CausalFit | None = None  # the fit of G33 that predicts G31
     caution: str = ""  # what a fault in the sweep's own G* means for its G33
+    g33_bias: Floats | None = None
 
     @property
     def evidence(self) -> EvidenceResult:

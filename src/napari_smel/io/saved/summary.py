@@ -15,7 +15,7 @@ COLUMNS = (
     *("source", "name", "verdict", "reason", "diagnosis", "noise", "departure", "log_evidence", "outliers"),
     *("points", "excluded", "r2", "smel_passed", "linear_verdict", "separability", "a", "notes", "report"),
     *("error", "trusted", "detectable", "unverified", "doubtful_columns"),
-    *("source_path", "out_of_date", "temperature", "labels"),
+    *("source_path", "out_of_date", "temperature", "labels", "g33_bias"),
 )
 _FIRST_WIDTH = 19  # the columns of the first release; later releases only add to them
 _USERS_TEXT = {"source", "name", "reason", "notes", "error", "source_path", "labels"}
@@ -41,9 +41,16 @@ def summary_values(record: dict[str, Any]) -> dict[str, Any]:
             "separability": separability.get("verdict"),
             "a": separability.get("a"),
             "notes": " ".join(record["notes"]),
+            "g33_bias": _largest_bias(record),
         }
     values["labels"] = ", ".join(f"{key}: {text}" for key, text in record.get("labels", {}).items())
     return {column: values.get(column) for column in COLUMNS}
+
+
+def _largest_bias(record: dict[str, Any]) -> float | None:
+    """Return the largest estimated bias of G33 among the points that are not excluded."""
+    points, excluded = enumerate(record.get("g33_bias") or []), set(record["excluded"])
+    return max((bias for i, bias in points if bias is not None and i not in excluded), default=None)
 
 
 def summary_row(record: dict[str, Any], **more: str) -> Row:
