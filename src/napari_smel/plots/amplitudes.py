@@ -9,7 +9,7 @@ from napari_smel.core.data.arrays import Floats
 from napari_smel.core.errors import SmelError
 from napari_smel.core.extraction.regime import Regime
 from napari_smel.core.extraction.waveform import ABOVE_NOISE, Waveform
-from napari_smel.plots.display import Display, Scene
+from napari_smel.plots.display import AMPLITUDE, Display, Scene
 from napari_smel.plots.style import Entries, Theme, curve, dots, number, pickable, prepare, span
 from napari_smel.plots.views import NEEDS_RUNS
 
@@ -33,12 +33,7 @@ def draw_amplitudes(
 
 def draw_harmonics(ax: Axes, theme: Theme, regime: Regime, chosen: int, display: Display) -> Entries:
     """Draw |σ₁| and |σ₃| with their slopes, the noise floor and the window, and ring the `chosen` run."""
-    prepare(
-        ax,
-        theme,
-        f"strain amplitude γ₀ (fraction), {display.frequency(regime.omega)}",
-        "stress harmonic (Pa)",
-    )
+    prepare(ax, theme, f"{AMPLITUDE}, {display.frequency(regime.omega)}", "stress harmonic (Pa)")
     gamma = np.array([run.amplitude for run in regime.runs])
     first, third = np.abs([run.g1 for run in regime.runs]) * gamma, np.abs(regime.third) * gamma
     floor = ABOVE_NOISE * np.array(regime.noise) * gamma

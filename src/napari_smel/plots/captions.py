@@ -53,3 +53,24 @@ def run_caption(scene: Scene) -> Words | None:
     if not (regime := scene.regime):
         return None
     return Words(f"{run_in_words(regime, scene.run)} {regime_in_words(regime)}")
+
+
+def first_harmonic_caption(_scene: Scene) -> Words:
+    """Say how to read the first harmonic against amplitude."""
+    return Words("The response is linear as far as G₁′ and G₁″ do not change with the amplitude.")
+
+
+def ratio_caption(_scene: Scene) -> Words:
+    """Say how to read I₃/I₁ against amplitude."""
+    return Words(
+        "I₃/I₁ of the stress as measured, without a correction for distorted strain. In the MAOS regime it "
+        "rises with a slope of 2."
+    )
+
+
+def lissajous_caption(_scene: Scene) -> Words:
+    """Say how to read the grid of Lissajous curves."""
+    return Words(
+        "Each curve is scaled to its own peaks. A line is elastic, a circle is viscous, and any shape but "
+        "an ellipse is nonlinear. Point at the centre of a curve for its values."
+    )

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 RADIANS_PER_CYCLE = 2 * math.pi
 OMEGA, HERTZ = "ω (rad/s)", "f (Hz)"  # the labels of a frequency axis
+AMPLITUDE = "strain amplitude γ₀ (fraction)"
 Zoom = Mapping[tuple[str, str], tuple[float, float]]  # axis limits, by the name of a panel and "x" or "y"
 Compared = tuple["Sweep", "Report | None"]
 

@@ -118,11 +118,11 @@ class Panels:
     def _label_frequencies(self, hertz: bool) -> None:
         """Label the lowest of the panels that share the main x axis. For Hz, only the ticks move."""
         sharing = [ax for ax in self.shown if ax is self.main or ax.get_shared_x_axes().joined(ax, self.main)]
-        in_hertz = hertz and self.main.get_xlabel() == OMEGA
-        if isinstance(ticks := self.main.xaxis.get_major_locator(), LogTicks):
-            ticks.unit = RADIANS_PER_CYCLE if in_hertz else 1
-        if in_hertz:
-            for ax in sharing:
+        for ax in self.shown:
+            in_hertz = hertz and ax.get_xlabel() == OMEGA
+            if isinstance(ticks := ax.xaxis.get_major_locator(), LogTicks):
+                ticks.unit = RADIANS_PER_CYCLE if in_hertz else 1
+            if in_hertz:
                 ax.xaxis.label.set_text(HERTZ)
         alone = len(sharing) == 1
         self.main.xaxis.label.set_visible(alone)
@@ -136,3 +136,4 @@ def _empty(ax: Axes) -> None:
     if key := ax.get_legend():
         key.set_visible(False)
     ax.set_axis_on()
+    ax.set_aspect("auto")

@@ -11,7 +11,7 @@ from matplotlib.colors import to_rgb
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.path import Path
-from matplotlib.ticker import MaxNLocator, NullLocator
+from matplotlib.ticker import MaxNLocator, NullLocator, ScalarFormatter
 
 from napari_smel.core.data.arrays import Floats, Mask
 from napari_smel.core.wording import short
@@ -86,6 +86,7 @@ def _set_scale(axis: Axis, set_scale: Callable[[str], None], log: bool) -> None:
         if axis.get_scale() != "linear":
             set_scale("linear")
         axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+        axis.set_major_formatter(ScalarFormatter())
     elif axis.get_scale() != "log":
         axis.set_view_interval(1, 10, ignore=True)
         set_scale("log")

@@ -10,7 +10,8 @@ its functions, which are imported when they are first called.
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import cmath
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from enum import Enum, auto
 from pkgutil import resolve_name
@@ -32,6 +33,7 @@ class Subject(Enum):
 
     POINTS = auto()  # the points of one sweep, which a click excludes
     RUNS = auto()  # the runs at one frequency, which a click chooses
+    ALL_RUNS = auto()  # the runs at every frequency, where a click does nothing
     SWEEPS = auto()  # several sweeps, above the table of all that are open
 
 
@@ -45,11 +47,23 @@ class Need:
     is_met: Callable[[Scene], bool]
     words: str
 
+    def why_not(self, scene: Scene) -> str:
+        """Return the words if the condition is not met, and otherwise an empty string."""
+        return "" if self.is_met(scene) else self.words
 
-NEEDS_G33 = Need(
-    lambda scene: scene.sweep.g33 is not None or bool(scene.extraction),
-    "This view needs the columns G33′ and G33″.",
-)
+
+def _has_values(column: Iterable[complex] | None) -> bool:
+    return column is not None and not all(map(cmath.isnan, column))
+
+
+def _has_q0(scene: Scene) -> bool:
+    """Whether there is a G33, or runs that give its size without its phase."""
+    regimes = scene.extraction.regimes if scene.extraction else ()
+    return _has_values(scene.sweep.g33) or _has_values(regime.q0 for regime in regimes)
+
+
+NEEDS_G33 = Need(lambda scene: _has_values(scene.sweep.g33), "This view needs the columns G33′ and G33″.")
+NEEDS_THIRD_HARMONIC = Need(_has_q0, NEEDS_G33.words)
 NEEDS_LINEAR = Need(
     lambda scene: scene.sweep.linear is not None or bool(scene.paired or scene.extraction),
     "This view needs G′ and G″. Open a linear sweep, and choose it under “G* from”.",
@@ -93,12 +107,17 @@ def _linear_view(key: str, quantity: str, plot: str, layout: Layout = WITH_RESID
     return View(key, "Linear", plot, caption, (NEEDS_LINEAR,), layout, quantity=quantity, shows_paired=True)
 
 
+def _all_runs_view(key: str, quantity: str, plot: str, caption: str) -> View:
+    """Make a row for the Amplitudes tab that shows the runs of all frequencies together."""
+    return View(key, "Amplitudes", plot, caption, (NEEDS_RUNS,), ONE_PANEL, Subject.ALL_RUNS, quantity)
+
+
 FIT = View("fit", "Fit", "maos:draw_fit_view", layout=WITH_RESIDUALS)
 COMPARE = View("compare", "Compare", "overlay:draw_overlay", subject=Subject.SWEEPS)
 VIEWS = (
     FIT,
     View("separability", "Separability", "maos:draw_g31", "captions:separability_caption", (NEEDS_G33,)),
-    View("q0", "Q₀", "maos:draw_q0", "captions:q0_caption", (NEEDS_G33, NEEDS_LINEAR)),
+    View("q0", "Q₀", "maos:draw_q0", "captions:q0_caption", (NEEDS_THIRD_HARMONIC, NEEDS_LINEAR)),
     _linear_view("linear", "G′, G″", "linear:draw_moduli"),
     _linear_view("tan-delta", "tan δ", "linear:draw_tan_delta"),
     _linear_view("viscosity", "|η*|", "linear:draw_viscosity"),
@@ -111,6 +130,16 @@ VIEWS = (
         (NEEDS_RUNS,),
         WITH_WAVEFORM,
         Subject.RUNS,
+        "σ₁, σ₃ at one frequency",
+    ),
+    _all_runs_view(
+        "first-harmonic", "G₁′, G₁″", "strain_sweeps:draw_first_harmonic", "captions:first_harmonic_caption"
+    ),
+    _all_runs_view(
+        "intensity-ratio", "I₃/I₁", "strain_sweeps:draw_intensity_ratio", "captions:ratio_caption"
+    ),
+    _all_runs_view(
+        "lissajous", "Lissajous curves", "lissajous:draw_lissajous_grid", "captions:lissajous_caption"
     ),
     COMPARE,
 )

@@ -22,8 +22,8 @@ def painted(label):
     return " ".join(line.text for line in label.shown())
 
 
-def reasons_against(dock):
-    return {view: dock.tabs.tabToolTip(i) for i, view in enumerate(TABS) if not dock.tabs.isTabEnabled(i)}
+def shown_tabs(dock):
+    return [tab for index, tab in enumerate(TABS) if dock.tabs.isTabVisible(index)]
 
 
 @pytest.mark.usefixtures("on_screen")
@@ -102,21 +102,21 @@ def test_a_remedy_adds_a_copy_and_leaves_the_original(viewer, dock, settled):
     assert remedy.native.isHidden()
 
 
-def test_what_does_not_apply_says_why(viewer, dock, settled):
-    assert reasons_against(dock) == dict.fromkeys(TABS[1:], "No sweep is open.")
+def test_only_the_tabs_that_apply_are_shown(viewer, dock, settled):
+    assert shown_tabs(dock) == ["Fit"]
     (maos,) = viewer.open(EXAMPLES / "maos.csv", plugin="napari-smel")
     settled()
-    assert list(reasons_against(dock)) == ["Q₀", "Linear", "Amplitudes"]
-    assert "needs G′ and G″" in reasons_against(dock)["Q₀"]
+    assert shown_tabs(dock) == ["Fit", "Separability", "Compare"]
     assert (dock.pair.enabled, dock.pair.tooltip) == (False, "No other sweep with G′ and G″ is open.")
     dock.tabs.setCurrentIndex(TABS.index("Separability"))
     (linear,) = viewer.open(EXAMPLES / "linear.csv", plugin="napari-smel")
     settled()
     assert (dock.view, dock.tabs.currentIndex()) == ("Fit", 0)
-    assert "G33′" in reasons_against(dock)["Separability"]
+    assert shown_tabs(dock) == ["Fit", "Linear", "Compare"]
     dock.choose(maos)
     dock.pair.value = linear
-    assert (dock.view, list(reasons_against(dock))) == ("Separability", ["Amplitudes"])
+    assert dock.view == "Separability"
+    assert shown_tabs(dock) == ["Fit", "Separability", "Q₀", "Linear", "Compare"]
 
 
 @pytest.mark.usefixtures("on_screen")

@@ -170,10 +170,10 @@ class Plot:
         self._on_display()
 
     def _is_clickable(self) -> bool:
-        """Return False for an overlay or a paired sweep, whose points are not the chosen layer's."""
+        """Return False where a point is neither one of the chosen layer nor a run of the chosen frequency."""
         view, scene = self._built, self._last.scene
         is_paired = view.shows_paired and scene and scene.report and scene.report.paired
-        return view.subject is not Subject.SWEEPS and not is_paired
+        return view.subject in (Subject.POINTS, Subject.RUNS) and not is_paired
 
     def _pressed(self, event: Any) -> None:
         if (

@@ -23,7 +23,7 @@ def why_not(view: View, analysis: Analysis | None) -> str:
 
 
 class Tabs(QTabBar):
-    """The tabs of the views. A tab that does not apply is disabled, and its tooltip says why."""
+    """The tabs of the views. Only those that apply to the chosen sweep are shown."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -34,9 +34,10 @@ class Tabs(QTabBar):
         """Update the tabs without a signal, which is sent only for the user's own choices."""
         self.blockSignals(True)
         for index, title in enumerate(TABS):
-            reason = why_not(find_view(title), analysis)
-            self.setTabEnabled(index, not reason)
-            self.setTabToolTip(index, reason)
+            applies = not why_not(find_view(title), analysis)
+            if applies != self.isTabVisible(index):
+                self.setTabVisible(index, applies)
+                self.setTabEnabled(index, applies)  # or the keys and the wheel would still reach it
         self.setCurrentIndex(TABS.index(view.tab))
         self.blockSignals(False)
 
