@@ -15,6 +15,12 @@ def giesekus(state, rate, alpha=0.2):
     ]
 
 
+def ptt(state, rate, epsilon=0.25):
+    xy, xx, yy = state
+    loss = 1 + epsilon * (xx + yy)
+    return [rate * (1 + yy) - loss * xy, 2 * rate * xy - loss * xx, -loss * yy]
+
+
 def corotational(state, rate):
     xy, xx, yy = state
     return [rate - xy - rate * (xx - yy) / 2, rate * xy - xx, -rate * xy - yy]

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from napari_smel.core.analyses.uncertainty import errors_of_parts
 from napari_smel.core.data.arrays import Floats
 from napari_smel.core.wording import frequencies
 
@@ -25,6 +26,27 @@ def intrinsic_nonlinearity(report: Report) -> Floats | None:
     return np.divide(
         np.abs(sweep.moduli["g33"]), size, out=np.full(size.size, np.nan), where=use & (size > 0)
     )
+
+
+def error_of_q0(report: Report) -> Floats | None:
+    """Return the standard error of Q₀ at each point, from the errors of |G33*| and |G*|."""
+    sweep, q0 = report.sweep, report.q0
+    if q0 is None or not report.g33:
+        return None
+    size = _own_linear_size(report)
+    error = np.full(size.size, np.nan) if report.paired else _error_of_size(report, "linear")
+    if fit := report.linear_fit:
+        gaps = np.isnan(size) & np.isfinite(q0)
+        mean, band = fit(sweep.omega[gaps])
+        size[gaps], error[gaps] = np.abs(mean), band / np.sqrt(2)
+    return np.hypot(_error_of_size(report, "g33"), q0 * error) / np.where(size > 0, size, np.nan)
+
+
+def _error_of_size(report: Report, key: str) -> Floats:
+    """The standard error of the magnitude of one of the sweep's own moduli."""
+    angle = np.angle(report.sweep.moduli[key])
+    error = errors_of_parts(report.sweep, key, getattr(report, key))
+    return np.hypot(error.real * np.cos(angle), error.imag * np.sin(angle))
 
 
 def notes_on_q0(report: Report) -> list[str]:

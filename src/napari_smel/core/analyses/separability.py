@@ -7,15 +7,17 @@ second plainly does.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from napari_smel.core.analyses.uncertainty import scatter_of_g31
 from napari_smel.core.data.arrays import MIN_FREQUENCIES, Complexes, Floats, Mask, runs
 from napari_smel.core.data.sweep import Sweep
-from napari_smel.core.models.causal_fit import CausalFit, envelope_of, smooth_curves
-from napari_smel.core.models.regression import Regression, stack
+from napari_smel.core.models.causal_fit import CausalFit
+from napari_smel.core.models.regression import stack
 from napari_smel.core.verdict.result import EvidenceResult, Verdict
 
 if TYPE_CHECKING:
@@ -60,14 +62,20 @@ class Separability:
         object.__setattr__(self, "timescales", tuple((1 / high, 1 / low) for low, high in self.ranges))
 
 
-@dataclass(frozen=True)
-class _Check:
-    """G33 against `a` times what G* predicts. `agrees` and `differs` go with the points in `use`."""
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """One check: a measured modulus against what it would be in a separable material.
 
-    use: Mask
+    `modulus` is "g31" or "g33". The masks go with the points of the sweep. `predict` gives the prediction
+    and its RMS error at any frequencies. For G33 that is the damping parameter `a` times what G* predicts.
+    """
+
+    modulus: str
+    used: Mask
     agrees: Mask
     differs: Mask
-    a: float
+    predict: Callable[[Floats], tuple[Complexes, Floats]]
+    a: float | None = None
 
 
 def predicting_modes(report: Report) -> CausalFit | None:
@@ -99,12 +107,12 @@ def judge_separability(report: Report) -> Separability | None:
         return None
     if g33.verdict != Verdict.CONSISTENT or not modes:
         return Separability("inconclusive", f"G33 is {g33.verdict}, so nothing is concluded from it.")
-    agrees, differs = _against_g31(sweep, modes)
-    second = _against_linear(sweep, g33, linear, differs) if linear else None
-    if second and not (agrees | differs).any():
-        agrees[second.use], differs[second.use] = second.agrees, second.differs
-    elif second and not _lasting(differs).any() and second.differs.mean() > PLAINLY:
-        differs[second.use] = second.differs
+    first, second = _both_checks(sweep, g33, modes, linear)
+    if not (deciding := _deciding(first, second)):
+        return Separability(*_in_words((), np.empty(0)))
+    agrees, differs = deciding.agrees, deciding.differs
+    if first and (first.agrees | first.differs).any() and deciding is second:
+        agrees, differs = first.agrees, np.where(deciding.used, differs, first.differs)
     differs = _lasting(differs)
     ranges = _ranges(sweep.omega, _lasting(agrees & ~differs), differs)
     verdict, reason = _in_words(ranges, sweep.omega[differs])
@@ -112,19 +120,46 @@ def judge_separability(report: Report) -> Separability | None:
     return Separability(verdict, reason, ranges, *(damping or ()))
 
 
-def _against_g31(sweep: Sweep, modes: CausalFit) -> tuple[Mask, Mask]:
+def deciding_comparison(report: Report) -> Comparison | None:
+    """Return the check that the finding on separability rests on, if any could be made."""
+    g33, modes = report.g33, report.predicting_modes
+    if not g33 or not modes or g33.verdict != Verdict.CONSISTENT:
+        return None
+    return _deciding(*_both_checks(report.sweep, g33, modes, report.linear_fit))
+
+
+def _both_checks(
+    sweep: Sweep, g33: EvidenceResult, modes: CausalFit, linear: CausalFit | None
+) -> tuple[Comparison | None, Comparison | None]:
+    first = _against_g31(sweep, modes)
+    doubtful = first.differs if first else np.zeros(sweep.omega.size, dtype=bool)
+    return first, _against_linear(sweep, g33, linear, doubtful) if linear else None
+
+
+def _deciding(first: Comparison | None, second: Comparison | None) -> Comparison | None:
+    if not first or not second:
+        return first or second
+    is_undecided = not (first.agrees | first.differs).any()
+    is_overruled = not _lasting(first.differs).any() and second.differs[second.used].mean() > PLAINLY
+    return second if is_undecided or is_overruled else first
+
+
+def _against_g31(sweep: Sweep, modes: CausalFit) -> Comparison | None:
     """The first check: where the measured G31 agrees with the modes of G33, and where it differs."""
-    agrees, differs = np.zeros((2, sweep.omega.size), dtype=bool)
     use = sweep.usable("g31") & modes.covers(sweep.omega)
-    if use.sum() >= MIN_FREQUENCIES and sweep.moduli["g31"][use].any():
-        omega, g31 = sweep.omega[use], sweep.moduli["g31"][use]
-        envelope, scatter = _own_noise(omega, g31)
-        noise = np.fmax(scatter, _stated(sweep.g31_error, use) / envelope)
-        agrees[use], differs[use] = _agreement(g31, *modes.g31(omega), envelope, noise)
-    return agrees, differs
+    if use.sum() < MIN_FREQUENCIES or not sweep.moduli["g31"][use].any():
+        return None
+    omega, g31 = sweep.omega[use], sweep.moduli["g31"][use]
+    envelope, scatter = scatter_of_g31(omega, g31)
+    noise = np.fmax(scatter, _stated(sweep.g31_error, use) / envelope)
+    agrees, differs = np.zeros((2, use.size), dtype=bool)
+    agrees[use], differs[use] = _agreement(g31, *modes.g31(omega), envelope, noise)
+    return Comparison("g31", use, agrees, differs, modes.g31)
 
 
-def _against_linear(sweep: Sweep, g33: EvidenceResult, linear: CausalFit, doubtful: Mask) -> _Check | None:
+def _against_linear(
+    sweep: Sweep, g33: EvidenceResult, linear: CausalFit, doubtful: Mask
+) -> Comparison | None:
     """The second check. G33 at ω follows from G* at ω, 2ω and 3ω, which must all have been measured."""
     omega, measured = sweep.omega, sweep.moduli["g33"]
     use = sweep.usable("g33") & ~g33.outlying(omega, measured)
@@ -135,7 +170,13 @@ def _against_linear(sweep: Sweep, g33: EvidenceResult, linear: CausalFit, doubtf
     noise = np.fmax(noise, _stated(sweep.g33_error, use) / envelope)
     unit, band = linear.predict(linear.separable_g33(omega[use]))
     a = _consensus(measured[use], unit, band, envelope, noise, ~doubtful[use])
-    return _Check(use, *_agreement(measured[use], a * unit, abs(a) * band, envelope, noise), a)
+    agrees, differs = np.zeros((2, use.size), dtype=bool)
+    agrees[use], differs[use] = _agreement(measured[use], a * unit, abs(a) * band, envelope, noise)
+
+    def predict(frequencies: Floats) -> tuple[Complexes, Floats]:
+        return linear.predict(a * linear.separable_g33(frequencies))
+
+    return Comparison("g33", use, agrees, differs, predict, a)
 
 
 def _ranges(omega: Floats, agrees: Mask, differs: Mask) -> Ranges:
@@ -147,13 +188,6 @@ def _ranges(omega: Floats, agrees: Mask, differs: Mask) -> Ranges:
 def _stated(error: Complexes | None, use: Mask) -> Floats:
     """The size of the sweep's standard errors. They know of scatter that a smooth curve hides."""
     return np.zeros(np.count_nonzero(use)) if error is None else np.abs(error[use])
-
-
-def _own_noise(omega: Floats, modulus: Complexes) -> tuple[Floats, float]:
-    """The envelope and the scatter of G31, which has no causal model to measure them against."""
-    envelope = envelope_of(omega, modulus)
-    y = stack(modulus / envelope)
-    return envelope, float(np.sqrt(2 * Regression(smooth_curves(omega)).level(y).variance))
 
 
 def _agreement(
@@ -176,15 +210,15 @@ def _consensus(
 
 
 def _damping(
-    sweep: Sweep, g33: EvidenceResult, linear: CausalFit, check: _Check, ranges: Ranges
+    sweep: Sweep, g33: EvidenceResult, linear: CausalFit, check: Comparison, ranges: Ranges
 ) -> tuple[float, float] | None:
     """a and its error by generalised least squares, allowing for the correlated uncertainty of G*."""
-    use = np.any([(sweep.omega >= low) & (sweep.omega <= high) for low, high in ranges], axis=0) & check.use
-    use[check.use] &= ~check.differs
+    use = np.any([(sweep.omega >= low) & (sweep.omega <= high) for low, high in ranges], axis=0)
+    use &= check.used & ~check.differs
     if not use.any():
         return None
     envelope, noise = g33.noise_at(sweep.omega[use])
-    error, a = envelope * np.hypot(noise, MODEL_ERROR), check.a
+    error, a = envelope * np.hypot(noise, MODEL_ERROR), check.a or 0.0
     columns, measured = linear.separable_g33(sweep.omega[use]), sweep.moduli["g33"][use]
     mean, root = linear.posterior
     scaled = columns * (np.sqrt(2) / error[:, None])

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from napari_smel.core.analyses import q0, separability
+from napari_smel.core.analyses import chebyshev, model_fits, phase_convention, q0, separability
 
 if TYPE_CHECKING:
     from napari_smel.core.report.report import Report
@@ -22,15 +22,16 @@ class AnalysisRow:
 
     `run` gives the value of the report's `attribute`, or None where the analysis does not apply. The
     other functions are called only if there is a value. In the JSON, the value stands under the name of
-    the attribute, unless `key` and `record` give it another name and form.
+    the attribute, unless `key` and `record` give it another name and form, or `in_json` is False.
     """
 
     attribute: str
-    run: Callable[[Report], Any]
+    run: Callable[[Report], Any] = lambda report: None
     notes: Callable[[Report], list[str]] = lambda report: []
     sentence: Callable[[Report], str] = lambda report: ""
     key: str = ""
     record: Callable[[Report], Any] | None = None
+    in_json: bool = True
 
     def applies(self, report: Report) -> bool:
         """Whether the report has a result of this analysis."""
@@ -38,6 +39,8 @@ class AnalysisRow:
 
 
 ANALYSES = (
+    AnalysisRow("g33_in_absolute_phase", phase_convention.in_absolute_phase, in_json=False),
+    AnalysisRow("g33", phase_convention.with_cause_named, in_json=False),
     AnalysisRow(
         "predicting_modes",
         separability.predicting_modes,
@@ -46,4 +49,11 @@ ANALYSES = (
     ),
     AnalysisRow("separability", separability.judge_separability, sentence=separability.separability_line),
     AnalysisRow("q0", q0.intrinsic_nonlinearity, notes=q0.notes_on_q0),
+)
+# These have no `run`: each is a property of Report, computed when first asked for, so no verdict waits.
+ON_DEMAND = (
+    AnalysisRow("q0_error"),
+    AnalysisRow("models", sentence=model_fits.models_line, record=model_fits.models_record),
+    AnalysisRow("chebyshev", sentence=chebyshev.chebyshev_line, record=chebyshev.chebyshev_record),
+    AnalysisRow("smel_remedy"),
 )

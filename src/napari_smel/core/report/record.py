@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from napari_smel.core.data.sweep import COLUMN_NAMES, SYMBOLS, Sweep
-from napari_smel.core.report.analyses import ANALYSES, AnalysisRow
+from napari_smel.core.report.analyses import ANALYSES, ON_DEMAND, AnalysisRow
 from napari_smel.core.verdict.result import EvidenceResult
 
 if TYPE_CHECKING:
@@ -45,12 +45,13 @@ def as_record(report: Report) -> dict[str, Any]:
         **_points(sweep),
         "g33": report.g33 and {"smel": report.smel, "evidence": _evidence(report.g33)},
         "linear": report.linear and {"evidence": _evidence(report.linear)},
-        **{row.key or row.attribute: _analysis(row, report) for row in ANALYSES},
+        **{row.key or row.attribute: _analysis(row, report) for row in ANALYSES if row.in_json},
         "paired": report.paired and _paired(report.paired),
         "spectrum": report.spectrum,
         "doubtful_columns": report.doubtful_columns,
         **_details(sweep),
         "g33_bias": report.g33_bias,
+        **{row.attribute: _analysis(row, report) for row in ON_DEMAND},
     }
     return _plain(record)
 

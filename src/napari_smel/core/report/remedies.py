@@ -1,6 +1,6 @@
 """The repairs that a diagnosis suggests, where they only read the columns in another way.
 
-A factor, a phase or a drift has none: undoing those would make up data.
+A factor, a phase error or a drift has none: undoing those would make up data.
 """
 
 from collections.abc import Callable
@@ -41,7 +41,18 @@ def remedies(report: Report) -> list[Remedy]:
         case Diagnosis.NEGATIVE:
             negated = {name: -values for name, values in sweep.moduli.items()}
             found.append(_remedy(sweep, "Reverse the sign", "every modulus is negated.", **negated))
+    if report.g33_in_absolute_phase is not None:
+        found.append(_in_absolute_phase(sweep, report.g33_in_absolute_phase))
     return found
+
+
+def _in_absolute_phase(sweep: Sweep, g33: Complexes) -> Remedy:
+    """Turning the phase mixes the two parts, so each gets the root mean square of their errors."""
+    note = "3δ₁ is added to the phase of G33."
+    if lost := np.count_nonzero(np.isnan(g33) & ~np.isnan(sweep.moduli["g33"])):
+        note += f" G33 is left out at {lost} of {g33.size} points, where δ₁ is not known."
+    error = None if sweep.g33_error is None else np.abs(sweep.g33_error) * (1 + 1j) / np.sqrt(2)
+    return _remedy(sweep, "Read the phase as δ₃ − 3δ₁", note, g33=g33, g33_error=error)
 
 
 def _as_linear(sweep: Sweep) -> Remedy:

@@ -2,15 +2,20 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
-from napari_smel.core.analyses.separability import Separability
+from napari_smel.core.analyses.chebyshev import Coefficient, chebyshev_coefficients
+from napari_smel.core.analyses.model_fits import ModelFit, fit_models
+from napari_smel.core.analyses.q0 import error_of_q0
+from napari_smel.core.analyses.separability import Comparison, Separability, deciding_comparison
 from napari_smel.core.analyses.smel import SmelResult
-from napari_smel.core.data.arrays import Floats
+from napari_smel.core.analyses.smel_remedy import SmelRemedy, find_smel_remedy
+from napari_smel.core.data.arrays import Complexes, Floats
 from napari_smel.core.data.caveats import caveats, has_linear_alone, linear_alone_in_words
 from napari_smel.core.data.sweep import Sweep
 from napari_smel.core.models.causal_fit import CausalFit
 from napari_smel.core.models.spectrum import Spectrum
+from napari_smel.core.report.analyses import ON_DEMAND
 from napari_smel.core.report.record import as_record
 from napari_smel.core.report.sentences import note_lines, summary
 from napari_smel.core.settings import Settings
@@ -40,8 +45,12 @@ class Report:
     spectrum : Spectrum
         The relaxation spectrum of G*.
     separability : Separability
-    q0 : ndarray
-        The intrinsic nonlinearity at each point of the sweep.
+    q0, q0_error : ndarray
+        The intrinsic nonlinearity at each point of the sweep, and its standard error.
+    models : tuple of ModelFit
+        The one-parameter models fitted to G33* with the spectrum of G*, best first.
+    chebyshev : dict
+        Those of "e1", "v1", "e3" and "v3" that the sweep has, with `values`, `error` and `sign_changes`.
     g33_bias : ndarray
         At each point, the estimated share of G33* that is of higher order in the strain amplitude.
     unverified, doubtful_columns : bool
@@ -67,6 +76,7 @@ class Report:
     predicting_modes: CausalFit | None = None  # the fit of G33 that predicts G31
     caution: str = ""  # what a fault in the sweep's own G* means for its G33
     g33_bias: Floats | None = None
+    g33_in_absolute_phase: Complexes | None = None  # only if the phase of G33 seems to be δ₃ − 3δ₁
 
     @property
     def evidence(self) -> EvidenceResult:
@@ -125,6 +135,37 @@ class Report:
     def spectrum(self) -> Spectrum | None:
         """The relaxation spectrum of G*, fitted to the frequencies that can be trusted."""
         return self.linear.spectrum() if self.linear else None
+
+    @cached_property
+    def models(self) -> tuple[ModelFit, ...] | None:
+        """The separable, Giesekus and Phan-Thien-Tanner models fitted to G33*, best first."""
+        return fit_models(self)
+
+    @cached_property
+    def chebyshev(self) -> dict[str, Coefficient] | None:
+        """G31* and G33* as the Chebyshev coefficients [e1], [v1], [e3] and [v3]."""
+        return chebyshev_coefficients(self)
+
+    @cached_property
+    def q0_error(self) -> Floats | None:
+        """The standard error of Q₀ at each point."""
+        return error_of_q0(self)
+
+    @cached_property
+    def separability_comparison(self) -> Comparison | None:
+        """The measured modulus and the prediction from which separability was judged."""
+        return deciding_comparison(self)
+
+    @cached_property
+    def smel_remedy(self) -> SmelRemedy | None:
+        """What raises the R² of consistent data that did not pass the SMEL test, if anything does."""
+        return find_smel_remedy(self)
+
+    def completed(self) -> Self:
+        """Compute now what is otherwise computed when first asked for, so that a window need not wait."""
+        for row in ON_DEMAND:
+            getattr(self, row.attribute)
+        return self
 
     def __repr__(self) -> str:
         lines = [f"{self.sweep.name or 'Sweep'}: {self.headline}", self.reason, *summary(self)]

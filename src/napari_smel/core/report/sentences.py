@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from importlib.metadata import version
 from typing import TYPE_CHECKING
 
-from napari_smel.core.report.analyses import ANALYSES
+from napari_smel.core.report.analyses import ANALYSES, ON_DEMAND
 from napari_smel.core.verdict.result import Verdict
-from napari_smel.core.wording import frequencies, percent
+from napari_smel.core.wording import frequencies, percent, short
 
 if TYPE_CHECKING:
     from napari_smel.core.report.report import Report
@@ -20,9 +20,10 @@ CITATION = (
 
 
 def summary(report: Report) -> list[str]:
-    """Return a line on each result other than the verdict."""
+    """Return a line on each result other than the verdict. The slower results come with the SMEL test."""
+    rows = (*ANALYSES, *ON_DEMAND) if report.smel or not report.g33 else ANALYSES
     lines = [smel_line(report), disagreement(report), linear_line(report)]
-    lines += [row.sentence(report) for row in ANALYSES if row.applies(report)]
+    lines += [row.sentence(report) for row in rows if row.applies(report)]
     return [line for line in lines if line]
 
 
@@ -51,9 +52,13 @@ def smel_line(report: Report) -> str:
 
 
 def offers_interleaving(report: Report) -> bool:
-    """Whether the data are sound, and other folds may describe them better."""
-    poor = report.smel is not None and not report.smel.passed
-    return poor and report.verdict == Verdict.CONSISTENT and report.settings.folds == "blocks"
+    """Whether interleaved folds were tried, and are part of what raises SMEL's R²."""
+    return report.smel_remedy is not None and report.smel_remedy.interleave
+
+
+def offers_excluding_outliers(report: Report) -> bool:
+    """Whether excluding the outliers of G33 was tried, and is part of what raises SMEL's R²."""
+    return report.smel_remedy is not None and report.smel_remedy.exclude_outliers
 
 
 def disagreement(report: Report) -> str:
@@ -64,8 +69,18 @@ def disagreement(report: Report) -> str:
         return "SMEL passes because R² barely notices a smooth error of this size."
     if report.verdict == Verdict.INCONCLUSIVE:
         return "A high R² means little here, since faulty data this sparse or noisy can be fitted too."
-    advice = "; try interleaved folds" if offers_interleaving(report) else ""
-    return f"SMEL's modes do not describe these data, as is common for wide or noisy sweeps{advice}."
+    if not report.smel_remedy:
+        return "SMEL's modes do not describe these data, as is common for wide or noisy sweeps."
+    steps = []
+    if offers_excluding_outliers(report):
+        outliers = report.evidence.outliers
+        one = f"the outlier at {short(outliers[0], 4)} rad/s"
+        steps.append(f"without {one if len(outliers) == 1 else f'the {len(outliers)} outliers'}")
+    if offers_interleaving(report):
+        steps.append("with interleaved folds")
+    r2 = report.smel_remedy.r2
+    still = "" if r2 >= report.settings.threshold else ", which is still under the threshold"
+    return f"SMEL's modes do not describe these data. R² rises to {r2:.3f} {' and '.join(steps)}{still}."
 
 
 def methods_sentence(report: Report) -> str:

@@ -76,9 +76,25 @@ def curves_csv(report: Report) -> str:
 
 def q0_csv(report: Report) -> str:
     """Tabulate Q₀ at each measured frequency."""
-    if (lack := why_no_q0(report)) or report.q0 is None:
+    if (lack := why_no_q0(report)) or report.q0 is None or report.q0_error is None:
         raise SmelError(lack)
-    return _csv({"omega (rad/s)": report.sweep.omega, "Q0 (1)": report.q0}, caveats(report.sweep))
+    table = {"omega (rad/s)": report.sweep.omega, "Q0 (1)": report.q0}
+    return _csv(table, caveats(report.sweep), last={"Q0 error (1)": report.q0_error})
+
+
+def chebyshev_csv(report: Report) -> str:
+    """Tabulate [e1], [v1], [e3] and [v3]. A change of sign stands in the first row at or above it."""
+    if not report.chebyshev:
+        raise SmelError("There are no Chebyshev coefficients: they need G33 or G31. Open a MAOS sweep.")
+    omega = report.sweep.omega
+    table = {"omega (rad/s)": omega}
+    for found in report.chebyshev.values():
+        unit, changes = found.unit.replace("·", " "), np.full(omega.size, np.nan)
+        changes[np.searchsorted(omega, found.sign_changes)] = found.sign_changes
+        table[f"{found.symbol} ({unit})"] = found.values
+        table[f"{found.symbol} error ({unit})"] = found.error
+        table[f"{found.symbol} changes sign at (rad/s)"] = changes
+    return _csv(table, caveats(report.sweep))
 
 
 def extracted_q0_csv(extraction: Extraction) -> str:
@@ -97,7 +113,9 @@ def overview_text(rows: list[tuple[Cell, ...]], separator: str = ",") -> str:
     return table_text([HEADINGS, *guarded], separator)
 
 
-def _csv(table: dict[str, Floats], doubts: Iterable[str]) -> str:
-    marks = dict(_MARKS[words] for words in doubts)
-    rows = zip(*table.values(), strict=True)
-    return table_text([[*table, *marks], *([*row, *marks.values()] for row in rows)])
+def _csv(table: dict[str, Floats], doubts: Iterable[str], last: dict[str, Floats] | None = None) -> str:
+    """The columns in `last` follow those of the doubts, which a release has already given their place."""
+    count = len(next(iter(table.values())))
+    marks = {heading: [word] * count for heading, word in (_MARKS[words] for words in doubts)}
+    columns: dict[str, Any] = {**table, **marks, **(last or {})}
+    return table_text([list(columns), *zip(*columns.values(), strict=True)])

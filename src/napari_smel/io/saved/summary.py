@@ -16,6 +16,7 @@ COLUMNS = (
     *("points", "excluded", "r2", "smel_passed", "linear_verdict", "separability", "a", "notes", "report"),
     *("error", "trusted", "detectable", "unverified", "doubtful_columns"),
     *("source_path", "out_of_date", "temperature", "labels", "g33_bias"),
+    *("model", "model_value", "model_error"),
 )
 _FIRST_WIDTH = 19  # the columns of the first release; later releases only add to them
 _USERS_TEXT = {"source", "name", "reason", "notes", "error", "source_path", "labels"}
@@ -42,6 +43,7 @@ def summary_values(record: dict[str, Any]) -> dict[str, Any]:
             "a": separability.get("a"),
             "notes": " ".join(record["notes"]),
             "g33_bias": _largest_bias(record),
+            **_best_model(record.get("models")),
         }
     values["labels"] = ", ".join(f"{key}: {text}" for key, text in record.get("labels", {}).items())
     return {column: values.get(column) for column in COLUMNS}
@@ -51,6 +53,16 @@ def _largest_bias(record: dict[str, Any]) -> float | None:
     """Return the largest estimated bias of G33 among the points that are not excluded."""
     points, excluded = enumerate(record.get("g33_bias") or []), set(record["excluded"])
     return max((bias for i, bias in points if bias is not None and i not in excluded), default=None)
+
+
+def _best_model(models: list[dict[str, Any]] | None) -> dict[str, Any]:
+    """Name every model that fits, best first, and give the parameter of the best."""
+    if not models:
+        return {}
+    if not (fitting := [model for model in models if model["fits"]]):
+        return {"model": "none"}
+    names = " or ".join(model["name"] for model in fitting)
+    return {"model": names, "model_value": fitting[0]["value"], "model_error": fitting[0]["error"]}
 
 
 def summary_row(record: dict[str, Any], **more: str) -> Row:
