@@ -8,8 +8,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from napari_smel.api import extract, harmonics
+    from napari_smel.api import extract, harmonics, plan
     from napari_smel.core.analyses.completion import Completion, complete
+    from napari_smel.core.analyses.plan import Plan
     from napari_smel.core.analyses.separability import Separability
     from napari_smel.core.analyses.smel import SmelResult, smel_test
     from napari_smel.core.data.sweep import Sweep
@@ -27,6 +28,7 @@ __all__ = [
     "Completion",
     "Diagnosis",
     "EvidenceResult",
+    "Plan",
     "Report",
     "Separability",
     "SmelError",
@@ -39,6 +41,7 @@ __all__ = [
     "evidence_test",
     "extract",
     "harmonics",
+    "plan",
     "read",
     "smel_test",
     "validate",
@@ -60,6 +63,8 @@ _HOMES = {
     "evidence_test": "core.verdict.evidence",
     "extract": "api",
     "harmonics": "api",
+    "plan": "api",
+    "Plan": "core.analyses.plan",
     "read": "io.read_file",
     "smel_test": "core.analyses.smel",
     "validate": "core.report.validate",

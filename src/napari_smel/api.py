@@ -11,12 +11,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from napari_smel.core.analyses.amplitude import paired_with
+from napari_smel.core.analyses.plan import Plan, plan_from
 from napari_smel.core.data.sweep import Sweep
 from napari_smel.core.errors import SmelError
+from napari_smel.core.extraction.bias import TARGET
 from napari_smel.core.extraction.moduli import Extraction
 from napari_smel.core.extraction.run_table import run_table
 from napari_smel.io.paths import Listing
-from napari_smel.io.read_file import Names
+from napari_smel.io.read_file import Names, read_contents
 from napari_smel.io.read_paths import find_files, read_runs
 from napari_smel.io.records.samples import pool
 from napari_smel.io.saved.runs import honour_run_tables
@@ -47,7 +50,8 @@ def extract(
     assume_maos : bool
         With too few amplitudes to show a regime, take G3/γ₀² for G33, and mark the sweep as unverified.
     linear : Sweep, optional
-        A sweep of G*, with which to correct for the strain's own third harmonic.
+        A sweep of G*, with which to correct for the strain's own third harmonic. Where there are too
+        few amplitudes, it also estimates the share of higher orders in G3/γ₀², which then stands for G33.
 
     Returns
     -------
@@ -99,6 +103,55 @@ def harmonics(
     return run_table(extract_listed(given, find_files(given), columns, sample)[0])
 
 
+def plan(
+    pilot: Sweep | Source,
+    *,
+    linear: Sweep | None = None,
+    bias: float = TARGET,
+    columns: Names = None,
+    sample: str | None = None,
+) -> Plan:
+    """Turn a pilot measurement into the strain amplitude to use at each frequency.
+
+    Parameters
+    ----------
+    pilot : Sweep or path
+        A frequency sweep with its amplitudes and its first and third harmonics, or an amplitude sweep.
+    linear : Sweep, optional
+        A sweep of G*. It sharpens the plan, and carries one amplitude sweep to its own frequencies.
+    bias : float
+        The share of G33 that may be of higher order.
+    columns, sample
+        As for `extract`, if the pilot is a path.
+
+    Returns
+    -------
+    Plan
+
+    Examples
+    --------
+    >>> from napari_smel import plan
+    >>> amplitudes = plan("examples/harmonics.csv")
+    >>> bool(amplitudes.strain[0] > amplitudes.strain[-1])
+    True
+    """
+    _check_options(sample, linear, assume_maos=False)
+    if isinstance(pilot, Sweep):
+        return plan_from(pilot, linear, bias)
+    given = _paths_given("plan", [pilot])
+    contents = read_contents(given[0], columns) if len(given) == 1 and given[0].is_file() else None
+    if contents is None or contents.batches:
+        return plan_from(
+            extract_listed(given, find_files(given), columns, sample, linear=linear)[0], linear, bias
+        )
+    sweeps = [sweep for sweep in contents.sweeps if sweep.g33 is not None] or contents.sweeps[:1]
+    chosen = [sweep for sweep in sweeps if sample in (None, sweep.name)]
+    if len(chosen) != 1:
+        names = ", ".join(f"“{sweep.name}”" for sweep in sweeps)
+        raise SmelError(f"{given[0]}: its sweeps are {names}. Choose one with --sample or sample=.")
+    return plan_from(chosen[0], linear, bias)
+
+
 def extract_listed(
     given: list[Path],
     listing: Listing,
@@ -126,7 +179,7 @@ def extract_listed(
         raise SmelError(f"{given[0]}: the samples are {names}. Choose one with --sample or sample=.")
     found = [one.extraction() for one in chosen]
     if linear or assume_maos:
-        found = [one.with_options(linear=linear, assume_maos=assume_maos) for one in found]
+        found = [paired_with(replace(one, assume_maos=assume_maos), linear) for one in found]
     return [replace(one, notes=(*one.notes, *notes, *copies)) for one in found]
 
 

@@ -166,7 +166,8 @@ def extract(
         bool, Option("--assume-maos", help="With too few amplitudes, take G3/strain^2 as an unverified G33.")
     ] = False,
     linear: Annotated[
-        Path | None, Option(help="A file with G' and G'', to correct for a distorted strain.")
+        Path | None,
+        Option(help="A file with G' and G'', to check lone amplitudes and correct a distorted strain."),
     ] = None,
     linear_name: LinearName = None,
     linear_columns: LinearColumns = None,
@@ -193,6 +194,30 @@ def complete(
         from napari_smel.cli.complete import run_complete
 
         run_complete(file, output, known and known.value, columns, sample)
+
+
+@app.command()
+def plan(
+    pilot: Annotated[
+        Path, Argument(help="A frequency sweep with its amplitudes, or an amplitude sweep.", readable=False)
+    ],
+    linear: Annotated[Path | None, Option(help="A file with G' and G'' of the same material.")] = None,
+    bias: Annotated[float, Option(help="The share of G33 that may be of higher order.")] = 0.05,
+    output: Annotated[Path | None, Option("--output", "-o", help="The table to write, as CSV.")] = None,
+    columns: Columns = None,
+    sample: Annotated[str | None, Option(help="Which sample, if the file holds several.")] = None,
+    linear_name: LinearName = None,
+    linear_columns: LinearColumns = None,
+) -> None:
+    """Print the strain amplitude to use at each frequency, from a pilot measurement."""
+    with _errors():
+        from napari_smel import api
+        from napari_smel.cli.plan import run_plan
+        from napari_smel.cli.task import paired_sweep
+
+        paired = paired_sweep(linear, linear_name, linear_columns)
+        found = api.plan(pilot, linear=paired, bias=bias, columns=columns, sample=sample)
+        run_plan(found, output, [pilot, *([linear] if linear else [])])
 
 
 def _chosen(context: typer.Context, settings: Settings) -> dict[str, Any]:

@@ -69,7 +69,7 @@ def run_extract(call: Call) -> None:
     lacks = []
     for extraction in found:
         _print(call, extraction, _write(call, extraction, inputs))
-        if lack := why_no_verdict(extraction):
+        if lack := extraction.too_large() or why_no_verdict(extraction):
             place = extraction.source if len(found) == 1 else f"{extraction.source}, “{extraction.name}”"
             lacks.append(f"{place}: {lack}")
     if lacks:
@@ -167,7 +167,9 @@ def _cells(regime: Regime) -> dict[str, str]:
         cells[f"{SYMBOLS[key]}″"] = _with_error(value.imag, error.imag)
     cells["Q₀"] = _with_error(regime.q0, regime.q0_error)
     cells["slope"] = f"{regime.slope:.2f}±{regime.slope_error:.2f}" if np.isfinite(regime.slope) else ""
-    cells["regime"] = "unverified" if regime.assumed and not regime.problem else ""
+    is_checked = np.isfinite(regime.bias)
+    cells["bias"] = f"{regime.bias:.1%}" if is_checked else ""
+    cells["regime"] = ("too large" if is_checked else "unverified") if regime.is_unverified else ""
     return cells
 
 

@@ -7,12 +7,16 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
+from napari_smel.api import extract_listed
 from napari_smel.cli.figures import Figures
 from napari_smel.core.data.sweep import Sweep
-from napari_smel.core.errors import SmelError, as_smel_error
+from napari_smel.core.errors import RawDataError, SmelError, as_smel_error
+from napari_smel.core.extraction.run_table import why_no_verdict
 from napari_smel.core.report.report import Report
 from napari_smel.core.report.sentences import note_lines, summary
 from napari_smel.io.read_file import read, read_moduli
+from napari_smel.io.read_paths import find_files
+from napari_smel.io.records.contents import Contents
 from napari_smel.study import Entry, Result, Study, outside
 
 
@@ -86,7 +90,7 @@ class Task:
     def _study_of(self, path: Path, absolute: Path) -> Study:
         """Return the sweeps of one file, with the options applied. A batch never holds more at a time."""
         try:
-            contents = read_moduli(absolute, self.columns)
+            contents = self._contents(absolute)
         except SmelError as error:
             raise SmelError(str(error).replace(str(absolute), str(path), 1)) from None
         study = Study()
@@ -97,6 +101,20 @@ class Task:
             if self.paired:
                 entry.pair = Entry(study, self.paired, self.paired)
         return study
+
+    def _contents(self, path: Path) -> Contents:
+        """Read the sweeps of a file. With a linear sweep to check them, lone amplitudes give one too."""
+        try:
+            return read_moduli(path, self.columns)
+        except RawDataError:
+            if not self.paired:
+                raise
+            found = extract_listed([path], find_files([path]), self.columns, None, linear=self.paired)[0]
+            if not found.lacks_amplitudes:
+                raise
+            if lack := why_no_verdict(found):
+                raise SmelError(f"{path}: {lack}") from None
+            return Contents(str(path), [found.sweep()])
 
     def _outcome(self, result: Result, shared: list[str]) -> Outcome:
         sweep, report = result.sweep, result.report

@@ -22,7 +22,9 @@ COLUMN_NAMES = {
 }
 # How each point was measured, with the unit in which a sweep holds it.
 CONDITIONS = {"strain": "1", "stress": "Pa", "time": "s", "raw_phase": "deg"}
-_REAL_COLUMNS = {"strain_min": "1", "strain_max": "1", **CONDITIONS}
+# The columns that a saved sweep has after "excluded", where the first release does not look.
+LATER_COLUMNS = {**CONDITIONS, "checked_bias": "1"}
+_REAL_COLUMNS = {"strain_min": "1", "strain_max": "1", **LATER_COLUMNS}
 ABSOLUTE_ZERO = -273.15  # °C
 
 
@@ -61,6 +63,8 @@ class Sweep:
         and the instrument's phase angle in degrees before its correction for inertia. NaN is unknown.
     strain_min, strain_max : array_like, optional
         The range of strain amplitudes from which each point was extracted.
+    checked_bias : array_like, optional
+        The share of higher orders in G33, where an extraction checked a lone amplitude with a linear sweep.
     temperature : float, optional
         The temperature in °C.
     labels : dict of str, optional
@@ -113,6 +117,7 @@ class Sweep:
     windows_by_hand: bool
     computed: str
     column_doubt: str
+    checked_bias: Floats | None
 
     def __init__(
         self,
@@ -142,6 +147,7 @@ class Sweep:
         windows_by_hand: bool = False,
         computed: str = "",
         column_doubt: str = "",
+        checked_bias: ArrayLike | None = None,
     ) -> None:
         given = locals()
         if g33 is None and g31 is None and linear is None:

@@ -11,6 +11,7 @@ from napari_smel.core.extraction.waveform import ABOVE_NOISE
 
 LINEAR = 0.1  # the change in G₁* within which a response is linear
 NEARLY_SINUSOIDAL = 0.01  # the I₃/I₁ below which a lone amplitude is taken to be linear
+NEARLY_LINEAR = 0.01  # the same for its estimated departure from G*
 SOFTENING_PER_RATIO = 10  # G₁* typically departs from G* by this many times I₃/I₁
 UNEXPLAINED = 0.25  # the share of a departure from G* that need not go as γ₀²
 BEST_RUN = 1e-4  # no G₁* is taken to be more precise than this
@@ -49,13 +50,33 @@ def linear_modulus(data: Amplitudes, scatter: float) -> Estimate | None:
     if gamma[-1] >= MIN_SPAN * gamma[0]:
         found = _extrapolated(data, noise)
     else:
-        ratio = max(abs(data.g3[0]) - ABOVE_NOISE * np.nan_to_num(data.error3[0]), 0) / abs(g1[0])
-        if ratio > NEARLY_SINUSOIDAL or data.gamma[-1] >= MIN_SPAN * gamma[0]:
+        has_larger = data.gamma[-1] >= MIN_SPAN * gamma[0]
+        if _first_ratio(data) > NEARLY_SINUSOIDAL or (has_larger and not is_linear_before_a_gap(data)):
             return None
-        found = Estimate(
-            complex(g1.mean()), float(np.hypot(noise[0], SOFTENING_PER_RATIO * ratio * abs(g1[0])))
-        )
+        softening = max(SOFTENING_PER_RATIO * _first_ratio(data), _carried_back(data, count))
+        found = Estimate(complex(g1.mean()), float(np.hypot(noise[0], softening * abs(g1[0]))))
     return found if found.error < LINEAR * abs(found.value) else None
+
+
+def is_linear_before_a_gap(data: Amplitudes) -> bool:
+    """Whether only the first amplitude is linear, because the next is so much larger."""
+    count = linear_count(data)
+    if count == data.gamma.size or data.gamma[count - 1] >= MIN_SPAN * data.gamma[0] or not data.g1[0]:
+        return False
+    return _first_ratio(data) < NEARLY_SINUSOIDAL and _carried_back(data, count) < NEARLY_LINEAR
+
+
+def _first_ratio(data: Amplitudes) -> float:
+    """Return the part of the first run's I₃/I₁ that is above its noise."""
+    return max(abs(data.g3[0]) - ABOVE_NOISE * np.nan_to_num(data.error3[0]), 0) / abs(data.g1[0])
+
+
+def _carried_back(data: Amplitudes, count: int) -> float:
+    """Estimate how far the first run is from G*, by scaling the first nonlinear one's departure as γ₀²."""
+    if count == data.gamma.size:
+        return 0.0
+    change = abs(data.g1[count] - data.g1[0]) / max(min(abs(data.g1[count]), abs(data.g1[0])), 1e-300)
+    return float(change * (data.gamma[0] / data.gamma[count]) ** 2)
 
 
 def _extrapolated(data: Amplitudes, noise: Floats) -> Estimate:

@@ -4,7 +4,7 @@ import numpy as np
 
 from napari_smel.core.data.arrays import Mask
 from napari_smel.core.extraction.amplitudes import MIN_AMPLITUDES, MIN_SPAN, Amplitudes, Slope, enough
-from napari_smel.core.extraction.linear import linear_count
+from napari_smel.core.extraction.linear import is_linear_before_a_gap, linear_count
 from napari_smel.core.extraction.waveform import ABOVE_NOISE
 from napari_smel.core.extraction.window import SLOPE_TOLERANCE
 
@@ -14,7 +14,10 @@ MOSTLY = 0.5  # of the runs
 SLOPE_SPAN = 10  # the factor in amplitude over which a slope is measured, if there is no window
 
 TOO_FEW = f"it has too few amplitudes; measure more, at least {MIN_AMPLITUDES} over a factor of 2"
-MAY_ASSUME = f"{TOO_FEW}, or take G3/γ₀² unverified with --assume-maos"
+MAY_ASSUME = (
+    f"{TOO_FEW}, or pair a linear sweep that covers it (--linear), "
+    "or take G3/γ₀² unverified with --assume-maos"
+)
 NOISE = "the third harmonic is lost in the noise; measure at larger amplitudes, or over more cycles"
 NOT_STEADY = "the cycles do not close, so the response is not steady; wait for more cycles before recording"
 NO_PHASE = (
@@ -55,6 +58,11 @@ def without_regime(data: Amplitudes) -> str:
         return NOT_STEADY
     if _is_floor(data, count):
         return NOISE
+    if is_linear_before_a_gap(data):
+        return (
+            "the amplitudes step from the linear range to beyond third order; "
+            f"measure more amplitudes between {gamma[count - 1]:.2g} and {gamma[count]:.2g}"
+        )
     if count < gamma.size and gamma[count - 1] < MIN_SPAN * gamma[0]:
         found = f" (I₃/I₁ has a slope of {slope.size:.1f})" if np.isfinite(slope.size) else ""
         return (

@@ -31,6 +31,7 @@ def about_runs(regimes: Regimes) -> list[str]:
     runs = [run for regime in regimes for run in regime.runs]
     notes = (
         _unverified(regimes),
+        _checked(regimes),
         _negative_loss(runs),
         _negative_storage(runs),
         _corrected(regimes),
@@ -43,7 +44,7 @@ def next_step(regimes: Regimes) -> str:
     """State the commonest reason for a missing regime, with its advice."""
     lacking = [regime for regime in regimes if regime.problem]
     if not lacking:
-        if any(regime.assumed for regime in regimes):
+        if any(regime.is_unverified for regime in regimes):
             return "To verify the regime, measure at least 3 amplitudes over a factor of 2 at each frequency."
         return ""
     kinds = [_NUMBER.sub("", regime.problem) for regime in lacking]
@@ -54,11 +55,20 @@ def next_step(regimes: Regimes) -> str:
 
 
 def _unverified(regimes: Regimes) -> str:
-    if not (count := sum(regime.assumed and not regime.problem for regime in regimes)):
+    if not (count := sum(regime.is_unverified and np.isnan(regime.bias) for regime in regimes)):
         return ""
     return (
         f"Unverified: at {count} of the {len(regimes)} frequencies G33 is G3/γ₀², from too few amplitudes "
         "to show a MAOS regime. Higher orders are in the value and not in its error."
+    )
+
+
+def _checked(regimes: Regimes) -> str:
+    if not (count := sum(np.isfinite(regime.bias) for regime in regimes)):
+        return ""
+    return (
+        f"At {count} of the {len(regimes)} frequencies G33 is G3/γ₀², and its share of higher orders is "
+        "estimated with a linear sweep. That share is in the value and not in its error."
     )
 
 

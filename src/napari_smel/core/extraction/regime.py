@@ -12,6 +12,7 @@ from napari_smel.core.extraction.amplitudes import (
     count_different,
     enough,
 )
+from napari_smel.core.extraction.bias import LIMIT
 from napari_smel.core.extraction.distortion import Tripled, corrected
 from napari_smel.core.extraction.linear import Estimate, linear_count
 from napari_smel.core.extraction.waveform import ABOVE_NOISE, Run
@@ -40,6 +41,7 @@ class Regime:
     `moduli` holds the Sweep fields that were found; G* needs no regime. For each run, `third` is G₃ without
     the response to the strain's own third harmonic, and `noise` is its standard error. `slope` is that of
     I₃/I₁ against γ₀ above the noise: in the window, or else over its first decade. `assumed` marks a G3/γ₀².
+    If a linear sweep has checked that, `bias` is the estimated share of higher orders in it.
     """
 
     omega: float
@@ -56,6 +58,25 @@ class Regime:
     assumed: bool = False
     third: tuple[complex, ...] = ()
     fitted: tuple[int, ...] = ()
+    bias: float = np.nan
+
+    @property
+    def lacks_amplitudes(self) -> bool:
+        """Whether the amplitudes are too few to show a regime."""
+        return not enough(np.array([run.amplitude for run in self.runs]))
+
+    @property
+    def is_unverified(self) -> bool:
+        """Whether G33 is a G3/γ₀² whose bias is not known to be small."""
+        return self.assumed and not self.problem and not self.bias <= LIMIT
+
+    @property
+    def lone_run(self) -> tuple[float, complex]:
+        """The amplitude and G₁* that belong to an assumed G33. Two runs are weighted as they are in that."""
+        runs = [self.runs[index] for index in self.fitted]
+        gamma, first = np.array([run.amplitude for run in runs]), np.array([run.g1 for run in runs])
+        weights = (gamma / gamma[-1]) ** 4 / np.sum((gamma / gamma[-1]) ** 4)
+        return float(gamma[-1] * np.sqrt(weights @ (gamma / gamma[-1]) ** 2)), complex(weights @ first)
 
     @property
     def used(self) -> Mask:

@@ -107,6 +107,10 @@ def _row(regime: Regime, index: int) -> dict[str, Any]:
 def _standing(regime: Regime) -> str:
     if regime.problem:
         return regime.problem
+    if np.isfinite(regime.bias):
+        return (
+            "exceeded: the amplitude is too large" if regime.is_unverified else "checked with a linear sweep"
+        )
     if regime.assumed:
         return "assumed, and unverified"
     return "chosen by hand" if regime.by_hand else "shown"

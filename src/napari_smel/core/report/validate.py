@@ -4,16 +4,19 @@ from dataclasses import replace
 
 import numpy as np
 
+from napari_smel.core.analyses import amplitude
 from napari_smel.core.analyses.pairing import caution, notes_on_linear, notes_on_pairing
 from napari_smel.core.analyses.smel import smel_test
-from napari_smel.core.data.arrays import MIN_FREQUENCIES
+from napari_smel.core.data.arrays import MIN_FREQUENCIES, Mask
 from napari_smel.core.data.caveats import has_linear_alone
 from napari_smel.core.data.sweep import CONDITIONS, SYMBOLS, Sweep, place_of
 from napari_smel.core.errors import SmelError
 from napari_smel.core.report.analyses import ANALYSES
 from napari_smel.core.report.report import Report
 from napari_smel.core.settings import Settings
+from napari_smel.core.verdict.bias import with_higher_orders, with_unknown_amplitudes
 from napari_smel.core.verdict.evidence import evidence_with
+from napari_smel.core.verdict.hypotheses import Diagnosis
 from napari_smel.core.verdict.result import EvidenceResult
 
 
@@ -77,7 +80,32 @@ def _with_tests(sweep: Sweep, settings: Settings, paired: Sweep | None) -> Repor
     linear, linear_notes = _test_linear_beside(paired or sweep, settings)
     notes += [*g33.notes, *(note for note in linear_notes if note not in g33.notes)]
     warning = caution(sweep.omega[sweep.usable("g33")], linear) if linear and not paired else ""
-    return Report(sweep, settings, tuple(notes), g33=g33, linear=linear, paired=paired, caution=warning)
+    report = Report(sweep, settings, tuple(notes), g33=g33, linear=linear, paired=paired, caution=warning)
+    return _with_amplitudes(report, g33)
+
+
+def _with_amplitudes(report: Report, table: EvidenceResult) -> Report:
+    """Add what the strain amplitudes say to the result of the `table` of hypotheses for G33."""
+    sweep, settings, tested = report.sweep, report.settings, report.sweep.usable("g33")
+    bias = amplitude.bias_of(sweep, report.linear_fit if report.paired else None)
+    if bias is None:
+        is_shown = amplitude.shown_regime(sweep)[tested].all()
+        return report if is_shown else replace(report, g33=with_unknown_amplitudes(table))
+
+    def test_part(kept: Mask) -> EvidenceResult:
+        excluded = ~tested
+        excluded[tested] = ~kept
+        return _test(replace(sweep, excluded=excluded), "g33", settings)
+
+    found = amplitude.higher_orders(sweep, bias)
+    g33 = with_higher_orders(table, found, settings.tolerance, test_part)
+    report = replace(report, g33=g33, g33_bias=bias.share)
+    if g33.diagnosis == Diagnosis.AMPLITUDE and report.linear and report.linear.diagnosis == g33.diagnosis:
+        report = replace(report, caution="")  # the verdict says it already
+    if sweep.unverified and found.is_compared:
+        note = "A linear sweep has checked the amplitudes, so the verdict is not marked as unverified."
+        report = replace(report, sweep=sweep.described(unverified=False), notes=(*report.notes, note))
+    return report
 
 
 def add_smel(report: Report) -> Report:

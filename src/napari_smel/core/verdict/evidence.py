@@ -14,6 +14,7 @@ from napari_smel.core.models.causal_fit import CausalFit
 from napari_smel.core.models.regression import MIN_NOISE, stack
 from napari_smel.core.settings import Settings
 from napari_smel.core.verdict import repeats, sentences
+from napari_smel.core.verdict.bias import with_unknown_amplitudes
 from napari_smel.core.verdict.hypotheses import Diagnosis
 from napari_smel.core.verdict.points import Points
 from napari_smel.core.verdict.power import MAX_NOISE, detectable, shortcoming
@@ -81,7 +82,8 @@ def evidence_test(
             "Pass kind='linear' for G*, or kind='g33' to confirm that they are G33*.",
             stacklevel=2,
         )
-    return evidence_with(omega, modulus, str(kind), tolerance, error, {})
+    result = evidence_with(omega, modulus, str(kind), tolerance, error, {})
+    return with_unknown_amplitudes(result) if kind == "g33" else result
 
 
 def _looks_linear(modulus: Complexes) -> bool:
@@ -138,7 +140,7 @@ class _Conclusion(NamedTuple):
 
 
 def _conclusion(whole: Weighing, found: Trimmed, noise: float, outliers: Floats) -> _Conclusion:
-    """This is the only place where a verdict is made."""
+    """Make the verdict of the table. Only the evidence of the amplitudes, in bias.py, can change it."""
     kind = whole.points.kind
     if whole.log_evidence > 0 and whole.departure > whole.data.tolerance:
         describe = sentences.about_the_range if found.is_trusted else sentences.without_range

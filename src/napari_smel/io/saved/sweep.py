@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from napari_smel.core.data.sweep import CONDITIONS, Sweep, unit_of
+from napari_smel.core.data.sweep import LATER_COLUMNS, Sweep, unit_of
 from napari_smel.core.errors import ColumnsError, SmelError
 from napari_smel.io.cells.numerals import is_number
 from napari_smel.io.columns.blocks import find_layouts
@@ -35,9 +35,9 @@ _KEYWORDS = {_NAME, _NOTE, _LABEL, _TEMPERATURE, _SOURCE, *_TEXTS, *_FLAGS}
 
 def save(sweep: Sweep, path: Path) -> None:
     """Write every point, excluded or not, with all of its digits."""
-    table = {_heading(name): values for name, values in sweep.columns().items() if name not in CONDITIONS}
+    table = {_heading(name): values for name, values in sweep.columns().items() if name not in LATER_COLUMNS}
     table["excluded"] = sweep.excluded.astype(np.int8)
-    table |= {_heading(name): values for name, values in sweep.columns().items() if name in CONDITIONS}
+    table |= {_heading(name): values for name, values in sweep.columns().items() if name in LATER_COLUMNS}
     write_atomically(path, table_text([*_comments(sweep), list(table), *zip(*table.values(), strict=True)]))
 
 
@@ -117,7 +117,7 @@ def read_saved_sweep(table: Table) -> Sweep:
     points.check_frequencies(np.arange(table.size))
     notes = [*columns.notes, *omega_notes, *point_notes]
     headings = [heading.text for heading in columns.headings]
-    conditions = {key: headings.index(_heading(key)) for key in CONDITIONS if _heading(key) in headings}
+    conditions = {key: headings.index(_heading(key)) for key in LATER_COLUMNS if _heading(key) in headings}
     for column in [*layouts[0].parts.values(), *conditions.values()]:
         cells = table.cells(column)
         if odd := [i for i, cell in enumerate(cells) if cell not in ("", "nan") and not is_number(cell)]:

@@ -13,6 +13,7 @@ from typing import Any, Self
 import numpy as np
 from napari.layers import Points
 
+from napari_smel.core.analyses.amplitude import paired_with
 from napari_smel.core.data.arrays import Floats, Indices, Mask
 from napari_smel.core.data.sweep import Sweep
 from napari_smel.core.errors import SmelError
@@ -147,18 +148,17 @@ def _changes(data: Floats, table: dict[str, np.ndarray], origin: Origin, places:
         "Points deleted from the layer, which count as excluded": np.sum(~there),
         "Points added to the layer, which are no measurements and are not used": len(data) - np.sum(there),
         "Points edited in the features table, which are used as edited": np.sum(
-            _differs(origin.sweep, table)
+            _differs(origin.sweep.columns(), table)
         ),
         "Points moved on the canvas, which keep their measured values": np.sum(shifts > _MOVED),
     }
     return [f"{words}: {count}." for words, count in counts.items() if count]
 
 
-def _differs(sweep: Sweep, table: dict[str, np.ndarray]) -> Mask:
-    """Return the rows in which a table has other numbers than the sweep."""
+def _differs(columns: dict[str, Floats], table: dict[str, np.ndarray]) -> Mask:
+    """Return the rows in which a table has other numbers than these columns."""
     same = [
-        (old == table[column]) | (np.isnan(old) & np.isnan(table[column]))
-        for column, old in sweep.columns().items()
+        (old == table[column]) | (np.isnan(old) & np.isnan(table[column])) for column, old in columns.items()
     ]
     return ~np.all(same, axis=0)
 
@@ -188,7 +188,14 @@ def _set_extraction(layer: Points, extraction: Extraction) -> None:
     origin = replace(origin, sweep=replace(origin.sweep, excluded=now.sweep.excluded[np.argsort(now.rows)]))
     there, data = now.places >= 0, layer.data.copy()
     layer.metadata = {**layer.metadata, KEY: origin}
-    changed = there & _differs(now.origin.sweep, origin.sweep.columns())[now.rows]
+    old, new = now.origin.sweep.columns(), origin.sweep.columns()
+    for column in new:  # lone amplitudes bring columns of their own
+        if column not in old:
+            layer.features[column] = np.nan
+    blank = np.full(now.rows.size, np.nan)
+    changed = there & _differs({key: old.get(key, blank) for key in new}, new)[now.rows]
+    if gone := [column for column in old if column not in new]:
+        layer.features = layer.features.drop(columns=gone)
     _write_rows(layer, now.places[changed], origin, now.rows[changed])
     data[now.places[there]] = origin.picture[now.rows[there]]
     layer.data = data
@@ -207,14 +214,14 @@ def toggle_assumption(layer: Points) -> None:
 
 
 def set_linear(layer: Points, linear: Sweep | None) -> bool:
-    """Correct an extraction for a distorted strain with this G*, and return whether the layer changed.
+    """Extract again with this G*, and return whether the layer changed.
 
-    With None, the runs' own G* is used.
+    It corrects for a distorted strain, and checks lone amplitudes. With None, the runs' own G* is used.
     """
     extraction = layer.metadata[KEY].extraction
     if not extraction or _is_same_linear(extraction.linear, linear):
         return False
-    _set_extraction(layer, extraction.with_options(linear=linear))
+    _set_extraction(layer, paired_with(extraction, linear))
     return True
 
 
