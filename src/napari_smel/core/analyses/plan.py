@@ -21,6 +21,7 @@ SHOWS_FLOOR = 0.05  # of G₃: less scatter than this may be in proportion to th
 MEASURABLE = (0.04, 0.5)  # the range in which a bias is measured directly in an amplitude sweep
 LEAST_PART = 0.01  # of |G*|: a smaller part is not resolved
 LARGEST_BIAS = 0.5
+CARRYING_MARGIN = 1.7  # the bias at other frequencies may be this many times that at the pilot's
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -239,4 +240,9 @@ def _carried(pilot: _Pilot, reference: CausalFit, omega: Floats) -> _Pilot:
         factors = values[inside] / np.exp(np.interp(known, x, np.log(curve)))
         return curve * np.interp(x, known, factors)
 
-    return _Pilot(omega, following(1 / felt, pilot.strain), following(shape, pilot.size), pilot.floor)
+    return _Pilot(
+        omega,
+        following(1 / felt, pilot.strain / np.sqrt(CARRYING_MARGIN)),
+        following(shape, pilot.size),
+        pilot.floor,
+    )

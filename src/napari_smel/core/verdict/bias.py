@@ -18,7 +18,7 @@ from napari_smel.core.verdict.trusted import FEWEST_POINTS
 from napari_smel.core.wording import frequencies, percent
 
 LIMIT_IN_TOLERANCES = 2.5
-LOG_SCATTER = 0.6  # the standard deviation of ln(true bias / estimate), for estimates near the limit
+LOG_SCATTER = 0.75  # the standard deviation of ln(true bias / estimate), for estimates near the limit
 _LOOKS_ALIKE = (Diagnosis.PHASE, Diagnosis.DRIFT, Diagnosis.GAIN, Diagnosis.STEP, None)
 NOT_CHECKED = (
     "The strain amplitude was not checked: that needs the amplitude and the first harmonic at each point."
