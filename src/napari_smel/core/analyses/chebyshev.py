@@ -37,7 +37,8 @@ class Coefficient:
 
 def chebyshev_coefficients(report: Report) -> dict[str, Coefficient] | None:
     """Return those of "e1", "v1", "e3" and "v3" that the sweep has the moduli for."""
-    sweep, found = report.sweep, {}
+    sweep = report.sweep
+    found: dict[str, Coefficient] = {}
     if sweep.usable("g31").any():
         trusted = sweep.usable("g31") & ~report.evidence.untrusted(sweep.omega)
         found |= _pair(1, sweep.omega, sweep.moduli["g31"], _errors_of_g31(sweep), trusted)

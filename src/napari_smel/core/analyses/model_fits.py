@@ -98,8 +98,8 @@ def why_no_models(report: Report) -> str:
         return f"{start}, since G* has no trusted range. Pair another linear sweep with this one."
     if np.unique(report.sweep.omega[_usable(report)]).size < LEAST_FREQUENCIES:
         return (
-            f"{start}: that needs G* from ω to 3ω at {LEAST_FREQUENCIES} trusted frequencies of G33, and G* is "
-            f"known from {frequencies(*report.linear.trusted)}. Pair a linear sweep that covers more."
+            f"{start}: that needs G* from ω to 3ω at {LEAST_FREQUENCIES} trusted frequencies of G33, and "
+            f"G* is known from {frequencies(*report.linear.trusted)}. Pair a linear sweep that covers more."
         )
     return ""
 
@@ -191,7 +191,7 @@ class _JointFit:
         return chi2, ModelFit(*names, value, error, misfit, fits, self.used, *modes)
 
     def _bracket(self, model: Model, terms: Floats) -> tuple[float, float, float]:
-        """With the spectrum of G* alone, return bounds around the parameter, and a first guess of its error."""
+        """Return bounds around the parameter and a guess of its error, from the spectrum of G* alone."""
         step = 1 / max(float(np.linalg.norm(terms[0])), 1e-12)
         reach = 4 * step * float(np.linalg.norm(self.y))
         lowest, highest = max(model.bounds[0], -reach), min(model.bounds[1], reach)

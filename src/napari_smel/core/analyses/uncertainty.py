@@ -27,7 +27,7 @@ def scatter_of_g31(omega: Floats, modulus: Complexes) -> tuple[Floats, float]:
 def share_of_noise(modulus: Complexes, noise: Floats) -> Complexes:
     """Split a complex noise in Pa into the standard error of the storage part + 1j × that of the loss part.
 
-    The noise may be the same in both parts, or go with the size of each. Each part gets the larger of the two.
+    The noise may be the same in both parts, or go with the size of each. Each part gets the larger error.
     """
     angle = np.angle(modulus)
     storage, loss = np.maximum(np.abs([np.cos(angle), np.sin(angle)]), np.sqrt(0.5))
