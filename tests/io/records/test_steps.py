@@ -93,3 +93,35 @@ def test_a_comment_mark_above_other_numbers_names_no_column(write):
         read_contents(
             write("# time [s] strain [1] stress [Pa]", *lines(*waveform(2, 0.1, G1, 0), 25, sep=" "))
         )
+
+
+def pickup(time, size, omega=628.0):
+    return size * (np.sin(omega * time) + 0.4 * np.sin(omega / 2 * time + 1))
+
+
+@pytest.mark.parametrize("cycles", [1, 3])
+@pytest.mark.parametrize("omega", [113.0, 270.0, 628.0])
+def test_ripple_in_the_strain_splits_no_waveform(write, cycles, omega):
+    amplitudes, rows = np.geomspace(1e-4, 4e-3, 9), []
+    for amplitude in amplitudes:
+        time, strain, stress = record([amplitude], omega=10, cycles=cycles, per_cycle=512, noise=1e-6)
+        rows += lines(time, strain + pickup(time, 2e-5, omega), stress)
+    contents = read_contents(write(WAVE, *rows))
+    runs = contents.runs[""]
+    close([run.amplitude for run in runs], amplitudes, 0.1)  # the ripple is up to 28% of them
+    close([run.omega for run in runs], 10, 0.01)
+    close([run.g1 for run in runs], G1, 0.1)
+    assert not contents.run_notes
+
+
+@pytest.mark.parametrize("size", [0.002, 0.005, 0.01])
+def test_ripple_neither_hides_steps_nor_adds_any(write, size):
+    time, strain, stress = record(omega=10, per_cycle=1000.3, cycles=5)
+    runs = read_contents(write(WAVE, *lines(time, strain + pickup(time, size), stress))).runs[""]
+    close([run.amplitude for run in runs], RISING, 0.005)
+    close([run.omega for run in runs], 10, 0.005)
+
+
+def test_small_quick_steps_after_a_large_slow_one_are_no_ripple():
+    time, strain, _ = record([0.8, 0.02, 0.04], omega=[1, 30, 30], cycles=5)
+    close([np.ptp(strain[step]) / 2 for step in find_steps(time, strain)], [0.8, 0.02, 0.04], 0.01)

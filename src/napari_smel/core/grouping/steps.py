@@ -2,15 +2,16 @@
 
 The strain is cut at its turning points. A step is a stretch in which the cycles between them keep their size
 and their period. What lies between two steps, such as a ramp or a rest, belongs to neither.
+Cycles that ride on a slower and larger oscillation are ripple, such as mains pickup, and make no step.
 """
 
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 
 from napari_smel.core.data.arrays import Floats, Indices
+from napari_smel.core.grouping.ripple import Step, as_one_oscillation, without_ripple
 
 _FEWEST_CYCLES = 2  # in a step; they overlap by half, so two of them span three swings
 _FEWEST_TURNS = 4  # for one step
@@ -50,14 +51,6 @@ class _Cycles:
         )
 
 
-class _Reading(NamedTuple):
-    """The start and stop time of each step, the share of the record in steps, and whether they differ."""
-
-    spans: list[tuple[float, float]]
-    covered: float
-    differ: bool
-
-
 def is_one_sine(time: Floats, strain: Floats, omega: float) -> bool:
     """Whether one sine fits the strain. This quick test spares most waveforms the search for steps."""
     some = slice(None, None, time.size // _QUICK_SAMPLES + 1)
@@ -73,17 +66,30 @@ def find_steps(time: Floats, strain: Floats) -> list[slice]:
     Averaging reveals cycles that noise hides, but loses short ones. A wider average is therefore only used if
     it puts more of the record into steps.
     """
-    best = _Reading([], 0, differ=False)
-    for width in _AVERAGED:
-        if strain.size >= 2 * _NOISE_BLOCK * width:
-            found = _read(
-                *_smoothed(time, strain, width), fewest_samples=_FEWEST_AVERAGES if width > 1 else 0
-            )
-            if found.covered > _BETTER * best.covered:
-                best = found
-    if not best.differ:
+    widths = [width for width in _AVERAGED if strain.size >= 2 * _NOISE_BLOCK * width]
+    averages = {width: _smoothed(time, strain, width) for width in widths}
+    readings = [_read(*averages[width], _FEWEST_AVERAGES if width > 1 else 0) for width in widths]
+    carriers = [step for steps in readings for step in steps]
+    if len(carriers) < 2:
         return []
-    return [slice(*np.searchsorted(time, span).tolist()) for span in best.spans]
+    # A record of one or two cycles is too short to show as a step, but it can carry ripple all the same.
+    for whole in filter(None, (as_one_oscillation(*average) for average in averages.values())):
+        if all(abs(step.period - whole.period) > _DISTINCT for step in carriers):
+            carriers.append(whole)
+    best: list[Step] = []
+    for reading in readings:
+        steps = without_ripple(reading, carriers, time, strain)
+        if sum(step.share for step in steps) > _BETTER * sum(step.share for step in best):
+            best = steps
+    if not best or not _differ(best):
+        return []
+    return [slice(*np.searchsorted(time, (step.start, step.stop)).tolist()) for step in best]
+
+
+def _differ(steps: list[Step]) -> bool:
+    """Whether the steps differ in size or period by more than one drifting waveform does."""
+    _, _, size, period, slack, _ = np.array(steps).T
+    return bool(max(np.ptp(size), np.ptp(period)) > _DISTINCT + 3 * np.median(slack))
 
 
 def _smoothed(time: Floats, strain: Floats, width: int) -> tuple[Floats, Floats]:
@@ -97,26 +103,28 @@ def _smoothed(time: Floats, strain: Floats, width: int) -> tuple[Floats, Floats]
     return even, np.interp(even, time, strain)
 
 
-def _read(time: Floats, strain: Floats, fewest_samples: int) -> _Reading:
+def _read(time: Floats, strain: Floats, fewest_samples: int) -> list[Step]:
+    """Find the steps whose cycles have at least `fewest_samples`."""
     noise = _noise(strain)
     turns = _turning_points(strain, noise)
     if turns.size < _FEWEST_TURNS:
-        return _Reading([], 0, differ=False)
+        return []
     cycles = _cycles(time, strain, noise, turns)
     plateaus = [one for one in _plateaus(cycles) if turns[one[0] + 2] - turns[one[0]] >= fewest_samples]
-    steps = _rejoined(_without_ramps(plateaus, cycles), cycles)
-    if not steps:
-        return _Reading([], 0, differ=False)
-    middles = [_middle(step) for step in steps]
-    spread = max(np.ptp(cycles.size[middles]), np.ptp(cycles.period[middles]))
-    return _Reading(
-        [
-            (time[turns[core[0]] + 1], time[turns[core[-1] + 2]])
-            for core in (_core(step, cycles) for step in steps)
-        ],
-        covered=sum(turns[step[-1] + 1] - turns[step[0]] for step in steps) / strain.size,
-        differ=bool(spread > _DISTINCT + 3 * np.median(cycles.slack[middles])),
-    )
+    steps = []
+    for step in _rejoined(_without_ramps(plateaus, cycles), cycles):
+        core, middle = _core(step, cycles), _middle(step)
+        steps.append(
+            Step(
+                start=time[turns[core[0]] + 1],
+                stop=time[turns[core[-1] + 2]],
+                size=cycles.size[middle],
+                period=cycles.period[middle],
+                slack=cycles.slack[middle],
+                share=(turns[step[-1] + 1] - turns[step[0]]) / strain.size,
+            )
+        )
+    return steps
 
 
 def _noise(strain: Floats) -> Floats:
@@ -155,8 +163,9 @@ def _cycles(time: Floats, strain: Floats, noise: Floats, turns: Indices) -> _Cyc
     missed_peak = 1 - np.cos(np.pi / (turns[2:] - turns[:-2]))
     slack = np.minimum(3 * noise[turns[1:-1]], _DISTINCT * size) / size + np.minimum(missed_peak, _DISTINCT)
     is_noise = size <= _CLEAR_OF_NOISE * noise[turns[1:-1]]
+    is_lopsided = np.abs(np.diff(swings)) > size  # one swing is over three times the other, as at a wiggle
     period = 2 * np.maximum(np.diff(crossings), tiny)
-    return _Cycles(np.where(is_noise, np.nan, np.log(size)), np.log(period), slack)
+    return _Cycles(np.where(is_noise | is_lopsided, np.nan, np.log(size)), np.log(period), slack)
 
 
 def _halfway(time: Floats, swing: Floats) -> float:
