@@ -4,6 +4,9 @@ import numpy as np
 import pytest
 
 from napari_smel import Sweep
+from napari_smel.core.extraction.amplitudes import Amplitudes
+from napari_smel.core.extraction.distortion import Tripled, corrected
+from napari_smel.core.extraction.waveform import Run
 from napari_smel.core.models.materials import giesekus
 
 import simulate
@@ -41,3 +44,20 @@ def test_a_paired_sweep_supplies_it_also_from_another_loading(stress_controlled,
 def test_single_cycles_under_stress_control_close(stress_controlled):
     sweep = extracted([[signal[-128:] for signal in one] for one in stress_controlled], 1e-4, 0)
     close(sweep.g33[:2], EXACT.g33[:2], 0.05)
+
+
+def distorted_run(amplitude, g1, g3):
+    return Run(10.0, amplitude, g1, g3, 1e-3, 1e-3, strain3=0.03j, strain3_error=1e-5)
+
+
+def test_only_runs_in_the_linear_range_are_corrected():
+    tripled = Tripled(116 + 20j, 1.0, measured=True)
+    runs = (distorted_run(0.1, 96 + 48j, 0.05 + 0.03j * tripled.value), distorted_run(10, 5 + 15j, -1 + 0.5j))
+    found = corrected(Amplitudes.of(runs), runs, tripled)
+    close(found.g3, [0.05, -1 + 0.5j], 1e-9)
+    assert abs(found.doubt3[1]) > 0.03 * abs(5 + 15j)
+
+
+def test_a_lone_strongly_nonlinear_run_is_not_corrected():
+    runs = (distorted_run(10, 5 + 15j, -3.6 + 1.4j),)
+    close(corrected(Amplitudes.of(runs), runs, Tripled(116 + 20j, 1.0, measured=True)).g3, -3.6 + 1.4j, 1e-9)

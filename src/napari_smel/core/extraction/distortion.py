@@ -1,6 +1,7 @@
 """The strain's own third harmonic, and the stress that it causes.
 
 To leading order σ₃* = G33* γ₀³ + G*(3ω) γ₃*. Under stress control σ₃* is zero, and the same holds.
+Beyond the linear range the sample no longer answers γ₃* with its linear modulus, so nothing is subtracted.
 """
 
 from dataclasses import dataclass, replace
@@ -11,7 +12,8 @@ from napari_smel.core.data.arrays import Complexes, Floats
 from napari_smel.core.data.sweep import Sweep
 from napari_smel.core.extraction.amplitudes import Amplitudes
 from napari_smel.core.extraction.linear import Estimate
-from napari_smel.core.extraction.waveform import Run
+from napari_smel.core.extraction.waveform import ABOVE_NOISE, Run
+from napari_smel.core.extraction.window import before_softening
 
 ROUNDING = 0.02  # in ln ω: this far beyond its ends, a sweep still counts as measured
 NEIGHBOURS = 24  # the points of a sweep from which G* is interpolated
@@ -20,6 +22,7 @@ BENDING = 0.7  # the size of what ln G* does besides following a power law
 TREND = 10.0  # the prior size of that power law's offset and exponent: as good as free
 NOISES = (0.001, 0.003, 0.01, 0.03, 0.1)  # tried on top of a sweep's standard errors
 LEAST_GUESS_ERROR, MOST_GUESS_ERROR = 0.1, 0.5  # of G* beyond the measured frequencies
+STRONGLY_NONLINEAR = 0.1  # an I₃/I₁ that is beyond the linear range, even with no smaller run to compare
 
 
 @dataclass(frozen=True)
@@ -54,16 +57,23 @@ def at_three_times(
 
 
 def corrected(data: Amplitudes, runs: tuple[Run, ...], tripled: Tripled | None) -> Amplitudes:
-    """Subtract the linear response to the strain's third harmonic, if any run shows one."""
+    """Subtract the linear response to the strain's third harmonic, if any run shows one.
+
+    A run beyond the linear range stays as measured, and the response that it may hold counts as its doubt.
+    """
     if not data.distortion.any():
         return data
     tripled = tripled or _guessed(complex(data.g1[0]))
     strain3, noise = np.array([run.strain3 for run in runs]), np.array([run.strain3_error for run in runs])
+    g3, error3 = data.g3 - tripled.value * strain3, np.hypot(data.error3, abs(tripled.value) * noise)
+    least_third = np.minimum(np.abs(g3), np.abs(data.g3)) - ABOVE_NOISE * np.nan_to_num(error3)
+    linear = before_softening(data) & (least_third < STRONGLY_NONLINEAR * np.abs(data.g1))
+    softened = np.array([abs(_guessed(complex(g1)).value) for g1 in data.g1])
     return replace(
         data,
-        g3=data.g3 - tripled.value * strain3,
-        error3=np.hypot(data.error3, abs(tripled.value) * noise),
-        doubt3=tripled.error * strain3,
+        g3=np.where(linear, g3, data.g3),
+        error3=np.where(linear, error3, data.error3),
+        doubt3=np.where(linear, tripled.error, softened) * strain3,
     )
 
 
@@ -81,6 +91,8 @@ def _interpolated(sweep: Sweep | None, omega: float, reach: float = ROUNDING) ->
     if sweep is None or sweep.linear is None:
         return None
     use = np.flatnonzero(sweep.usable("linear") & (sweep.linear != 0))
+    place = int(np.searchsorted(use, np.searchsorted(sweep.omega, omega)))
+    use = use[max(place - NEIGHBOURS, 0) : place + NEIGHBOURS]
     x = np.log(sweep.omega[use] / omega)
     if not use.size or x[0] > ROUNDING or x[-1] < -reach:
         return None

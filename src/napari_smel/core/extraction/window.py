@@ -152,7 +152,7 @@ def _usable(data: Amplitudes) -> Mask:
 
 def _candidates(data: Amplitudes) -> Iterator[Mask]:
     """Yield the windows to try, widest first."""
-    usable = np.flatnonzero(_usable(data) & _before_softening(data))
+    usable = np.flatnonzero(_usable(data) & before_softening(data))
     ends = np.unique(np.linspace(0, usable.size - 1, min(usable.size, MOST_ENDS)).astype(int))
     for low, high in sorted(combinations(ends, 2), key=lambda pair: (pair[0] - pair[1], pair[1])):
         use = np.zeros(data.gamma.size, dtype=bool)
@@ -163,7 +163,7 @@ def _candidates(data: Amplitudes) -> Iterator[Mask]:
             yield use
 
 
-def _before_softening(data: Amplitudes) -> Mask:
+def before_softening(data: Amplitudes) -> Mask:
     """Mark the runs whose G₁* is still near that of the first run that is well above the noise."""
     noise = ABOVE_NOISE * data.floor1()
     first = int(np.argmax(noise < MAX_SOFTENING * np.abs(data.g1)))
