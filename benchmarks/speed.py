@@ -148,8 +148,37 @@ def waveforms(folder):
     print(f"800 waveforms: {best_times(lambda: extract(more), repeats=2)[0] / ours:.1f} times as long as 200")
 
 
+def write_harmonics(path, frequencies, amplitudes):
+    """Frequencies 0.9% apart, which must not be chained into one, with 0.1% noise in the third harmonic."""
+    rng, omega = np.random.default_rng(0), 1.009 ** (np.arange(frequencies) - frequencies // 2)
+    strain = np.geomspace(0.03, 0.3, amplitudes)
+    w, gamma = (grid.ravel() for grid in np.meshgrid(omega, strain, indexing="ij"))
+    g1 = (800 + 200j) * w**0.15 * (1 - 0.4 * gamma**2)
+    g3 = -(100 + 30j) * w**0.15 * gamma**2 * rng.normal(1, 1e-3, w.size)
+    header = "omega (rad/s),strain amplitude (1),G1' (Pa),G1'' (Pa),G3' (Pa),G3'' (Pa)"
+    np.savetxt(
+        path, np.c_[w, gamma, g1.real, g1.imag, g3.real, g3.imag], "%.8g", ",", header=header, comments=""
+    )
+    return path
+
+
+def growth(folder):
+    """Four times as many runs should take about four times the time and the memory."""
+    for what, sizes in (("frequencies", [(500, 5), (2000, 5)]), ("amplitudes", [(1, 500), (1, 2000)])):
+        few, many = (write_harmonics(folder / f"{what}{i}.csv", *size) for i, size in enumerate(sizes))
+        short, long = best_times(
+            lambda: extract(few), lambda: extract(many), repeats=2, clock=time.process_time
+        )
+        small, large = peak_megabytes(lambda: extract(few)), peak_megabytes(lambda: extract(many))
+        print(
+            f"extract, 500 to 2,000 {what}: {long / short:.1f} times the time ({long:.2f} s), "
+            f"{large / small:.1f} times the memory ({large:.0f} MB)"
+        )
+
+
 if __name__ == "__main__":
     with threadpool_limits(1), tempfile.TemporaryDirectory() as scratch:
         tests()
         reading(Path(scratch))
         waveforms(Path(scratch))
+        growth(Path(scratch))

@@ -163,9 +163,24 @@ def carried(values: Floats, gaps: Mask) -> Floats:
     return values[np.maximum.accumulate(np.where(gaps, 0, np.arange(gaps.size)))]
 
 
-def clusters(values: Floats, gap: float) -> Indices:
-    """Number the values by group, in rising order; a step of more than `gap` starts a new group."""
+def clusters(values: Floats, gap: float, width: float = np.inf) -> Indices:
+    """Number the values by group, in rising order; a step of more than `gap` starts a new group.
+
+    Small steps can chain distant values together, so a group wider than `width` is split at its larger steps.
+    """
     order = np.argsort(values)
     labels = np.zeros(values.size, dtype=np.intp)
-    labels[order[1:]] = np.cumsum(np.diff(values[order]) > gap)
+    labels[order[1:]] = np.cumsum(_cuts(values[order], gap, width))
     return labels
+
+
+def _cuts(rising: Floats, gap: float, width: float) -> Mask:
+    """Mark the steps between rising values at which a new group starts."""
+    steps = np.diff(rising)
+    cuts = steps > gap
+    if rising.size:
+        edges = np.concatenate([[0], np.flatnonzero(cuts) + 1, [rising.size]])
+        too_wide = rising[edges[1:] - 1] - rising[edges[:-1]] > width
+        for start, stop in zip(edges[:-1][too_wide], edges[1:][too_wide], strict=True):
+            cuts[start : stop - 1] = _cuts(rising[start:stop], steps[start : stop - 1].max() / 2, width)
+    return cuts

@@ -24,7 +24,7 @@ _ORDER = 4  # of the differences that leave noise, but little of a smooth curve
 def frequency_numbers(omega: Floats) -> Indices:
     """Number the frequencies from the lowest. Those that differ only by rounding or jitter are the same."""
     x = np.log(omega)
-    return clusters(x, min(SAME_FREQUENCY, np.ptp(x) / x.size / 10))
+    return clusters(x, min(SAME_FREQUENCY, np.ptp(x) / x.size / 10), width=SAME_FREQUENCY)
 
 
 def runs_one_way(omega: Floats) -> bool:

@@ -79,7 +79,7 @@ def compare(sets: list[list[Run]]) -> dict[tuple[int, int], Likeness]:
     owner = np.repeat(np.arange(len(sets)), [len(runs) for runs in sets])
     runs = [run for runs in sets for run in runs]
     points = _RunArrays.of(runs)
-    frequency = clusters(points.omega, SAME_FREQUENCY)
+    frequency = clusters(points.omega, SAME_FREQUENCY, width=SAME_FREQUENCY)
     a, b = _repeats(points, owner, frequency)
     first = _distance(points.g1[a] - points.g1[b]) - _SIGNIFICANT * np.hypot(points.error[a], points.error[b])
     third = _third_differences(points, owner, frequency, (a, b), np.array([run.has_phase for run in runs]))

@@ -190,9 +190,8 @@ def _standing_apart(runs_by_file: list[list[Run]]) -> list[int]:
 def _is_whole(runs: list[Run]) -> bool:
     """Whether there are several frequencies with several amplitudes each."""
     amplitudes: dict[int, list[float]] = {}
-    for frequency, run in zip(
-        clusters(np.log([run.omega for run in runs]), SAME_FREQUENCY), runs, strict=True
-    ):
+    frequencies = clusters(np.log([run.omega for run in runs]), SAME_FREQUENCY, width=SAME_FREQUENCY)
+    for frequency, run in zip(frequencies, runs, strict=True):
         amplitudes.setdefault(frequency, []).append(run.amplitude)
     swept = [found for found in amplitudes.values() if max(found) > SEVERAL_AMPLITUDES * min(found)]
     return len(swept) > 1
