@@ -91,3 +91,49 @@ def test_a_frequency_sweep_with_a_ratio_beside_it_stays_a_sweep(write, ratio, co
     contents = read_contents(write("omega,strain (%),G',G'',I3/I1", *lines(OMEGA, 5, FLUID.linear, ratio)))
     close(contents.sweeps[0].linear, FLUID.linear)
     assert len(contents.runs.get("", [])) == count
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        "Storage Modulus for Minimum Strain,Storage Modulus for Large Strain,"
+        "Loss Modulus at Minimum Strain,Loss Modulus at Large Strain",
+        "Speichermodul für kleinste Deformation,Speichermodul für große Deformation,"
+        "Verlustmodul bei kleinster Deformation,Verlustmodul bei großer Deformation",
+        "G'M,G'L,G''M,G''L",
+    ],
+)
+def test_large_strain_moduli_give_the_third_harmonic_and_say_how_roughly(write, names):
+    header = ",".join(f"{name} [Pa]" for name in ["G'", "G''", *names.split(",")])
+    g_m, g_l, eta_m, eta_l = LISSAJOUS
+    rows = lines(W, GAMMA, G1, g_m, g_l, W * eta_m, W * eta_l)
+    contents = read_contents(write(f"omega (rad/s),strain (1),{header}", *rows))
+    close([run.g3 for run in contents.runs[""]], G3, 1e-3)
+    assert any("only about 45%" in note for note in contents.run_notes)
+
+
+def test_harmonics_without_a_frequency_take_it_from_the_complex_viscosity(write):
+    header = "strain (1),G' (kPa),G'' (kPa),G3' (Pa),G3'' (Pa),Complex Viscosity [mPa·s]"
+    contents = read_contents(write(header, *lines(GAMMA, G1 / 1e3, G3, 1e3 * np.abs(G1) / W)))
+    close([run.omega for run in contents.runs[""]], W, 1e-5)
+    assert "“Complex Viscosity [mPa·s]”: 0.3 to 3 rad/s." in contents.run_notes[0]
+
+
+def test_a_complex_viscosity_without_a_unit_gives_no_frequency(write):
+    header = "strain (1),G' (Pa),G'' (Pa),G3' (Pa),G3'' (Pa),Complex Viscosity"
+    with pytest.raises(SmelError, match="have no frequency"):
+        read(write(header, *lines(GAMMA, G1, G3, np.abs(G1) / W)))
+
+
+def test_waveforms_without_times_or_a_frequency_take_it_from_the_complex_viscosity(write):
+    g1, turn = 800 + 200j, np.exp(2j * np.pi * np.arange(128) / 128)
+    rows = [
+        "Scherdeformation [1],Schubspannung [Pa],"
+        "Speichermodul [Pa],Verlustmodul [Pa],Komplexe Viskosität [mPa·s]"
+    ]
+    for amplitude in (0.01, 0.02):
+        first, *rest = lines(amplitude * turn.imag, (g1 * amplitude * turn).imag)
+        rows += [f"{first},800,200,82462", *(f"{row},,," for row in rest)]
+    contents = read_contents(write(*rows))
+    close([(run.omega, run.g1) for run in contents.runs[""]], [(10, g1)] * 2, 1e-4)
+    assert "ω = |G*|/|η*|" in contents.run_notes[0]

@@ -4,9 +4,11 @@ from bisect import bisect_left, bisect_right
 
 import numpy as np
 
+from napari_smel.core.data.arrays import Floats
 from napari_smel.core.errors import ColumnsError
-from napari_smel.io.columns.quantities import ASSIGN, Columns
+from napari_smel.io.columns.quantities import ASSIGN, Columns, Noted
 from napari_smel.io.columns.swept import any_swept
+from napari_smel.io.vocabulary.heading import complex_viscosity_factor
 from napari_smel.io.vocabulary.names import FAMILIES, FREQUENCIES
 
 _ROUNDING = 0.01  # how far the same frequencies may differ when they are written in two units
@@ -29,6 +31,27 @@ def frequency_for(columns: Columns, column: int) -> int | None:
         return found.has_unknown_unit, bool(found.label), not found.factor, FREQUENCIES.index(found.quantity)
 
     return min(options, key=doubt, default=None)
+
+
+def frequencies_from_viscosity(columns: Columns) -> Noted[Floats] | None:
+    """Compute ω = |G*|/|η*| in each row that has both, for a table that states no frequency."""
+    factors = {i: complex_viscosity_factor(found.text) for i, found in enumerate(columns.headings)}
+    viscosities = [(i, factor) for i, factor in factors.items() if factor]
+    moduli = [i for i in columns.find("linear", "g1") if columns.headings[i].factor]
+    parts = {columns.headings[i].part: i for i in moduli}
+    needed = ["storage", "loss"] if "storage" in parts and "loss" in parts else ["size"]
+    if len(viscosities) != 1 or len(parts) < len(moduli) or needed[0] not in parts:
+        return None  # with several sets of columns, it is not known which belong together
+    ((column, factor),) = viscosities
+    viscosity = columns.table.numbers(column) * factor
+    size = np.hypot.reduce([np.abs(columns.values(parts[part]).value) for part in needed])
+    omega = np.divide(size, viscosity, out=np.full(size.size, np.nan), where=(viscosity > 0) & (size > 0))
+    if np.isnan(omega).all():
+        return None
+    lowest, highest = f"{np.nanmin(omega):.3g}", f"{np.nanmax(omega):.3g}"
+    shown = lowest if lowest == highest else f"{lowest} to {highest}"
+    name = columns.headings[column].text
+    return Noted(omega, [f"No frequency is stated, so ω = |G*|/|η*| is taken from “{name}”: {shown} rad/s."])
 
 
 def same_frequencies(columns: Columns, a: int, b: int) -> bool:

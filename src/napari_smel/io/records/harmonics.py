@@ -8,6 +8,7 @@ from napari_smel.core.extraction.waveform import Run
 from napari_smel.core.grouping.places import joined
 from napari_smel.io.columns.blocks import Layout, find_layouts
 from napari_smel.io.columns.conditions import ConditionColumns, conditions_of_layouts
+from napari_smel.io.columns.frequencies import frequencies_from_viscosity
 from napari_smel.io.columns.quantities import Columns, Noted
 from napari_smel.io.records import splitting
 from napari_smel.io.records.outcome import Outcome
@@ -151,7 +152,9 @@ def _frequencies(layout: Layout) -> Noted[Floats]:
     """Return the frequency of each row, also where only a title or a block's first row states it."""
     table = layout.columns.table
     if layout.frequency is None:
-        return _frequencies_in_titles(table)
+        if found := _frequencies_in_titles(table) or frequencies_from_viscosity(layout.columns):
+            return found
+        raise ColumnsError(f"the harmonics in {table.place} have no frequency. Add a frequency column.")
     omega, notes = layout.columns.values(layout.frequency)
     empty = np.array([cell == "" for cell in table.cells(layout.frequency)])
     if empty.mean() <= MOSTLY_EMPTY:
@@ -161,13 +164,11 @@ def _frequencies(layout: Layout) -> Noted[Floats]:
     )
 
 
-def _frequencies_in_titles(table: Table) -> Noted[Floats]:
+def _frequencies_in_titles(table: Table) -> Noted[Floats] | None:
     omega, notes = np.full(table.size, np.nan), list[str]()
     titles = [(0, ""), *((cut.index, cut.title) for cut in table.breaks if cut.title)]
     for start, title in titles:
         stated = frequency_in_title(table, title)
         omega[start:] = stated.value or np.nan
         notes += stated.notes
-    if np.isnan(omega).all():
-        raise ColumnsError(f"the harmonics in {table.place} have no frequency. Add a frequency column.")
-    return Noted(omega, notes)
+    return None if np.isnan(omega).all() else Noted(omega, notes)

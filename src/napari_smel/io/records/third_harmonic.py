@@ -13,13 +13,16 @@ from napari_smel.io.columns.quantities import Noted
 _OTHER_PHASE = 0.2  # rad; a phase that is usually further than this from that of G1* is not its phase
 _RATIOS = {"e": "e3/e1", "v": "v3/v1"}
 _LISSAJOUS = {"G'M": "G′M", "G'L": "G′L", "eta'M": "η′M", "eta'L": "η′L"}
+_LISSAJOUS_MODULI = {"G'M": "G′M", "G'L": "G′L", "G''M": "G″M", "G''L": "G″L"}  # G″ = ωη′
 _CONVENTION = (
     "“{}” is read as δ₃ in σ₃ sin(3ωt + δ₃), for a strain γ₀ sin ωt. Instruments differ in this, "
     "and another convention gives another G33: check yours."
 )
 _NO_PHASE = "No column is known as the phase of the third harmonic, such as delta3, so only its size is read."
 _FROM_LISSAJOUS = (
-    "G3′ = (G′M − G′L)/4 and G3″ = ω(η′L − η′M)/4 are used, which hold while the fifth harmonic is small."
+    "G3′ = (G′M − G′L)/4 and G3″ = (G″L − G″M)/4 are used, with G″ = ωη′. They neglect the higher harmonics, "
+    "and on measured files they were good to only about 45%, which the error bars do not include. "
+    "Export the waveforms for a better G33."
 )
 
 
@@ -52,10 +55,10 @@ def _first(layout: Layout, omega: Floats) -> Noted[Complexes]:
         }
         if g1 := read_modulus(replace(layout, parts=parts), families[-1], omega):
             return g1
-    if measures := _all_of(layout, "lissajous", _LISSAJOUS):
-        g_m, g_l, eta_m, eta_l = measures.value
-        note = "G1′ = (G′M + 3G′L)/4 and G1″ = ω(η′M + 3η′L)/4 are used, for want of their own columns."
-        return Noted((g_m + 3 * g_l + 1j * omega * (eta_m + 3 * eta_l)) / 4, [*measures.notes, note])
+    if measures := _lissajous_moduli(layout, omega):
+        minimum, large = measures.value
+        note = "G1′ = (G′M + 3G′L)/4 and G1″ = (G″M + 3G″L)/4 are used, for want of their own columns."
+        return Noted((minimum + 3 * large) / 4, [*measures.notes, note])
     raise _lacking(layout, "G1′ and G1″ (or storage and loss modulus)")
 
 
@@ -85,10 +88,20 @@ def _from_lissajous(layout: Layout, omega: Floats, g1: Complexes) -> Noted[Compl
 
     The fifth and higher harmonics are neglected.
     """
-    if not (measures := _all_of(layout, "lissajous", _LISSAJOUS)):
+    if not (measures := _lissajous_moduli(layout, omega)):
         return None
-    g_m, g_l, eta_m, eta_l = measures.value
-    return Noted((g_m - g_l + 1j * omega * (eta_l - eta_m)) / 4, [*measures.notes, _FROM_LISSAJOUS])
+    minimum, large = measures.value
+    return Noted((minimum - large).conj() / 4, [*measures.notes, _FROM_LISSAJOUS])
+
+
+def _lissajous_moduli(layout: Layout, omega: Floats) -> Noted[tuple[Complexes, Complexes]] | None:
+    """Return G′M + iG″M and G′L + iG″L. The viscous parts may be stated as moduli or as viscosities."""
+    for parts, to_modulus in ((_LISSAJOUS, omega), (_LISSAJOUS_MODULI, 1.0)):
+        if measures := _all_of(layout, "lissajous", parts):
+            g_m, g_l, viscous_m, viscous_l = measures.value
+            moduli = (g_m + 1j * to_modulus * viscous_m, g_l + 1j * to_modulus * viscous_l)
+            return Noted(moduli, measures.notes)
+    return None
 
 
 def _size(layout: Layout, g1: Complexes) -> Noted[Floats] | None:
@@ -125,7 +138,10 @@ def _all_of(layout: Layout, family: str, parts: dict[str, str]) -> Noted[list[Fl
 
 
 def _missing_for_third(layout: Layout) -> str:
-    for family, parts in (("chebyshev ratio", _RATIOS), ("lissajous", _LISSAJOUS)):
+    lissajous = max(
+        _LISSAJOUS, _LISSAJOUS_MODULI, key=lambda parts: len(parts.keys() & layout.parts_of("lissajous"))
+    )
+    for family, parts in (("chebyshev ratio", _RATIOS), ("lissajous", lissajous)):
         if layout.has(family):
             return " and ".join(shown for part, shown in parts.items() if (family, part) not in layout.parts)
     return "G3′ and G3″ (or I₃/I₁)"

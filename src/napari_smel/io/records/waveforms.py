@@ -11,7 +11,7 @@ from napari_smel.core.extraction.waveform import MIN_SAMPLES, Run, reduce_wavefo
 from napari_smel.core.grouping.places import joined
 from napari_smel.core.grouping.steps import find_steps, is_one_sine
 from napari_smel.io.columns.conditions import ConditionColumns, conditions_of_signals
-from napari_smel.io.columns.frequencies import frequency_for
+from napari_smel.io.columns.frequencies import frequencies_from_viscosity, frequency_for
 from napari_smel.io.columns.quantities import Columns, Noted
 from napari_smel.io.records import splitting
 from napari_smel.io.records.outcome import Outcome
@@ -152,6 +152,11 @@ def _read_signals(columns: Columns, strain_column: int, stress_column: int) -> N
     if column is not None and (time is None or columns.headings[column].factor):
         omega, omega_notes = columns.values(column)
         notes += omega_notes
+    elif time is None and not frequency_in_title(columns.table).value:
+        implied = frequencies_from_viscosity(columns)
+        if implied:
+            omega = implied.value
+            notes += implied.notes
     return Noted(_Signals(strain.value, stress.value, time, omega), notes)
 
 

@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from napari_smel.io.vocabulary import names
-from napari_smel.io.vocabulary.quantity import meaning_of
+from napari_smel.io.vocabulary.quantity import compacted, meaning_of
 from napari_smel.io.vocabulary.units import UNIT_LIKE, UNITS
 
 LONGEST_HEADING, _LONGEST_UNIT = 120, 19  # characters
@@ -119,6 +119,13 @@ def heading(text: str) -> Heading:
 def unit_in(text: str, dimension: str) -> str:
     """The unit of this dimension that a heading states, whatever its name."""
     return _take_unit(tidy(text), dimension).unit
+
+
+def complex_viscosity_factor(text: str) -> float | None:
+    """Return the factor to Pa·s, if a heading names |η*| and states its unit."""
+    reading = _take_unit(tidy(text), "viscosity")
+    name = compacted(reading.name)
+    return reading.factor if name and re.fullmatch(names.COMPLEX_VISCOSITY, name) else None
 
 
 @lru_cache(maxsize=4096)

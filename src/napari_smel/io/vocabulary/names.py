@@ -51,6 +51,12 @@ _INTENSITY = (
     f"|i3omega1?/i1?omega1?|rel(ative)?{_THIRD}(intensity)?|{_THIRD}(ratio|(relative)?intensity(ratio)?)"
 )
 _PRIME = "('|p|prime)?"
+_TWO_PRIMES = "(''|pp|doubleprime)"
+# RheoCompass writes "Storage Modulus for Large Strain" or "Verlustmodul bei kleinster Deformation".
+_STORAGE, _LOSS = "(storagemodulus|speichermodul)", "(lossmodulus|verlustmodul)"
+_STRAIN_OR_RATE = "((shear)?strain(rate)?|(shear)?rate|(scher)?deformation|scherrate)"
+_AT_LARGE = f"(for|at|fur|bei)(large(st)?|max(imum)?|gro(ß|ss)t?er?){_STRAIN_OR_RATE}"
+_AT_MINIMUM = f"(for|at|fur|bei)(min(imum|imal)?|smallest|kleinster?){_STRAIN_OR_RATE}"
 # Other ways to state the third harmonic. (family, part): the dimension and the spellings
 MEASURES = {
     ("intensity", "ratio"): (
@@ -60,8 +66,16 @@ MEASURES = {
     ("intensity", "phase"): ("angle", f"(phase|phi|delta)(of)?(i3|3/1|i3{_OVER}i?1)|(i3|i3{_OVER}i?1)phase"),
     ("chebyshev ratio", "e"): ("strain", f"e3{_OVER}e1|e3/1"),
     ("chebyshev ratio", "v"): ("strain", f"(v|nu)3{_OVER}(v|nu)1|v3/1"),
-    ("lissajous", "G'M"): ("stress", f"(min(imum)?strain(elastic)?modulus)?(g{_PRIME}m{_PRIME})?"),
-    ("lissajous", "G'L"): ("stress", f"(largestrain(elastic)?modulus)?(g{_PRIME}l{_PRIME})?"),
+    ("lissajous", "G'M"): (
+        "stress",
+        f"(min(imum)?strain(elastic)?modulus|{_STORAGE}{_AT_MINIMUM})?(g{_PRIME}m{_PRIME})?",
+    ),
+    ("lissajous", "G'L"): (
+        "stress",
+        f"(largestrain(elastic)?modulus|{_STORAGE}{_AT_LARGE})?(g{_PRIME}l{_PRIME})?",
+    ),
+    ("lissajous", "G''M"): ("stress", f"({_LOSS}{_AT_MINIMUM})?(g{_TWO_PRIMES}m|gm{_TWO_PRIMES})?"),
+    ("lissajous", "G''L"): ("stress", f"({_LOSS}{_AT_LARGE})?(g{_TWO_PRIMES}l|gl{_TWO_PRIMES})?"),
     ("lissajous", "eta'M"): (
         "viscosity",
         f"(min(imum)?(strain|shear)?rate(dynamic)?viscosity)?(eta{_PRIME}m{_PRIME})?",
@@ -72,6 +86,11 @@ MEASURES = {
     ),
 }
 MEASURE_FAMILIES = tuple(dict.fromkeys(family for family, _ in MEASURES))
+
+# |η*| is only used to find a frequency that is not stated, so it is none of the QUANTITIES.
+COMPLEX_VISCOSITY = (
+    r"(complex(shear)?viscosity|(betragder)?komplexen?viskositat|viscositecomplexe)?(\|?eta\*\|?)?"
+)
 
 # The name of a modulus is a string of these words, in any order.
 MODULUS_WORDS = {
