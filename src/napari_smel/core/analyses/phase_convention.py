@@ -69,7 +69,9 @@ def with_cause_named(report: Report) -> EvidenceResult | None:
 def _first_phase(report: Report) -> Floats:
     """Return δ₁ at each point: that of the same run if there is one, or else that of the fit of G*."""
     sweep = report.sweep
-    phase: Floats = np.full(sweep.omega.size, np.nan) if sweep.linear is None else np.angle(sweep.linear)
+    phase = np.full(sweep.omega.size, np.nan)
+    if sweep.linear is not None:
+        phase[:] = np.angle(sweep.linear)
     if fit := report.linear_fit:
         gaps = np.isnan(phase) & fit.covers(sweep.omega)
         phase[gaps] = np.angle(fit(sweep.omega[gaps])[0])
