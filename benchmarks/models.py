@@ -1,10 +1,12 @@
 """How often the right constitutive model is chosen, and how often two standard errors cover its parameter.
 
-The synthetic fluids have 1 to 3 modes and are solved by harmonic balance. G33* and G* both get 3% noise.
+The synthetic fluids are solved by harmonic balance. Each part of G33* and G* gets noise, of 3% of that part
+or of 3% of the whole modulus.
 Run: python benchmarks/models.py [fluids for each row]
 """
 
 import sys
+from dataclasses import replace
 from time import perf_counter
 
 import numpy as np
@@ -29,9 +31,14 @@ def on_the_modulus(rng, modulus):
     return modulus * (1 + real + 1j * imaginary)
 
 
-def trial(rng, noisy, is_paired):
+def broad_fluid(rng):
+    """A fluid with 12 modes over 3 decades, which no fit can tell from a continuous spectrum."""
+    tau = 10 ** rng.uniform(0, 1) * np.logspace(-3, 0, 12)
+    return replace(random_fluid(rng), tau=tau, g=100 * tau ** -rng.uniform(0.1, 0.6))
+
+
+def trial(rng, fluid, noisy, is_paired):
     """Return what happened to one fluid, in the order of the printed columns."""
-    fluid = random_fluid(rng)
     g33 = noisy(rng, fluid.g33(OMEGA))
     if is_paired:
         report = judge(
@@ -50,17 +57,25 @@ def trial(rng, noisy, is_paired):
     return models[0] is right, is_covered, right.fits, another_fits, abs(right.error / fluid.value), seconds
 
 
+ROWS = (
+    ("1 to 3", random_fluid, on_each_part, False),
+    ("1 to 3", random_fluid, on_each_part, True),
+    ("1 to 3", random_fluid, on_the_modulus, False),
+    ("1 to 3", random_fluid, on_the_modulus, True),
+    ("12", broad_fluid, on_each_part, True),
+)
+
+
 def main(count):
-    print("| G* | Noise | Right model first | Covered | It fits | Another fits too | Median error | Time |")
-    print("|---|---|---|---|---|---|---|---|")
+    print("| Modes | G* | Noise | Right model first | Covered | It fits | Another fits too | Error | Time |")
+    print("|---" * 9 + "|")
     rng = np.random.default_rng(1)
-    for is_paired in (False, True):
-        for noisy in (on_each_part, on_the_modulus):
-            results = np.array([trial(rng, noisy, is_paired) for _ in range(count)], dtype=float)
-            error, seconds = np.nanmedian(results[:, 4:], axis=0)
-            cells = ["paired" if is_paired else "own", noisy.__name__.replace("_", " ")]
-            cells += [f"{share:.0%}" for share in results[:, :4].mean(axis=0)]
-            print("|", " | ".join([*cells, f"{error:.1%}", f"{1000 * seconds:.0f} ms"]), "|")
+    for modes, fluid, noisy, is_paired in ROWS:
+        results = np.array([trial(rng, fluid(rng), noisy, is_paired) for _ in range(count)], dtype=float)
+        error, seconds = np.nanmedian(results[:, 4:], axis=0)
+        cells = [modes, "paired" if is_paired else "own", noisy.__name__.replace("_", " ")]
+        cells += [f"{share:.0%}" for share in results[:, :4].mean(axis=0)]
+        print("|", " | ".join([*cells, f"{error:.1%}", f"{1000 * seconds:.0f} ms"]), "|", flush=True)
 
 
 if __name__ == "__main__":

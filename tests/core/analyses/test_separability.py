@@ -39,3 +39,11 @@ def test_the_error_of_the_damping_is_the_size_of_its_miss():
 def test_the_linear_sweep_says_nothing_above_a_third_of_its_highest_frequency():
     found = validate(Sweep(OMEGA, g33=G33, linear=LINEAR)).separability
     assert found.ranges[-1][1] == max(omega for omega in OMEGA if 3 * omega < OMEGA[-1])
+
+
+@pytest.mark.parametrize(("g31", "modulus", "expected"), [(G31, "g31", G31), (None, "g33", G33)])
+def test_the_comparison_is_the_one_that_decides(g31, modulus, expected):
+    found = validate(Sweep(OMEGA, g33=G33, g31=g31, linear=LINEAR)).separability_comparison
+    assert (found.modulus, found.differs.any()) == (modulus, False)
+    np.testing.assert_allclose(found.predict(OMEGA[found.agrees])[0], expected[found.agrees], rtol=0.1)
+    assert found.agrees.sum() > 10

@@ -1,7 +1,11 @@
+from dataclasses import replace
+
+import numpy as np
 import pytest
 
-from napari_smel import Sweep, read
+from napari_smel import Sweep, read, validate
 from napari_smel.core.report.remedies import remedies
+from napari_smel.core.report.sentences import offers_excluding_outliers, offers_interleaving
 from napari_smel.core.report.validate import judge
 from napari_smel.core.settings import Settings
 
@@ -53,3 +57,28 @@ def test_bare_positive_columns_may_be_the_linear_modulus(write):
 @pytest.mark.parametrize("g33", [G33, 2 * G33.real + 1j * G33.imag])
 def test_nothing_is_offered_that_would_make_up_data(g33):
     assert offered(Sweep(OMEGA, g33=g33)) == []
+
+
+@pytest.mark.parametrize("is_paired", [False, True])
+def test_a_phase_relative_to_the_first_harmonic_is_named_and_repaired(is_paired):
+    sweep = Sweep(OMEGA, g33=G33 * np.exp(-3j * np.angle(G)), linear=None if is_paired else G)
+    report = judge(sweep, Settings(), Sweep(OMEGA, linear=G) if is_paired else None)
+    assert (report.verdict, report.g33.diagnosis, report.g33.trusted) == ("inconsistent", "phase", None)
+    assert "as δ₃ − 3δ₁" in report.reason
+    (remedy,) = remedies(report)
+    close(remedy.sweep.g33, G33, 0.03 if is_paired else 1e-9)
+
+
+@pytest.mark.parametrize("g33", [-G33.conj(), G33 * np.exp(0.3j), 2 * G33.real + 1j * G33.imag])
+def test_other_faults_are_not_put_down_to_the_phase_convention(g33):
+    report = judge(Sweep(OMEGA, g33=g33, linear=G), Settings())
+    assert (report.verdict, "3δ₁" in report.reason) == ("inconsistent", False)
+
+
+def test_only_what_raises_r2_is_advised():
+    spiked = np.arange(OMEGA.size) == 12
+    report = validate(Sweep(OMEGA, g33=G33 * np.where(spiked, -4, 1)))
+    assert (offers_excluding_outliers(report), offers_interleaving(report)) == (True, False)
+    r2 = validate(replace(report.sweep, excluded=spiked)).smel.r2
+    assert f"R² rises to {r2:.3f} without the outlier at 1 rad/s" in repr(report)
+    assert validate(FLUID, threshold=1).smel_remedy is None

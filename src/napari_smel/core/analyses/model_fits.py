@@ -1,7 +1,8 @@
 """The one-parameter models, fitted to G33* with the relaxation spectrum of G*.
 
 G* leaves the spectrum uncertain. So for each value of a model's parameter, one non-negative spectrum is
-fitted to G* and G33* together. The least χ² gives the parameter, and the rise of χ² around it the error.
+fitted to G* and G33* together. The least χ² says whether the model fits, and the rise of χ² around it gives
+the error. The parameter and the ranking come from that spectrum reduced to the modes that it needs.
 """
 
 from __future__ import annotations
@@ -16,9 +17,12 @@ from scipy.special import chdtri
 
 from napari_smel.core.analyses.uncertainty import errors_of_parts, share_of_noise, trusted_points
 from napari_smel.core.data.arrays import Complexes, Floats, Mask, outer
+from napari_smel.core.models.bases import relaxation_times
 from napari_smel.core.models.constitutive import MODELS, Model
-from napari_smel.core.models.regression import stack
-from napari_smel.core.models.spectrum import non_negative_fit, spectrum_columns
+from napari_smel.core.models.few_modes import fewest_modes
+from napari_smel.core.models.kernels import maxwell
+from napari_smel.core.models.regression import stack, unstack
+from napari_smel.core.models.spectrum import non_negative_fit
 from napari_smel.core.verdict.result import EvidenceResult
 from napari_smel.core.wording import frequencies, percent, short
 
@@ -30,7 +34,8 @@ MODES_PER_DECADE = 10  # fewer cannot imitate a fluid with a single relaxation t
 LEAST_ERROR = 0.015  # of |G33*|, in each part: no measurement is taken to be better than this
 SIGNIFICANCE = 0.001  # the chance that noise alone makes the right model fail
 SOFTENING = 0.02  # the least fall of |G1*| under the |G*| of a linear sweep that counts
-NEVER, AT_ONCE = 1e8, 0.0  # relaxation times, over the longest, that act as a spring and as a dashpot
+REACH = 1.5  # decades by which the relaxation times run past the window of G*
+FAR = 100  # modes this much faster and slower still act as a dashpot and a spring
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,8 +86,9 @@ def fit_models(report: Report) -> tuple[ModelFit, ...] | None:
     if why_no_models(report) or not report.g33 or not report.linear:
         return None
     problem = _JointFit(report, report.g33, report.linear)
-    ranked = sorted((problem.fit(model) for model in MODELS), key=lambda pair: pair[0])
-    return tuple(fit for _, fit in ranked)
+    scored = sorted((problem.fit(model) for model in MODELS), key=lambda pair: pair[0])
+    failing = sorted((fit for _, fit in scored if not fit.fits), key=lambda fit: fit.misfit)
+    return (*(fit for _, fit in scored if fit.fits), *failing)
 
 
 def why_no_models(report: Report) -> str:
@@ -117,7 +123,7 @@ def models_line(report: Report) -> str:
     elif len(fitting) == 1:
         text = f"One model fits {where}: {fitting[0]}. The others miss it: {failing}."
     else:
-        text = f"These data cannot tell apart the models that fit {where}: {', and '.join(fitting)}."
+        text = f"More than one model fits {where}: best {', then '.join(fitting)}."
         text += f" The other misses it: {failing}." if failing else ""
     return f"{text} {_on_the_sign(report)}".strip()
 
@@ -142,7 +148,7 @@ def _usable(report: Report) -> Mask:
 
 def _polynomial(terms: np.ndarray, value: float) -> np.ndarray:
     """Return value × terms[0] + value² × terms[1] + …"""
-    return np.tensordot(value ** np.arange(1, len(terms) + 1), terms, 1)
+    return np.sum([value**power * term for power, term in enumerate(terms, start=1)], axis=0)
 
 
 class _JointFit:
@@ -159,17 +165,24 @@ class _JointFit:
 
         points = linear.fit
         envelope, noise = linear.noise_at(points.omega)
-        deviation = stack(share_of_noise(points.modulus, envelope * noise))
-        tau, columns = spectrum_columns(points.omega, MODES_PER_DECADE)
-        self.tau = np.concatenate([[NEVER * tau[-1], AT_ONCE], tau])
-        self.linear_rows = stack(columns) / deviation[:, None]
-        self.linear_y = stack(points.modulus) / deviation
+        self.linear_omega = points.omega
+        self.linear_deviation = stack(share_of_noise(points.modulus, envelope * noise))
+        tau = relaxation_times(points.omega, REACH, MODES_PER_DECADE)
+        self.tau = np.concatenate([[tau[0] / FAR], tau, [tau[-1] * FAR]])
+        self.linear_rows = self._linear_rows(self.tau)
+        self.linear_y = stack(points.modulus) / self.linear_deviation
         self.linear_g, self.linear_chi2 = non_negative_fit(self.linear_rows, self.linear_y)
 
+    def _linear_rows(self, tau: Floats) -> Floats:
+        return stack(maxwell(np.outer(self.linear_omega, tau))) / self.linear_deviation[:, None]
+
+    def _g33_rows(self, model: Model, tau: Floats) -> Floats:
+        terms = model.terms(np.outer(self.omega, tau))
+        return np.array([stack(term) for term in terms]) / self.deviation[:, None]
+
     def fit(self, model: Model) -> tuple[float, ModelFit]:
-        """Return the χ² that G33* adds to that of G* alone, and the fit of a model."""
-        terms = np.array(model.terms(np.outer(self.omega, self.tau)))
-        rows = np.array([stack(term) for term in terms]) / self.deviation[:, None]
+        """Return a score, which is least for the best model, and the fit of a model."""
+        rows = self._g33_rows(model, self.tau)
         y = np.concatenate([self.linear_y, self.y])
 
         def solve(value: float) -> tuple[Floats, float]:
@@ -185,10 +198,17 @@ class _JointFit:
             error *= 2 / np.sqrt(max(rise, 0.1))
         chi2, freedom = least - self.linear_chi2, self.y.size - 1
         error = float(error * np.sqrt(max(chi2 / freedom, 1)))
-        miss = np.abs(_polynomial(terms @ g, value) - self.measured) / self.envelope
-        misfit, fits = float(np.sqrt(np.mean(miss**2))), bool(chi2 < chdtri(freedom, SIGNIFICANCE))
-        names, modes = (model.name, model.label, model.symbol), (self.tau[g > 0], g[g > 0])
-        return chi2, ModelFit(*names, value, error, misfit, fits, self.used, *modes)
+        fits = bool(chi2 < chdtri(freedom, SIGNIFICANCE))
+
+        def design(tau: Floats, value: float) -> Floats:
+            return np.vstack([self._linear_rows(tau), _polynomial(self._g33_rows(model, tau), value)])
+
+        few = fewest_modes(design, y, self.tau[g > 0], g[g > 0], value)
+        value = float(np.clip(few.value, *model.bounds))
+        miss = (_polynomial(self._g33_rows(model, few.tau), value) @ few.g - self.y) * self.deviation
+        misfit = float(np.sqrt(np.mean(np.abs(unstack(miss) / self.envelope) ** 2)))
+        names = (model.name, model.label, model.symbol)
+        return few.score, ModelFit(*names, value, error, misfit, fits, self.used, few.tau, few.g)
 
     def _bracket(self, model: Model, terms: Floats) -> tuple[float, float, float]:
         """Return bounds around the parameter and a guess of its error, from the spectrum of G* alone."""

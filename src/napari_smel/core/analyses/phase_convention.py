@@ -30,6 +30,8 @@ def in_absolute_phase(report: Report) -> Complexes | None:
     sweep, g33 = report.sweep, report.g33
     if not g33 or g33.verdict != Verdict.INCONSISTENT or g33.log_evidence <= 0:
         return None
+    if g33.diagnosis == Diagnosis.AMPLITUDE:  # the amplitudes prove that cause, whatever else would fit
+        return None
     turned = sweep.moduli["g33"] * np.exp(3j * _first_phase(report))
     use = sweep.usable("g33") & ~np.isnan(turned)
     if not use.any():
