@@ -167,7 +167,7 @@ def growth(folder):
     for what, sizes in (("frequencies", [(500, 5), (2000, 5)]), ("amplitudes", [(1, 500), (1, 2000)])):
         few, many = (write_harmonics(folder / f"{what}{i}.csv", *size) for i, size in enumerate(sizes))
         short, long = best_times(
-            lambda: extract(few), lambda: extract(many), repeats=2, clock=time.process_time
+            lambda: extract(few), lambda: extract(many), repeats=1, clock=time.process_time
         )
         small, large = peak_megabytes(lambda: extract(few)), peak_megabytes(lambda: extract(many))
         print(

@@ -119,8 +119,9 @@ def test_harmonics_without_a_frequency_take_it_from_the_complex_viscosity(write)
     assert "“Complex Viscosity [mPa·s]”: 0.3 to 3 rad/s." in contents.run_notes[0]
 
 
-def test_a_complex_viscosity_without_a_unit_gives_no_frequency(write):
-    header = "strain (1),G' (Pa),G'' (Pa),G3' (Pa),G3'' (Pa),Complex Viscosity"
+@pytest.mark.parametrize("name", ["Complex Viscosity", "COMPLEX VISCOSITY [MPA·S]"])
+def test_a_complex_viscosity_without_a_clear_unit_gives_no_frequency(write, name):
+    header = f"strain (1),G' (Pa),G'' (Pa),G3' (Pa),G3'' (Pa),{name}"
     with pytest.raises(SmelError, match="have no frequency"):
         read(write(header, *lines(GAMMA, G1, G3, np.abs(G1) / W)))
 
@@ -137,3 +138,10 @@ def test_waveforms_without_times_or_a_frequency_take_it_from_the_complex_viscosi
     contents = read_contents(write(*rows))
     close([(run.omega, run.g1) for run in contents.runs[""]], [(10, g1)] * 2, 1e-4)
     assert "ω = |G*|/|η*|" in contents.run_notes[0]
+
+
+def test_a_row_of_dashes_below_the_names_reverses_no_sign(write):
+    header = "omega [rad/s],strain [%],G' [Pa],G'' [Pa],G3' [Pa],G3'' [Pa]"
+    runs = read_contents(write(header, "-,%,-,-,-,-", *lines(W, 100 * GAMMA, G1, G3))).runs[""]
+    close([run.g1 for run in runs], G1, 1e-5)
+    close([run.g3 for run in runs], G3, 1e-5)

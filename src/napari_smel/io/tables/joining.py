@@ -66,7 +66,7 @@ def _completed(name: str, word: str, *, borrowed: bool) -> str:
 
     A word that is `borrowed` from a cell to the left may only complete the name of a modulus.
     """
-    if is_number(word) or word == name:
+    if is_number(word) or word == name or not word.strip("-–−"):  # a dash fills a cell; it is no minus sign
         return name
     for text in (f"{word} {name}".strip(), f"{name} {word}".strip()):
         found = heading(text)

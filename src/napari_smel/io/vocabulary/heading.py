@@ -125,6 +125,8 @@ def complex_viscosity_factor(text: str) -> float | None:
     """Return the factor to Pa·s, if a heading names |η*| and states its unit."""
     reading = _take_unit(tidy(text), "viscosity")
     name = compacted(reading.name)
+    if "MPA" in text:  # in capitals, mPa·s cannot be told from MPa·s
+        return None
     return reading.factor if name and re.fullmatch(names.COMPLEX_VISCOSITY, name) else None
 
 
