@@ -16,10 +16,13 @@ from napari_smel.plots.views import REPORT_VIEWS
 from helpers import FLUID, OMEGA, close
 
 MAXWELL = 100j * OMEGA / (1 + 1j * OMEGA)
-REPORT = validate(FLUID)
+REPORT = validate(replace(FLUID, strain=np.full(OMEGA.size, 0.01)))
 Y_LABELS = {
     "fit": "|G₃₃′|, |G₃₃″| (Pa)",
     "separability": "|G₃₁′|, |G₃₁″| (Pa)",
+    "models": "|G₃₃′|, |G₃₃″| (Pa)",
+    "chebyshev": "|[e₃]| (Pa)",
+    "bias": "estimated amplitude bias of G₃₃* (%)",
     "q0": "Q₀ = |G₃₃*| / |G*|",
     "linear": "|G′|, |G″| (Pa)",
     "tan-delta": "tan δ",
@@ -53,7 +56,7 @@ def test_a_report_on_given_axes_has_its_points(ax):
 
 @pytest.mark.parametrize("view", ["Fit", "amplitudes", "", None, ["fit"]])
 def test_an_unknown_view_is_refused_with_the_choices(view):
-    with pytest.raises(SmelError, match="Choose one of fit, separability, q0, linear, tan-delta"):
+    with pytest.raises(SmelError, match="Choose one of fit, separability, models, chebyshev, q0"):
         report_figure(REPORT, view)
 
 

@@ -92,7 +92,7 @@ def test_a_residual_off_the_scale_is_an_arrow_until_the_scale_holds_it():
 
 def test_what_was_not_measured_is_not_drawn():
     for g31, count in ((None, 0), (np.where(OMEGA < 1, FLUID.g31, np.nan), 12)):
-        panels, _ = drawn(replace(FLUID, g31=g31, excluded=OMEGA == 10), "Separability")
+        panels, _ = drawn(replace(FLUID, g31=g31, linear=None, excluded=OMEGA == 10), "Separability")
         marked = [line for line in panels.main.lines if line.get_marker() != "None"]
         assert sum(np.isfinite(line.get_ydata()).sum() for line in marked) == 2 * count
 

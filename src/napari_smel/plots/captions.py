@@ -2,9 +2,15 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
+from napari_smel.core.analyses.chebyshev import chebyshev_line
+from napari_smel.core.analyses.model_fits import models_line
 from napari_smel.core.analyses.separability import separability_line
 from napari_smel.core.extraction.run_table import regime_in_words, run_in_words
-from napari_smel.core.verdict.result import Verdict
+from napari_smel.core.verdict.bias import bias_limit
+from napari_smel.core.verdict.result import EvidenceResult, Verdict
+from napari_smel.core.wording import short
 from napari_smel.plots.display import Scene
 
 SIGNS = {Verdict.CONSISTENT: "✓", Verdict.INCONSISTENT: "✗", Verdict.INCONCLUSIVE: "?"}
@@ -18,6 +24,11 @@ class Words(NamedTuple):
     more: str = ""
 
 
+def tone_of(result: EvidenceResult) -> Verdict:
+    """Return the verdict whose colour a test takes. A weak pass is not green."""
+    return Verdict.INCONCLUSIVE if result.is_weak else result.verdict
+
+
 def linear_caption(scene: Scene) -> Words | None:
     """State the verdict on G*."""
     if not (report := scene.report):
@@ -26,7 +37,8 @@ def linear_caption(scene: Scene) -> Words | None:
     if not (result := report.linear):
         return Words(f"{name} is not tested. The notes say why.", Verdict.INCONCLUSIVE)
     reason = result.reason if report.g33 else ""  # without G33, the header has it
-    return Words(f"{SIGNS[result.verdict]} {name} is {result.verdict}. {reason}".strip(), result.verdict)
+    verdict = f"{result.verdict} (weak test)" if result.is_weak else result.verdict
+    return Words(f"{SIGNS[result.verdict]} {name} is {verdict}. {reason}".strip(), tone_of(result))
 
 
 def q0_caption(scene: Scene) -> Words | None:
@@ -43,9 +55,36 @@ def separability_caption(scene: Scene) -> Words | None:
     if not (report := scene.report):
         return None
     found = [separability_line(report)]
-    if report.g33 and report.sweep.g31 is None:
+    if report.g33 and report.sweep.g31 is None and not report.separability_comparison:
         found.append("There are no G31′ and G31″ columns to compare the prediction with.")
     return Words(" ".join(found).strip())
+
+
+def models_caption(scene: Scene) -> Words | None:
+    """State which of the one-parameter models fit."""
+    return Words(models_line(scene.report)) if scene.report else None
+
+
+def chebyshev_caption(scene: Scene) -> Words | None:
+    """State the frequencies at which each coefficient changes sign."""
+    return Words(chebyshev_line(scene.report)) if scene.report else None
+
+
+def bias_caption(scene: Scene) -> Words | None:
+    """Count the points whose amplitude is too large, and say how the estimate can be improved."""
+    if not (report := scene.report) or report.g33_bias is None:
+        return None
+    bias, limit = report.g33_bias[report.sweep.usable("g33")], bias_limit(report.settings.tolerance)
+    count, known = np.sum(bias > limit), np.sum(np.isfinite(bias))
+    found = [
+        f"The estimated share of G33 that is of higher order is over {short(100 * limit)}% "
+        f"at {count} of {known} points."
+    ]
+    if count:
+        found.append("The button Plan gives the amplitudes to use instead.")
+    if not report.paired:
+        found.append("A linear sweep under “G* from” sharpens the estimate.")
+    return Words(" ".join(found))
 
 
 def run_caption(scene: Scene) -> Words | None:

@@ -68,6 +68,19 @@ def place_runs(box: Box, main: Axes, waveform: Axes, lissajous: Axes) -> None:
         place(part, ax)
 
 
+def place_chebyshev(box: Box, e3: Axes, v3: Axes, e1: Axes, v1: Axes) -> None:
+    """Place the elastic coefficients left of the viscous ones, and those of G31 below those of G33.
+
+    In a narrow box, all are in one column.
+    """
+    rows = [[e3, v3], [e1, v1]] if e1.get_visible() else [[e3, v3]]
+    grid = [[ax] for pair in rows for ax in pair] if box.is_upright else rows
+    for index, panels in enumerate(grid):
+        strip, box = box.split_below(1 - 1 / (len(grid) - index))
+        for part, ax in zip(strip.split_right(0.5) if len(panels) > 1 else [strip], panels, strict=True):
+            place(part, ax)
+
+
 def place(box: Box, ax: Axes, below: float = _BELOW) -> None:
     """Place one panel in a box, and leave room for its labels."""
     width, height = (pixels / ax.figure.dpi for pixels in ax.figure.bbox.size)
@@ -88,4 +101,5 @@ class Layout(NamedTuple):
 
 ONE_PANEL = Layout((), place)
 WITH_RESIDUALS = Layout(("residuals", "modes"), place_fit)
+CHEBYSHEV_GRID = Layout(("v3", "e1", "v1"), place_chebyshev)
 WITH_WAVEFORM = Layout(("waveform", "lissajous"), place_runs)

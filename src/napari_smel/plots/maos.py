@@ -1,4 +1,4 @@
-"""The views of the MAOS moduli: the fit of G33, the predicted G31 and the intrinsic nonlinearity Q₀."""
+"""The views of the MAOS moduli: the fit of G33, its separability and the intrinsic nonlinearity Q₀."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -16,6 +16,8 @@ from napari_smel.plots.points import ModulusPoints
 from napari_smel.plots.residuals import draw_residuals
 from napari_smel.plots.style import Entries, Theme, dots, number, pickable, prepare, show_message, span
 from napari_smel.plots.views import NEEDS_G33
+
+_CURVE_POINTS = 300
 
 
 def draw_fit_view(
@@ -36,21 +38,44 @@ def draw_fit_view(
     return entries | draw_modes(modes, theme, report.smel, scene.sweep.omega[points.used])
 
 
-def draw_g31(ax: Axes, theme: Theme, scene: Scene) -> Entries:
-    """Draw the G31 that G33 predicts, with any measured G31, and shade the separable ranges."""
-    report = _report_on_g33(scene)
-    if not (modes := report.predicting_modes):
-        raise SmelError("G33 is inconsistent, so nothing is predicted from it.")
-    omega = report.evidence.fine_grid()
-    mean, band = modes.g31(omega)
-    entries = draw_data(ax, theme, ModulusPoints(report.sweep, "g31", None, scene.display), mean, mean / 10)
-    entries |= {"predicted, if separable": CAUSAL} | draw_curves(ax, theme, omega, mean, band)
-    if report.smel:
-        entries |= {"predicted by SMEL": SMEL} | draw_curves(ax, theme, omega, report.smel.g31(omega))
+def draw_separability(ax: Axes, theme: Theme, scene: Scene) -> Entries:
+    """Draw the comparison that decides on separability, and shade the separable ranges.
+
+    That is the measured G31 against the one that G33 predicts, or else the measured G33 against the one
+    that G* predicts. With neither, only the predicted G31 is drawn.
+    """
+    report = report_on_g33(scene)
+    comparison = report.separability_comparison
+    if comparison and comparison.modulus == "g33":
+        points = ModulusPoints(report.sweep, "g33", report.g33, scene.display)
+        omega = grid_over(report.sweep.omega[comparison.used])
+        mean, band = comparison.predict(omega)
+        entries = draw_data(ax, theme, points, mean) | {"predicted from G*, if separable": CAUSAL}
+        entries |= draw_curves(ax, theme, omega, mean, band) | points.hatch_untrusted(ax, theme)
+    else:
+        entries = _draw_g31(ax, theme, report, scene.display)
     for low, high in report.separability.ranges if report.separability else ():
         entries["separable"] = {"facecolor": theme.good, "alpha": 0.15, "linewidth": 0}
         ax.axvspan(low, high, **entries["separable"])
     return entries
+
+
+def _draw_g31(ax: Axes, theme: Theme, report: Report, display: Display) -> Entries:
+    """Draw the G31 that G33 predicts, with any measured G31."""
+    if not (modes := report.predicting_modes):
+        raise SmelError("G33 is inconsistent, so nothing is predicted from it.")
+    omega = report.evidence.fine_grid()
+    mean, band = modes.g31(omega)
+    entries = draw_data(ax, theme, ModulusPoints(report.sweep, "g31", None, display), mean, mean / 10)
+    entries |= {"predicted, if separable": CAUSAL} | draw_curves(ax, theme, omega, mean, band)
+    if report.smel:
+        entries |= {"predicted by SMEL": SMEL} | draw_curves(ax, theme, omega, report.smel.g31(omega))
+    return entries
+
+
+def grid_over(omega: Floats) -> Floats:
+    """Return frequencies for a smooth curve over the range of these points."""
+    return np.geomspace(omega.min(), omega.max(), _CURVE_POINTS)
 
 
 def draw_q0(ax: Axes, theme: Theme, scene: Scene) -> Entries:
@@ -60,33 +85,24 @@ def draw_q0(ax: Axes, theme: Theme, scene: Scene) -> Entries:
         if np.isnan(q0).all():
             raise SmelError("Q₀ needs a MAOS regime. The Amplitudes view shows why there is none.")
         return _draw_q0_points(ax, theme, omega, q0, error, scene.display)
-    report = _report_on_g33(scene)
+    report = report_on_g33(scene)
     if (reason := why_no_q0(report)) or report.q0 is None:
         raise SmelError(reason)
-    return _draw_tested_q0(
-        ax, theme, ModulusPoints(report.sweep, "g33", report.g33, scene.display), report.q0
-    )
+    g33, omega = ModulusPoints(report.sweep, "g33", report.g33, scene.display), report.sweep.omega
+    error = np.full(omega.size, np.nan) if report.q0_error is None else report.q0_error
+    entries = _draw_q0_points(ax, theme, omega, report.q0, error, scene.display)
+    marks = g33.mark(ax, theme, omega, report.q0)
+    marks.pop("excluded", None)  # such a point has no Q₀
+    return entries | marks | g33.hatch_untrusted(ax, theme)
 
 
-def _report_on_g33(scene: Scene) -> Report:
+def report_on_g33(scene: Scene) -> Report:
     """Return the scene's report, provided that it has a test of G33."""
     if scene.sweep.g33 is None:
         raise SmelError(NEEDS_G33.words)
     if not (scene.report and scene.report.g33):
         raise SmelError("This view needs a G33 that can be tested.")
     return scene.report
-
-
-def _draw_tested_q0(ax: Axes, theme: Theme, g33: ModulusPoints, q0: Floats) -> Entries:
-    """Draw Q₀ with the relative error of G33, and mark the points of G33 that are in doubt."""
-    sweep, error = g33.sweep, np.full(q0.size, np.nan)
-    if sweep.g33_error is not None:
-        size = np.abs(g33.modulus)
-        error = q0 * np.abs(sweep.g33_error) / np.sqrt(2) / np.where(size > 0, size, np.nan)
-    entries = _draw_q0_points(ax, theme, sweep.omega, q0, error, g33.display)
-    marks = g33.mark(ax, theme, sweep.omega, q0)
-    marks.pop("excluded", None)  # such a point has no Q₀
-    return entries | marks | g33.hatch_untrusted(ax, theme)
 
 
 def _draw_q0_points(

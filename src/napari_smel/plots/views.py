@@ -19,7 +19,7 @@ from typing import TYPE_CHECKING
 
 from napari_smel.core.errors import SmelError
 from napari_smel.plots.display import Scene
-from napari_smel.plots.layout import ONE_PANEL, WITH_RESIDUALS, WITH_WAVEFORM, Layout
+from napari_smel.plots.layout import CHEBYSHEV_GRID, ONE_PANEL, WITH_RESIDUALS, WITH_WAVEFORM, Layout
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -67,6 +67,10 @@ NEEDS_THIRD_HARMONIC = Need(_has_q0, NEEDS_G33.words)
 NEEDS_LINEAR = Need(
     lambda scene: scene.sweep.linear is not None or bool(scene.paired or scene.extraction),
     "This view needs G′ and G″. Open a linear sweep, and choose it under “G* from”.",
+)
+NEEDS_AMPLITUDES = Need(
+    lambda scene: _has_values(scene.sweep.strain),
+    "This view needs the strain amplitude at each point of G33.",
 )
 NEEDS_RUNS = Need(
     lambda scene: bool(scene.extraction),
@@ -116,12 +120,30 @@ FIT = View("fit", "Fit", "maos:draw_fit_view", layout=WITH_RESIDUALS)
 COMPARE = View("compare", "Compare", "overlay:draw_overlay", subject=Subject.SWEEPS)
 VIEWS = (
     FIT,
-    View("separability", "Separability", "maos:draw_g31", "captions:separability_caption", (NEEDS_G33,)),
+    View(
+        "separability",
+        "Separability",
+        "maos:draw_separability",
+        "captions:separability_caption",
+        (NEEDS_G33,),
+    ),
+    View("models", "Models", "models:draw_models", "captions:models_caption", (NEEDS_G33, NEEDS_LINEAR)),
+    View(
+        "chebyshev",
+        "Chebyshev",
+        "chebyshev:draw_chebyshev",
+        "captions:chebyshev_caption",
+        (NEEDS_G33,),
+        CHEBYSHEV_GRID,
+    ),
     View("q0", "Q₀", "maos:draw_q0", "captions:q0_caption", (NEEDS_THIRD_HARMONIC, NEEDS_LINEAR)),
     _linear_view("linear", "G′, G″", "linear:draw_moduli"),
     _linear_view("tan-delta", "tan δ", "linear:draw_tan_delta"),
     _linear_view("viscosity", "|η*|", "linear:draw_viscosity"),
     _linear_view("van-gurp-palmen", "van Gurp–Palmen", "linear:draw_van_gurp_palmen", ONE_PANEL),
+    View(
+        "bias", "Bias", "bias:draw_bias", "captions:bias_caption", (NEEDS_G33, NEEDS_AMPLITUDES, NEEDS_LINEAR)
+    ),
     View(
         "amplitudes",
         "Amplitudes",

@@ -106,7 +106,7 @@ def test_only_the_tabs_that_apply_are_shown(viewer, dock, settled):
     assert shown_tabs(dock) == ["Fit"]
     (maos,) = viewer.open(EXAMPLES / "maos.csv", plugin="napari-smel")
     settled()
-    assert shown_tabs(dock) == ["Fit", "Separability", "Compare"]
+    assert shown_tabs(dock) == ["Fit", "Separability", "Chebyshev", "Compare"]
     assert (dock.pair.enabled, dock.pair.tooltip) == (False, "No other sweep with G′ and G″ is open.")
     dock.tabs.setCurrentIndex(TABS.index("Separability"))
     (linear,) = viewer.open(EXAMPLES / "linear.csv", plugin="napari-smel")
@@ -116,7 +116,7 @@ def test_only_the_tabs_that_apply_are_shown(viewer, dock, settled):
     dock.choose(maos)
     dock.pair.value = linear
     assert dock.view == "Separability"
-    assert shown_tabs(dock) == ["Fit", "Separability", "Q₀", "Linear", "Compare"]
+    assert shown_tabs(dock) == ["Fit", "Separability", "Models", "Chebyshev", "Q₀", "Linear", "Compare"]
 
 
 @pytest.mark.usefixtures("on_screen")

@@ -134,7 +134,7 @@ class ExclusionRow:
         for field, hint in ((self.low, "lowest"), (self.high, "highest")):
             field.native.setPlaceholderText(hint)
             field.native.editingFinished.connect(self.apply_range)
-        self.outliers = button("Exclude outliers", "", lambda: self._exclude(outliers))
+        self.outliers = button("Exclude outliers", "", self.exclude_outliers)
         self.restore = button("Restore all", "", lambda: self._do(Exclusions.restore_all))
         self.undo = button("Undo", "", lambda: self._do(Exclusions.undo))
         self.redo = button("Redo", "", lambda: self._do(Exclusions.redo))
@@ -179,6 +179,10 @@ class ExclusionRow:
         if ends != self._shown[1]:
             self._do(lambda exclusions: exclusions.set_range(*ends, hertz=self.unit.value == "Hz"))
             self.low.value, self.high.value = self._shown[1]
+
+    def exclude_outliers(self) -> None:
+        """Exclude every point that is marked as an outlier."""
+        self._exclude(outliers)
 
     def keep_trusted(self) -> None:
         """Exclude every point outside the trusted range."""

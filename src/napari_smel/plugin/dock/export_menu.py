@@ -69,14 +69,14 @@ def _write_file(state: Exportable, path: Path, content: Callable[[], str | bytes
     write_atomically(path, content())
 
 
-def _text(text_of: Callable[[Exportable], str]) -> Writer:
+def text_writer(text_of: Callable[[Exportable], str]) -> Writer:
     """Make the writer of a text file."""
     return lambda state, path: _write_file(state, path, partial(text_of, state))
 
 
 def _from_report(text_of: Callable[[Report], str]) -> Writer:
     """Make the writer of a text file that needs only the report."""
-    return _text(lambda state: text_of(state.report()))
+    return text_writer(lambda state: text_of(state.report()))
 
 
 def _figure(width: Width) -> Writer:
@@ -106,18 +106,19 @@ _FIGURE_ENDINGS = (".pdf", ".svg", ".png")
 OVERVIEW = Export(  # not in the menu, since it has a button of its own in the Compare view
     "Table of all sweeps as CSV",
     ("-compare.csv",),
-    _text(lambda state: exports.overview_text(state.overview)),
+    text_writer(lambda state: exports.overview_text(state.overview)),
 )
 EXPORTS = (
     Export("Sweep, with its exclusions", (".maos.csv",), _write_sweep),
     Export("Figure of this view, double column", _FIGURE_ENDINGS, _figure(Width.DOUBLE)),
     Export("Figure of this view, single column", _FIGURE_ENDINGS, _figure(Width.SINGLE)),
-    Export("Harmonics of every run as CSV", ("-runs.csv",), _text(_runs_text)),
+    Export("Harmonics of every run as CSV", ("-runs.csv",), text_writer(_runs_text)),
     Export("Report as JSON", (".json",), _from_report(lambda report: exports.as_json(report.to_dict()))),
     Export("Modes as CSV", ("-modes.csv",), _from_report(exports.modes_csv)),
     Export("Relaxation spectrum as CSV", ("-spectrum.csv",), _from_report(exports.spectrum_csv)),
     Export("Fit curves and predicted G31 as CSV", ("-curves.csv",), _from_report(exports.curves_csv)),
-    Export("Q₀ as CSV", ("-q0.csv",), _text(_q0_text)),
+    Export("Chebyshev coefficients as CSV", ("-chebyshev.csv",), _from_report(exports.chebyshev_csv)),
+    Export("Q₀ as CSV", ("-q0.csv",), text_writer(_q0_text)),
 )
 
 

@@ -20,7 +20,7 @@ from napari_smel.plugin.state import header
 from napari_smel.plugin.state.analysis import Analysis
 from napari_smel.plugin.state.exclusions import untrusted
 
-_REASON_LINES = 3
+_REASON_LINES = 4
 _BUTTON_PADDING = 11  # pixels
 _WIDTH = 640  # pixels, which all four marks need side by side
 _NOTES_SIZE = (540, 280)  # pixels
@@ -35,6 +35,7 @@ class VerdictPanel(QWidget):
         keep_trusted: Callable[[], None],
         repair: Callable[[Remedy], None],
         interleave: Callable[[], None],
+        exclude_outliers: Callable[[], None],
         assume: Callable[[], None],
     ) -> None:
         super().__init__()
@@ -44,7 +45,10 @@ class VerdictPanel(QWidget):
         self.heading.setStyleSheet("font-size: 14pt; font-weight: bold;")
         self.marks = self.g33, self.linear, self.separability, self.smel = [Lines(1) for _ in range(4)]
         self.keep = button("Keep", "Exclude every point outside the trusted range", keep_trusted)
-        self.offer = button("Try interleaved folds", "Usually gives SMEL better curves and modes", interleave)
+        self.offer = button("Try interleaved folds", "They give SMEL a better fit of this sweep", interleave)
+        self.exclude = button(
+            "Exclude outliers", "SMEL fits this sweep better without them", exclude_outliers
+        )
         self.assume = button(
             "Assume MAOS",
             "With too few amplitudes to show a regime, take G3/γ₀² as an unverified G33",
@@ -78,11 +82,12 @@ class VerdictPanel(QWidget):
         self._offer_remedies(remedies(report) if report else [])
         self._offer_assumption(analysis.extraction if analysis else None)
         self.offer.native.setVisible(bool(report and sentences.offers_interleaving(report)))
+        self.exclude.native.setVisible(bool(report and sentences.offers_excluding_outliers(report)))
 
     def _lay_out(self) -> None:
         self._buttons, marks, layout = QHBoxLayout(self._top), QHBoxLayout(self.details), QVBoxLayout(self)
         self._buttons.addWidget(self.heading, 1)
-        for offer in (self.keep, self.offer, self.assume):
+        for offer in (self.keep, self.offer, self.exclude, self.assume):
             self._buttons.addWidget(offer.native)
         for part in (self._top, self.details):  # their size depends on no button and no text
             part.setFixedHeight(self.fontMetrics().lineSpacing() + _BUTTON_PADDING)

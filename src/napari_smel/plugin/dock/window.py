@@ -22,6 +22,7 @@ from napari_smel.plugin.dock.export_menu import OVERVIEW, Exportable, Exporter
 from napari_smel.plugin.dock.frame import Frame, why_not
 from napari_smel.plugin.dock.message import MessageBar
 from napari_smel.plugin.dock.open_menu import Opener
+from napari_smel.plugin.dock.plan import Planner
 from napari_smel.plugin.dock.verdict import VerdictPanel
 from napari_smel.plugin.dock.viewer import DockWidth, Links, colour_by_verdict, remove_colours, visible_sweeps
 from napari_smel.plugin.dock.widgets import chooser, menu_button, offer, row, show_choice, timer
@@ -117,6 +118,7 @@ class SmelDock(Container):
         self.message = MessageBar(lambda: self.opener.cancel_aloud())
         self.opener = Opener(self._viewer, self.native, self.message.tell)
         self.exporter = Exporter(self.native, self._exportable, self.message)
+        self.planner = Planner(self.native, self._current, self.exporter, self.message)
         self.sweep = chooser(
             lambda _: [(layer.name, layer) for layer in self.work.sweeps], "The sweep to check"
         )
@@ -131,6 +133,7 @@ class SmelDock(Container):
             keep_trusted=self.exclusions.keep_trusted,
             repair=self._repair,
             interleave=partial(self.settings.change, folds="interleaved"),
+            exclude_outliers=self.exclusions.exclude_outliers,
             assume=self.amplitudes.toggle_assumption,
         )
         self.plot = Plot(self._theme(), self.work.display, self._on_click, self._on_display)
@@ -151,7 +154,8 @@ class SmelDock(Container):
             "Assign columns…": self.opener.choose_to_assign,
         }
         self._export = menu_button("Export", self.exporter.actions)
-        top_row = row("Sweep", self.sweep, menu_button("Open", opening), self._export, self.settings.widget)
+        buttons = (menu_button("Open", opening), self._export, self.planner.button, self.settings.widget)
+        top_row = row("Sweep", self.sweep, *buttons)
         self._frame = frame = Frame(
             self.plot,
             self.compare,
@@ -253,6 +257,7 @@ class SmelDock(Container):
         self._presented = view.tab
         self.verdict.present(analysis)
         self.amplitudes.present(analysis)
+        self.planner.present(analysis)
         self._present_view()
         offer(self._export, "", unless="" if analysis and analysis.now else "There is no sweep to export.")
         is_stale = view.subject is not Subject.SWEEPS and self._on_screen is not self.work.layer

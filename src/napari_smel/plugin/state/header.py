@@ -11,7 +11,7 @@ from napari_smel.core.report import sentences
 from napari_smel.core.report.report import Report
 from napari_smel.core.verdict.result import EvidenceResult, Verdict
 from napari_smel.core.wording import short
-from napari_smel.plots.captions import SIGNS, Words
+from napari_smel.plots.captions import SIGNS, Words, tone_of
 from napari_smel.plugin.state.analysis import Analysis
 
 BEGIN = (
@@ -69,7 +69,7 @@ def grounds(analysis: Analysis | None) -> list[str]:
     else:
         found = [_why_linear_alone(analysis, report), report.evidence.reason, analysis.error]
         found.append(sentences.disagreement(report))
-    return [text.replace("--assume-maos", "the button Assume MAOS") for text in found if text]
+    return [_naming_buttons(text) for text in found if text]
 
 
 def marks(analysis: Analysis | None) -> list[Words]:
@@ -98,7 +98,8 @@ def in_full(analysis: Analysis | None) -> str:
         return ""
     results = [*doubts(analysis), *grounds(analysis)]
     if analysis.report:
-        results += [line for line in sentences.summary(analysis.report) if line not in results]
+        lines = map(_naming_buttons, sentences.summary(analysis.report))
+        results += [line for line in lines if line not in results]
     sections = {
         "Notes": notes(analysis),
         "Passed over in the file": analysis.now.origin.sweep.passed_over if analysis.now else (),
@@ -125,6 +126,11 @@ def measurement(sweep: Sweep) -> list[str]:
     return [*lines, f"Not known: {', '.join(unknown)}"] if unknown else lines
 
 
+def _naming_buttons(text: str) -> str:
+    """Replace what a user of the command would type with the button that does the same."""
+    return text.replace("--assume-maos", "the button Assume MAOS").replace("smel plan", "the button Plan")
+
+
 def _range_in_words(values: Floats, unit: str) -> str:
     known = values[~np.isnan(values)]
     low, high = short(known.min()), short(known.max())
@@ -143,8 +149,7 @@ def _why_linear_alone(analysis: Analysis, report: Report) -> str:
 def _evidence_mark(name: str, result: EvidenceResult | None) -> Words:
     if not result:
         return Words(f"{name} –", None, f"There is no {name} that can be tested.")
-    tone = Verdict.INCONCLUSIVE if result.is_weak else result.verdict
-    return Words(f"{name} {SIGNS[result.verdict]}", tone, result.reason)
+    return Words(f"{name} {SIGNS[result.verdict]}", tone_of(result), result.reason)
 
 
 def _separability_mark(report: Report) -> Words:
