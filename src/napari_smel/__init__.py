@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from napari_smel.api import extract, harmonics, plan
     from napari_smel.core.analyses.completion import Completion, complete
+    from napari_smel.core.analyses.model_fits import ModelFit
     from napari_smel.core.analyses.plan import Plan
     from napari_smel.core.analyses.separability import Separability
     from napari_smel.core.analyses.smel import SmelResult, smel_test
@@ -28,6 +29,7 @@ __all__ = [
     "Completion",
     "Diagnosis",
     "EvidenceResult",
+    "ModelFit",
     "Plan",
     "Report",
     "Separability",
@@ -64,6 +66,7 @@ _HOMES = {
     "extract": "api",
     "harmonics": "api",
     "plan": "api",
+    "ModelFit": "core.analyses.model_fits",
     "Plan": "core.analyses.plan",
     "read": "io.read_file",
     "smel_test": "core.analyses.smel",

@@ -123,7 +123,7 @@ def add_smel(report: Report) -> Report:
         )
     except SmelError as error:
         raise SmelError(f"{place_of(sweep)}: {error}") from None
-    return replace(report, smel=smel)
+    return replace(report, smel=smel).completed()
 
 
 def _check(sweep: Sweep, paired: Sweep | None) -> None:
