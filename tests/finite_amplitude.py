@@ -1,10 +1,10 @@
 """A synthetic Giesekus fluid at one finite amplitude a frequency, solved by harmonic balance."""
 
 import numpy as np
-from balance import Fluid
 
 from napari_smel import Sweep
 
+from balance import Fluid
 from helpers import lines, noisy
 
 FLUID = Fluid("giesekus", 0.25, np.array([0.8]), np.array([300.0]))

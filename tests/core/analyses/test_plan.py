@@ -33,7 +33,7 @@ def test_one_amplitude_sweep_is_carried_to_the_frequencies_of_a_linear_sweep(wri
 
 def test_a_noise_floor_gives_the_lowest_amplitude_and_closes_windows():
     found = plan(fluid.sweep(2 * SMALL, floor=0.1), linear=fluid.linear())
-    close(found.lowest[5:], np.cbrt(0.1 / (0.1 * np.abs(G33)))[5:], 0.35)
+    close(found.lowest[5:14], np.cbrt(0.1 / (0.1 * np.abs(G33)))[5:14], 0.25)
     assert (found.no_window[-1], found.no_window[9]) == (True, False)
     assert "No window exists at" in str(found)
 
@@ -41,5 +41,5 @@ def test_a_noise_floor_gives_the_lowest_amplitude_and_closes_windows():
 def test_bad_pilots_are_refused():
     with pytest.raises(SmelError, match="needs the strain amplitude"):
         plan(Sweep(OMEGA, g33=G33))
-    with pytest.raises(SmelError, match="such as 0.05"):
+    with pytest.raises(SmelError, match="Give a fraction"):
         plan(fluid.sweep(SMALL), bias=5)

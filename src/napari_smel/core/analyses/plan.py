@@ -6,10 +6,11 @@ from numbers import Real
 import numpy as np
 
 from napari_smel.core.analyses.amplitude import bias_of, reference_of, shown_regime
-from napari_smel.core.data.arrays import MIN_FREQUENCIES, Floats, Mask
+from napari_smel.core.data.arrays import MIN_FREQUENCIES, Complexes, Floats, Mask
 from napari_smel.core.data.sweep import Sweep, place_of
 from napari_smel.core.errors import SmelError
 from napari_smel.core.extraction import bias as estimate
+from napari_smel.core.extraction.amplitudes import MEDIAN_MISS
 from napari_smel.core.extraction.moduli import Extraction
 from napari_smel.core.extraction.regime import Regime
 from napari_smel.core.extraction.waveform import ABOVE_NOISE
@@ -21,7 +22,7 @@ SHOWS_FLOOR = 0.05  # of G₃: less scatter than this may be in proportion to th
 MEASURABLE = (0.04, 0.5)  # the range in which a bias is measured directly in an amplitude sweep
 LEAST_PART = 0.01  # of |G*|: a smaller part is not resolved
 LARGEST_BIAS = 0.5
-CARRYING_MARGIN = 1.7  # the bias at other frequencies may be this many times that at the pilot's
+CARRYING_MARGIN = 2.1  # the bias at other frequencies may be this many times that at the pilot's
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -142,6 +143,7 @@ def plan_from(pilot: Sweep | Extraction, linear: Sweep | None = None, bias: floa
 def _from_sweep(sweep: Sweep, reference: CausalFit | None, target: float) -> _Pilot:
     strain, floor, notes = np.full(sweep.omega.size, np.nan), np.nan, list[str]()
     g33 = sweep.moduli.get("g33", strain + 0j)
+    size = np.abs(g33)
     shown = shown_regime(sweep) & sweep.usable("g33")
     if shown.any() and sweep.linear is not None:
         per_strain = np.fmax(
@@ -153,8 +155,13 @@ def _from_sweep(sweep: Sweep, reference: CausalFit | None, target: float) -> _Pi
         strain[use] = found.amplitudes(target)[use]
         stated = np.full(use.size, np.nan) if sweep.g33_error is None else sweep.g33_error.real
         noise = estimate.noise_of(sweep.omega[use], g33[use], stated[use])
-        cubed = found.strain[use] ** 3
-        floor = _floor(np.abs(g33[use]) * cubed, noise * cubed, is_stated=np.isfinite(stated[use]).all())
+        cubed, is_stated = found.strain[use] ** 3, np.isfinite(stated[use]).all()
+        floor = _floor(np.abs(g33[use]) * cubed, noise * cubed, is_stated=is_stated)
+        if np.isfinite(floor) and not is_stated and use.sum() >= MIN_FREQUENCIES:
+            floor = max(floor, _scatter_of_weakest(g33[use] * cubed))
+        # Noise adds to the size of G33, which would make the lowest amplitude seem too low.
+        variance = np.nan_to_num(floor / cubed) ** 2
+        size[use] = np.sqrt(np.maximum(estimate.without_spikes(size[use] ** 2 - 2 * variance), variance))
         if not found.compared[use].all():
             notes.append(
                 "Where no linear sweep covers the pilot, the plan rests on I₃/I₁ alone, and is rough."
@@ -164,7 +171,7 @@ def _from_sweep(sweep: Sweep, reference: CausalFit | None, target: float) -> _Pi
                 f"No amplitude is raised over {estimate.MOST_RAISED} times. Plan again to go further."
             )
     use = np.isfinite(strain)
-    return _Pilot(sweep.omega[use], strain[use], np.abs(g33[use]), floor, tuple(notes))
+    return _Pilot(sweep.omega[use], strain[use], size[use], floor, tuple(notes))
 
 
 def _floor(stress: Floats, noise: Floats, *, is_stated: bool) -> float:
@@ -174,6 +181,12 @@ def _floor(stress: Floats, noise: Floats, *, is_stated: bool) -> float:
     relative = noise / np.maximum(stress, 1e-300)
     shows = strong.size and np.median(relative[weak]) > max(SHOWS_FLOOR, 2 * np.median(relative[strong]))
     return float(np.median(noise[weak])) if is_stated or shows else np.nan
+
+
+def _scatter_of_weakest(stress: Complexes) -> float:
+    """Return the noise in the weaker half of the third harmonics, from their second differences."""
+    miss, size = np.abs(np.diff(stress, 2)) / 2, np.abs(stress[1:-1])
+    return float(np.median(miss[size <= np.median(size)]) / MEDIAN_MISS)
 
 
 def _from_runs(extraction: Extraction, reference: CausalFit | None, target: float) -> _Pilot:

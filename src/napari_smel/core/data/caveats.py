@@ -8,12 +8,22 @@ from napari_smel.core.data.sweep import Sweep
 # The words that stand in brackets after a verdict.
 ASSUMED_REGIME, DOUBTFUL_COLUMNS = "unverified", "doubtful columns"
 UNVERIFIED = "Unverified: the MAOS regime was assumed, not shown, so G33 stands for G3/γ₀²."
+TOO_LARGE = "Unverified: where the amplitude is too large, G33 stands for G3/γ₀²."
 
 
 def caveats(sweep: Sweep) -> dict[str, str]:
     """Return each doubt about a sweep, as the words for the headline and the sentence that explains them."""
-    found = {ASSUMED_REGIME: UNVERIFIED if sweep.unverified else "", DOUBTFUL_COLUMNS: sweep.column_doubt}
+    found = {ASSUMED_REGIME: _unverified(sweep), DOUBTFUL_COLUMNS: sweep.column_doubt}
     return {words: sentence for words, sentence in found.items() if sentence}
+
+
+def _unverified(sweep: Sweep) -> str:
+    """If a linear sweep has checked every lone amplitude, nothing was assumed, but some were too large."""
+    if not sweep.unverified:
+        return ""
+    if sweep.checked_bias is None or sweep.strain is None:
+        return UNVERIFIED
+    return UNVERIFIED if np.isnan(sweep.checked_bias[sweep.strain > 0]).any() else TOO_LARGE
 
 
 def has_linear_alone(sweep: Sweep) -> bool:

@@ -65,11 +65,11 @@ class Amplitudes:
         steps = np.diff(self.g1[:FIRST_RUNS])
         if ((steps[1:] * steps[:-1].conj()).real >= 0).all():
             return np.nan_to_num(self.error1)
-        return np.fmax(self.error1, np.minimum.accumulate(_roughness(self.gamma, self.g1)))
+        return np.fmax(self.error1, np.minimum.accumulate(roughness(self.gamma, self.g1)))
 
     def floor3(self) -> Floats:
         """Estimate the noise of G₃: each waveform's own, or the roughness between runs if that is larger."""
-        return np.fmax(self.error3, _roughness(self.gamma, self.g3))
+        return np.fmax(self.error3, roughness(self.gamma, self.g3))
 
     def slope(self, among: Mask, noise: Floats) -> Slope:
         """Fit a weighted straight line to ln(G₃/G₁) against ln γ₀, over the runs in `among`."""
@@ -103,7 +103,7 @@ def enough(gamma: Floats) -> bool:
     return count_different(gamma) >= MIN_AMPLITUDES and bool(gamma[-1] >= MIN_SPAN * gamma[0])
 
 
-def _roughness(gamma: Floats, values: Complexes) -> Floats:
+def roughness(gamma: Floats, values: Complexes) -> Floats:
     """Estimate each value's noise from how far nearby runs lie off a power law through their neighbours."""
     if gamma.size < MIN_AMPLITUDES:
         return np.zeros(gamma.size)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from napari_smel.core.data.arrays import MIN_FREQUENCIES, Complexes, Floats, Mask
-from napari_smel.core.extraction.amplitudes import MEDIAN_MISS, _roughness
+from napari_smel.core.extraction.amplitudes import MEDIAN_MISS, roughness
 from napari_smel.core.models.causal_fit import CausalFit
 from napari_smel.core.wording import frequencies, short
 
@@ -25,7 +25,7 @@ NOISIEST = 0.05  # with more scatter in G₁*/G*, a linear sweep cannot show tha
 LEAST_LOSS = 0.25  # of |G₁*|: the floor of G₁″ wherever it divides
 LIQUID = (0.15, 0.7)  # G₁′/|G₁*| where I₃/I₁ shows the nonlinearity best
 CARRIED = 0.3  # the share of that nonlinearity which is taken to remain at the elastic points
-MARGIN, MARGIN_OF_RATIO = 1.5, 3  # a plan allows for a bias this many times the estimate
+MARGIN, MARGIN_OF_RATIO = 1.5, 2.2  # a plan allows for a bias this many times the estimate
 MOST_RAISED = 3  # a plan goes no further above the amplitude that was measured
 
 
@@ -80,7 +80,7 @@ def estimate_bias(
     size = np.abs(first)
     loss = np.maximum(np.abs(first.imag) / size, LEAST_LOSS)
     noise = noise_of(omega, g33, g33_error)
-    signal = _without_spikes(np.sqrt(np.maximum(np.abs(g33) ** 2 - 2 * (2 * noise) ** 2, 0)) / size)
+    signal = without_spikes(np.sqrt(np.maximum(np.abs(g33) ** 2 - 2 * (2 * noise) ** 2, 0)) / size)
     ratio = strain**2 * signal
     softening, scatter = _softening(omega, first, ratio, loss, reference)
     compared = np.isfinite(softening)
@@ -89,7 +89,7 @@ def estimate_bias(
     estimate = np.maximum(PER_RATIO * ratio, np.where(compared, PER_SOFTENING * beyond_noise, carried))
 
     # For planning, nothing is taken off for noise.
-    by_ratio = PER_RATIO * strain**2 * _without_spikes(np.abs(g33) / size)
+    by_ratio = PER_RATIO * strain**2 * without_spikes(np.abs(g33) / size)
     measured = np.maximum(by_ratio, np.where(compared, PER_SOFTENING * softening, carried))
     margin = np.where(compared, MARGIN, MARGIN_OF_RATIO)
     unsaturated = measured * (1 + measured)  # both measures level off as the amplitude grows
@@ -101,7 +101,7 @@ def noise_of(omega: Floats, g33: Complexes, stated: Floats) -> Floats:
     """Return the noise in either part of G33: the stated error, or else the roughness of the curve."""
     if omega.size < MIN_FREQUENCIES:
         return np.nan_to_num(stated)
-    return np.where(np.isnan(stated), _roughness(omega, g33), stated)
+    return np.where(np.isnan(stated), roughness(omega, g33), stated)
 
 
 def _carried_ratio(strain: Floats, first: Complexes, ratio: Floats) -> Floats:
@@ -129,7 +129,7 @@ def _softening(
     scatter = float(np.sqrt(2) * np.median(np.abs(np.diff(change, 2))) / 2 / MEDIAN_MISS)
     if scatter > NOISIEST:
         return softening, 0.0
-    change = _without_spikes(change.real) + 1j * _without_spikes(change.imag)
+    change = without_spikes(change.real) + 1j * without_spikes(change.imag)
     change -= _log_loading(change.real, ratio[inside], loss[inside], scatter)
     softening[inside] = np.abs(np.expm1(change))
     return softening, scatter
@@ -148,7 +148,7 @@ def _log_loading(change: Floats, ratio: Floats, loss: Floats, scatter: float) ->
     return float(mean * LOADING**2 / (LOADING**2 + error**2))
 
 
-def _without_spikes(values: Floats) -> Floats:
+def without_spikes(values: Floats) -> Floats:
     """Replace each inner value by the median of three, which keeps trends and steps."""
     smooth = values.copy()
     smooth[1:-1] = np.median([values[:-2], values[1:-1], values[2:]], axis=0) if values.size > 2 else []

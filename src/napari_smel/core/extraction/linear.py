@@ -16,6 +16,7 @@ SOFTENING_PER_RATIO = 10  # G₁* typically departs from G* by this many times I
 UNEXPLAINED = 0.25  # the share of a departure from G* that need not go as γ₀²
 BEST_RUN = 1e-4  # no G₁* is taken to be more precise than this
 SCATTER_RUNS = 5  # the scatter is measured on this many of the smallest amplitudes, or on half of all
+MOST_SCATTER_RUNS = 100  # more are thinned, because the time goes as their cube
 SCATTER_CHANCE = 0.05  # residuals less likely than this are more than the waveforms' own noise
 SCATTERS = np.geomspace(1e-6, 0.3, 111)  # the values that are tried
 
@@ -111,7 +112,8 @@ def scatter_between_runs(frequencies: list[Amplitudes]) -> float:
 def _scatter(data: Amplitudes) -> tuple[float, int] | None:
     """Return the scatter of G₁* about a short series in γ₀², and its degrees of freedom."""
     count = min(max(SCATTER_RUNS, data.gamma.size // 2), linear_count(data))
-    gamma, g1 = data.gamma[:count], data.g1[:count]
+    some = slice(0, count, count // MOST_SCATTER_RUNS + 1)
+    gamma, g1 = data.gamma[some], data.g1[some]
     terms = min(count_different(gamma), gamma.size - 1, 3)
     if terms < min(count_different(gamma), 2) or not (np.abs(g1) > 0).all():
         return None
@@ -119,7 +121,7 @@ def _scatter(data: Amplitudes) -> tuple[float, int] | None:
     design = (gamma[:, None] / gamma[-1]) ** (2 * np.arange(terms))
     blind = np.linalg.svd(design)[0][:, terms:]
     size = np.median(np.abs(g1))
-    own = 2 * (np.nan_to_num(data.error1[:count]) / size) ** 2
+    own = 2 * (np.nan_to_num(data.error1[some]) / size) ** 2
     variances, axes = np.linalg.eigh(blind.T * own @ blind)
     squares, freedom = np.abs((blind @ axes).T @ g1 / size) ** 2, gamma.size - terms
     chi2 = np.sum(squares / (np.abs(variances) + SCATTERS[:, None] ** 2), axis=1)

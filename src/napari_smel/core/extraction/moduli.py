@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from napari_smel.core.data.arrays import MIN_FREQUENCIES, Floats, Indices
+from napari_smel.core.data.arrays import MIN_FREQUENCIES, clusters
 from napari_smel.core.data.sweep import COLUMN_NAMES, Sweep
 from napari_smel.core.errors import NoRegimeError
 from napari_smel.core.extraction.amplitudes import Amplitudes
@@ -160,17 +160,9 @@ def _by_frequency(runs: list[Run]) -> tuple[list[float], list[tuple[Run, ...]]]:
     """Return the frequencies, and the runs at each in order of rising amplitude."""
     runs = sorted(runs, key=lambda run: run.amplitude)
     omega = np.array([run.omega for run in runs])
-    members = [np.sort(one) for one in _within_limit(np.log(omega), np.argsort(omega))]
+    labels = clusters(np.log(omega), SAME_FREQUENCY, width=SAME_FREQUENCY)
+    members = np.split(np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels))[:-1])
     return [float(np.median(omega[one])) for one in members], [tuple(runs[i] for i in one) for one in members]
-
-
-def _within_limit(x: Floats, order: Indices) -> list[Indices]:
-    """Split the indices `order`, by which `x` rises, at their widest gaps until each group is narrow."""
-    if x[order[-1]] - x[order[0]] <= SAME_FREQUENCY:
-        return [order]
-    gaps = np.diff(x[order])
-    cuts = np.flatnonzero(gaps > min(gaps.max() / 2, SAME_FREQUENCY)) + 1
-    return [group for part in np.split(order, cuts) for group in _within_limit(x, part)]
 
 
 def _bias(regimes: list[Regime], reference: CausalFit | None) -> Bias:

@@ -35,6 +35,7 @@ def about_runs(regimes: Regimes) -> list[str]:
         _negative_loss(runs),
         _negative_storage(runs),
         _corrected(regimes),
+        _uncorrected(regimes),
         _set_aside(runs),
     )
     return [note for note in notes if note]
@@ -116,6 +117,13 @@ def _corrected(regimes: Regimes) -> str:
         "G33 is corrected for the strain's own third harmonic, with G* at three times the frequency. "
         f"The correction is up to {max(shares):.0%} of G33; under stress control it is all of it."
     )
+
+
+def _uncorrected(regimes: Regimes) -> str:
+    pairs = (pair for regime in regimes for pair in zip(regime.runs, regime.third, strict=True))
+    if not (count := sum(bool(run.distortion) and third == run.g3 for run, third in pairs)):
+        return ""
+    return f"Runs beyond the linear range are not corrected for the strain's own third harmonic: {count}."
 
 
 def _set_aside(runs: list[Run]) -> str:

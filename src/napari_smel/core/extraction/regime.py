@@ -1,6 +1,7 @@
 """The MAOS regime at one frequency: which amplitudes show it, and the moduli that they give."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -78,7 +79,7 @@ class Regime:
         weights = (gamma / gamma[-1]) ** 4 / np.sum((gamma / gamma[-1]) ** 4)
         return float(gamma[-1] * np.sqrt(weights @ (gamma / gamma[-1]) ** 2)), complex(weights @ first)
 
-    @property
+    @cached_property
     def used(self) -> Mask:
         """Which of the runs are in the window."""
         return np.isin(np.arange(len(self.runs)), self.fitted)
