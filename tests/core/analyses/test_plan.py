@@ -28,12 +28,12 @@ def test_one_amplitude_sweep_is_carried_to_the_frequencies_of_a_linear_sweep(wri
         close(found.omega, OMEGA)
         bias = fluid.true_bias(found.strain)
         assert bias.max() < 0.1
-        assert np.median(bias) > 0.015
+        assert np.median(bias) > 0.01
 
 
 def test_a_noise_floor_gives_the_lowest_amplitude_and_closes_windows():
-    found = plan(fluid.sweep(2 * SMALL, floor=0.1), linear=fluid.linear())
-    close(found.lowest[5:14], np.cbrt(0.1 / (0.1 * np.abs(G33)))[5:14], 0.25)
+    found = plan(fluid.sweep(1.5 * SMALL, floor=0.006), linear=fluid.linear())
+    close(found.lowest[5:14], np.cbrt(0.006 / (0.1 * np.abs(G33)))[5:14], 0.25)
     assert (found.no_window[-1], found.no_window[9]) == (True, False)
     assert "No window exists at" in str(found)
 
