@@ -75,6 +75,7 @@ def test_both_ends_may_be_bad():
     [
         (-MELT, "negative", "the sign of the stress is reversed"),
         (MELT.conj(), "sign", "G″ has the wrong sign"),
+        (MELT * np.where(W > 3, 1.5, 1), "step", r"factor of about 1.(49|5\d*) between 2.51 and 3.16"),
         (MELT.real * 2 + 1j * MELT.imag, "gain", r"about (1\.9\d*|2|2\.0\d*) times"),
     ],
 )

@@ -5,7 +5,7 @@ Each function lists the forms that one fault can take in a sweep. A form is eith
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -17,6 +17,7 @@ from napari_smel.core.verdict.points import Points
 from napari_smel.core.verdict.score import Fault, Floor, Scorer
 
 STEP_MARGIN = 4  # the points on either side of a step; fewer are a ruined end
+SHORT_SIDE = 0.25  # of the points: a step this near an end spoils only that end
 END_LENGTHS = (2, 3, 4, 5, 6, 8, 10, 13, 18, 25, 35, 50, 70)
 TYPICAL_LINEAR_LIMIT = 0.02  # the strain at which a row of the table has its stated prior
 FAR_BEYOND_LINEAR = 1.0  # the strain that hardly any structure bears
@@ -34,10 +35,11 @@ class Family:
     width: float
     sizes: tuple[float, ...]
     weight: float = 1.0
+    spoils_all: bool = False
 
     def at(self, size: float) -> Fault:
         """Return the fault of one size."""
-        return Fault(lambda g: self.forward(g, size), size=size)
+        return Fault(lambda g: self.forward(g, size), size=size, spoils_all=self.spoils_all)
 
     def linearised(self, curve: Complexes) -> Floats:
         """Return, as a stacked column, what a size of one `width` adds to a curve in the first order."""
@@ -129,7 +131,8 @@ def steps(data: Scorer) -> Forms:
     gains = (data.sound.pull @ changes) ** 2 / (np.sum(changes * (data.precision @ changes), axis=0) + 1e-9)
     for best in np.argsort(-gains)[:2]:
         short_side = above[:, best] - float(cuts[best] < count / 2)
-        yield _factor(short_side, 0.5, 0.5, 2.3, 6.9)
+        in_the_middle = np.abs(short_side).mean() > SHORT_SIDE
+        yield replace(_factor(short_side, 0.5, 0.5, 2.3, 6.9), spoils_all=in_the_middle)
 
 
 def amplitude(data: Scorer) -> Forms:

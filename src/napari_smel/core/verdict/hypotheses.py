@@ -108,7 +108,7 @@ AMPLITUDE = Hypothesis(
 GAIN = Hypothesis(
     "a wrong factor on one part",
     faults.gain,
-    (0.012, 0.01),
+    (0.02, 0.01),
     Reach.ALL,
     Diagnosis.GAIN,
     "one part is off by a factor: {storage} is about {factor:.3g} times what {loss} implies",

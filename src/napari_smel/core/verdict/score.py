@@ -42,8 +42,8 @@ class Fault:
 
     `distort` acts on moduli by column, and is linear. `terms` are columns that are added with Gaussian
     weights, and `scatter` is further independent noise. Both are stacked, and over the envelope.
-    `unsigned` says that the instrument reports sizes only. `size` is the parameter to tell the user, and
-    `weight` multiplies the form's share of the prior.
+    `unsigned` says that the instrument reports sizes only, and `spoils_all` that nothing tells which points
+    are right. `size` is the parameter to tell the user, and `weight` multiplies the share of the prior.
     """
 
     distort: Callable[[Complexes], Complexes] | None = None
@@ -51,6 +51,7 @@ class Fault:
     scatter: Floats | None = None
     floor: Floor | None = None
     unsigned: bool = False
+    spoils_all: bool = False
     basis: str = ""
     size: float = 0.0
     weight: float = 1.0

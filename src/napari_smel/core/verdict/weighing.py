@@ -81,7 +81,7 @@ class Outcome:
         The modulus may move by 3 tolerances, and either part by twice as much of its own size.
         """
         count, limit, fault = len(self.data.points), SPOILED * self.data.tolerance, self.fit.fault
-        if self.hypothesis.reach is not Reach.SOME:
+        if self.hypothesis.reach is not Reach.SOME or fault.spoils_all:
             return np.full(count, self.is_harmful)
         if fault.unsigned:
             return self.data.noise.floor[:count] > limit
