@@ -19,6 +19,7 @@ from napari_smel.core.verdict.hypotheses import Diagnosis
 from napari_smel.core.verdict.points import Points
 from napari_smel.core.verdict.power import MAX_NOISE, detectable, shortcoming
 from napari_smel.core.verdict.result import EvidenceResult, Verdict
+from napari_smel.core.verdict.segments import with_segments
 from napari_smel.core.verdict.trusted import Trimmed, trimmed, without_outliers
 from napari_smel.core.verdict.weighing import SPOILED, Weighing
 
@@ -107,7 +108,7 @@ def evidence_with(
     points, notes = repeats.without_copies(Points(kind, w, g, standard_errors(error, w.size)[order], known))
     far = strays(points.omega)
     near = points[~far] if points.modulus[~far].any() else points
-    tested, why = repeats.distinct(near, tolerance)
+    tested, why = repeats.distinct(with_segments(near), tolerance)
     tested = tested if tested.modulus.any() else near
     whole = without_outliers(tested, tolerance)
     if whole.log_evidence > 0 and (fewer := repeats.uncorrelated(tested, tolerance)):

@@ -169,6 +169,26 @@ def _softened(shape: Floats, loss_power: float, g: Complexes, size: float) -> Co
     return g.real / softening + 1j * g.imag / softening**loss_power
 
 
+def wrong_shifts(data: Scorer) -> Forms:
+    """Some segments of a master curve lie at the wrong frequencies, and all a little too high or too low."""
+    if len(data.points.segments) < 2:
+        return
+    members = np.transpose(data.points.segments)
+    slides, lifts = (stack(members * one[:, None]) for one in (log_slope(data), data.sound.curve))
+    gains = (data.sound.pull @ slides) ** 2 / (np.sum(slides * (data.precision @ slides), axis=0) + 1)
+    for suspects in (1, 3, gains.size):
+        sizes = np.where(gains >= np.sort(gains)[-suspects:][0], 0.3, 0.03)
+        yield Fault(terms=np.hstack([slides * sizes, 0.01 * lifts]))
+
+
+def log_slope(data: Scorer) -> Complexes:
+    """Return the derivative of the sound fit by ln ω, over the envelope."""
+    x, envelope = np.log(data.points.omega), data.points.envelope
+    below, above = np.maximum(x - 0.3, x[0]), np.minimum(x + 0.3, x[-1])
+    curve = data.sound.curve * envelope
+    return (np.interp(above, x, curve) - np.interp(below, x, curve)) / (above - below) / envelope
+
+
 def smooth_departure(data: Scorer) -> Forms:
     """Each part has a smooth error of its own, of no particular shape."""
     curves = smooth_curves(data.points.omega)

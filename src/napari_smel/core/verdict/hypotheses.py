@@ -35,6 +35,7 @@ class Diagnosis(StrEnum):
     NEGATIVE = "negative"
     LAG = "lag"
     AMPLITUDE = "amplitude"
+    SHIFT = "shift"
 
 
 class Reach(Enum):
@@ -113,6 +114,15 @@ GAIN = Hypothesis(
     Diagnosis.GAIN,
     "one part is off by a factor: {storage} is about {factor:.3g} times what {loss} implies",
     "Check that both columns have the same unit.",
+)
+WRONG_SHIFTS = Hypothesis(
+    "a wrong shift in a master curve",
+    faults.wrong_shifts,
+    (0.1, 0.1),
+    Reach.ALL,
+    Diagnosis.SHIFT,
+    "{shifts}",
+    "Check the shift factors, or give the isotherms to smel shift.",
 )
 SMOOTH_DEPARTURE = Hypothesis(
     "any smooth departure",
@@ -267,5 +277,6 @@ HYPOTHESES = (
         Reach.SOME,
         least_sizes=_SMALL_LOSS,
     ),
+    WRONG_SHIFTS,
     SMOOTH_DEPARTURE,
 )

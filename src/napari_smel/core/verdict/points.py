@@ -11,6 +11,7 @@ from napari_smel.core.models.causal_fit import envelope_of
 from napari_smel.core.models.regression import stack
 
 SAME_FREQUENCY = 0.005  # as a fraction, and at most a tenth of the usual step
+SEGMENT = "segment"  # the condition that a master curve has: the number of each point's isotherm
 FEWEST_PAIRS = 6  # repeated frequencies that make a second pass
 
 
@@ -69,6 +70,17 @@ class Points:
     def has_two_passes(self) -> bool:
         """Whether many frequencies were measured twice, as in a sweep that runs up and down."""
         return bool(min(self.repeated.sum(), (~self.repeated).sum()) >= FEWEST_PAIRS)
+
+    @property
+    def is_master_curve(self) -> bool:
+        """Whether the points were put together from isotherms, so that no end is the end of a measurement."""
+        return SEGMENT in self.conditions
+
+    @cached_property
+    def segments(self) -> list[Mask]:
+        """The points of each isotherm in a master curve, as far as they can be told apart."""
+        numbers = self.conditions.get(SEGMENT, np.zeros(0))
+        return [numbers == number for number in np.unique(numbers[np.isfinite(numbers)])]
 
     def among(self, others: "Points") -> Mask:
         """Return which of these points are also in `others`."""

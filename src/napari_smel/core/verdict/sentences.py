@@ -7,8 +7,16 @@ import numpy as np
 
 from napari_smel.core.data.arrays import Floats
 from napari_smel.core.data.sweep import parts
-from napari_smel.core.verdict.faults import FAR_BEYOND_LINEAR, TYPICAL_LINEAR_LIMIT, felt_strain
-from napari_smel.core.verdict.hypotheses import AMPLITUDE, GAIN, INERTIA, NOISE_FLOOR, Diagnosis, Reach
+from napari_smel.core.verdict.faults import FAR_BEYOND_LINEAR, TYPICAL_LINEAR_LIMIT, felt_strain, log_slope
+from napari_smel.core.verdict.hypotheses import (
+    AMPLITUDE,
+    GAIN,
+    INERTIA,
+    NOISE_FLOOR,
+    WRONG_SHIFTS,
+    Diagnosis,
+    Reach,
+)
 from napari_smel.core.verdict.inertia import inertia_of
 from napari_smel.core.verdict.points import Points
 from napari_smel.core.verdict.trusted import Cut, Trimmed
@@ -19,6 +27,9 @@ CLOSE_CALL = 3.0  # a second cause within this log odds of the first is named to
 MILD_FACTOR = 0.75  # no mistake of units gives a factor between this and 1, but too large a strain does
 HEAVY = 0.5  # the inertia, over the modulus, from which it is named for a ruined top
 WEAK = 1.0  # a test that could not have detected this error in one part, a factor of 2, is weak
+# A master curve joins many runs, so the faults of a single run cannot be read off its ends.
+_IN_MASTER_CURVES = (Diagnosis.SHIFT, Diagnosis.SIGN, Diagnosis.SWAP, Diagnosis.VISCOSITY, Diagnosis.NEGATIVE)
+_NOT_ONE_CURVE = "the isotherms of this master curve do not form one causal curve"
 _LIKE_AMPLITUDE = (None, Diagnosis.GAIN, Diagnosis.PHASE, Diagnosis.DRIFT)
 
 
@@ -40,6 +51,9 @@ def _cause(weighing: Weighing, outcomes: list[Outcome]) -> Cause:
     """Describe the most probable of some outcomes, and any other cause that does about as well."""
     (log_odds, best), *others = weighing.ranking(outcomes)
     row, fields = best.hypothesis, _fields(best)
+    is_clerical = row.diagnosis in _IN_MASTER_CURVES or (row is GAIN and not 0.5 < fields["factor"] < 2)
+    if weighing.points.is_master_curve and row.reach is not Reach.NONE and not is_clerical:
+        return Cause(WRONG_SHIFTS.diagnosis, _NOT_ONE_CURVE, WRONG_SHIFTS.remedy)
     close = [one.hypothesis for odds, one in others if odds > log_odds - CLOSE_CALL]
     # How a real material softens is only roughly known, so no fit rules out either of these for the other.
     felt = _felt_strain(best)
@@ -50,6 +64,7 @@ def _cause(weighing: Weighing, outcomes: list[Outcome]) -> Cause:
         row, close = (AMPLITUDE, [GAIN]) if is_softening else (GAIN, [AMPLITUDE])
     elif row.diagnosis in _LIKE_AMPLITUDE and (felt or 0) > FAR_BEYOND_LINEAR:
         row, close = AMPLITUDE, [row]
+    close = [] if weighing.points.is_master_curve else close
     second = next((one for one in close if one.names_a_cause and one.diagnosis != row.diagnosis), None)
     also = f" ({second.name} would look the same)" if second else ""
     return Cause(
@@ -75,7 +90,12 @@ def _cause_at_end(cuts: list[Cut], whole: Points, limit: float) -> Cause:
         for cut in cuts
     ]
     cause = next((one for one in causes if one.is_named), causes[0])
-    if not (cuts[0].top and whole.kind == "linear" and (inertia := inertia_of(whole))):
+    if not (
+        cuts[0].top
+        and whole.kind == "linear"
+        and not whole.is_master_curve
+        and (inertia := inertia_of(whole))
+    ):
         return cause
     ratios = inertia * whole.omega**2 / whole.envelope
     heavy = np.flatnonzero((whole.omega >= limit) & (ratios > HEAVY))
@@ -178,7 +198,31 @@ def _fields(outcome: Outcome) -> dict[str, Any]:
         "strain": "" if strain is None else f" of up to {short(100 * strain.max(), 4)}%",
         "change": _change(points, ratio),
         "misfit": _misfit(outcome),
+        "shifts": _shifts(outcome) if outcome.hypothesis is WRONG_SHIFTS else "",
     }
+
+
+def _shifts(outcome: Outcome) -> str:
+    """Name the segments of a master curve that are furthest out of place, and by what factor."""
+    points, slope = outcome.data.points, log_slope(outcome.data)
+    change, found = outcome.fit.faulty - outcome.fit.sound, []
+    for members in points.segments:
+        size = float(np.sqrt(np.mean(np.abs(change[members]) ** 2)))
+        ln_a = np.vdot(slope[members], change[members]).real / (np.sum(np.abs(slope[members]) ** 2) + 1e-9)
+        low, high = points.omega[members][[0, -1]]
+        words = (
+            f"the segment from {frequencies(low, high)} should move {'up' if ln_a > 0 else 'down'} in "
+            f"frequency by a factor of {np.exp(min(abs(ln_a), 9)):.3g}"
+        )
+        found.append((size, words))
+    worst = max(found)[0]
+    named = [
+        words
+        for size, words in sorted(found, reverse=True)
+        if size > max(worst / 2.5, min(0.75 * outcome.data.tolerance, 0.9 * worst))
+    ]
+    more = f"; and {len(named) - 3} more segments are out of place" if len(named) > 3 else ""
+    return f"in this master curve, {'; '.join(named[:3])}{more}"
 
 
 def _inertia(outcome: Outcome) -> str:

@@ -17,6 +17,7 @@ from napari_smel.core.verdict.hypotheses import (
     OUTLIER,
     SMOOTH_DEPARTURE,
     SOUND,
+    WRONG_SHIFTS,
     Hypothesis,
     Reach,
 )
@@ -67,6 +68,8 @@ class Outcome:
             sound, faulty = stack(self._without_fault), stack(self.fit.faulty)
             effect = faulty - sound * abs(sound @ faulty) / (sound @ sound + 1e-300)
         squares = (effect**2).reshape(2, -1).sum(axis=0)
+        if self.hypothesis is WRONG_SHIFTS:  # it is tested segment by segment, so the worst one counts
+            return float(max(np.sqrt(squares[members].mean()) for members in points.segments))
         return float(np.sqrt((squares.sum() - squares.max()) / (len(points) - 1)))
 
     @cached_property
