@@ -51,8 +51,8 @@ def uncorrelated(points: Points, tolerance: float) -> tuple[Points, str] | None:
     if most < 2 or kinks.max() > max(3 * tolerance, KINK * np.median(kinks)):
         return None
     residual = _residual(points, tolerance)
-    lag = next((lag for lag in range(2, most + 1) if _correlation(residual, lag) < 0), most)
-    if np.median(np.abs(residual)) < tolerance / 10 or _correlation(residual, 1) < CORRELATED:
+    lag = next((lag for lag in range(2, most + 1) if _correlation(residual, lag) < 0), None)
+    if not lag or np.median(np.abs(residual)) < tolerance / 10 or _correlation(residual, 1) < CORRELATED:
         return None
     stride = min(lag + 1, most)  # the fit has taken up the longest waves, so the true ones are longer
     note = (
