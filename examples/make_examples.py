@@ -81,3 +81,15 @@ write(
     omega,
     measured,
 )
+
+omega, celsius = (grid.ravel() for grid in np.meshgrid(np.geomspace(0.1, 100, 16), [-20, -5, 10, 25, 45, 70]))
+s = 1j * omega * 10 ** (-6 * (celsius - 25) / (140 + celsius - 25))
+melt = 2e5 * (s**0.95 / (1 + s**0.85) + (s / 1e4) ** 0.65) * (celsius + 273.15) / 298.15
+write(
+    "isotherms.csv",
+    "an entangled melt at six temperatures, shifted by the WLF law with C1 = 6 and C2 = 140 K at 25 C",
+    "Temperature (C),omega (rad/s),G' (Pa),G'' (Pa)",
+    celsius,
+    omega,
+    noisy(melt, 0.005),
+)

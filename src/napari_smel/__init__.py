@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from napari_smel.core.analyses.completion import Completion, complete
     from napari_smel.core.analyses.model_fits import ModelFit
     from napari_smel.core.analyses.plan import Plan
+    from napari_smel.core.analyses.master.curve import master_curve
+    from napari_smel.core.analyses.master.result import MasterCurve
     from napari_smel.core.analyses.separability import Separability
     from napari_smel.core.analyses.smel import SmelResult, smel_test
     from napari_smel.core.data.sweep import Sweep
@@ -31,6 +33,7 @@ __all__ = [
     "EvidenceResult",
     "ModelFit",
     "Plan",
+    "MasterCurve",
     "Report",
     "Separability",
     "SmelError",
@@ -44,6 +47,7 @@ __all__ = [
     "extract",
     "harmonics",
     "plan",
+    "master_curve",
     "read",
     "smel_test",
     "validate",
@@ -56,6 +60,7 @@ _HOMES = {
     "Verdict": "core.verdict.result",
     "Completion": "core.analyses.completion",
     "EvidenceResult": "core.verdict.result",
+    "MasterCurve": "core.analyses.master.result",
     "Report": "core.report.report",
     "SmelError": "core.errors",
     "SmelResult": "core.analyses.smel",
@@ -68,6 +73,7 @@ _HOMES = {
     "plan": "api",
     "ModelFit": "core.analyses.model_fits",
     "Plan": "core.analyses.plan",
+    "master_curve": "core.analyses.master.curve",
     "read": "io.read_file",
     "smel_test": "core.analyses.smel",
     "validate": "core.report.validate",

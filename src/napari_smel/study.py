@@ -93,7 +93,7 @@ class Study:
         --------
         >>> from napari_smel.study import Study
         >>> Study.open("examples/*.csv")
-        <Study of 5 sweeps>
+        <Study of 11 sweeps>
         """
         listing = find_files([path for given in paths for path in as_paths("Study.open", given)])
         loaded, problems = list(load(listing.files)), listing.notes()

@@ -1,0 +1,1 @@
+"""Time-temperature superposition, checked by Kramers-Kronig. Start at curve.py."""
