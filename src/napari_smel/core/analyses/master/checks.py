@@ -56,7 +56,7 @@ def misfits(fit: Superposition) -> Floats:
         own = own / one.deviation
         excess = residual @ residual - own @ own
         level = max(float(own @ own) / max(own.size - modes, 1), 0.7)
-        if excess > level * (modes + SIGNIFICANT * np.sqrt(2 * modes) + 8):
+        if excess > level * (modes + SIGNIFICANT * np.sqrt(2 * modes) + 8 + 2 * np.log(found.size)):
             found[index] = np.sqrt(
                 (excess - level * modes) / np.sum((own_size(one.modulus) / one.deviation) ** 2)
             )

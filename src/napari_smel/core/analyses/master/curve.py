@@ -9,7 +9,13 @@ from numpy.typing import ArrayLike
 
 from napari_smel.core.analyses.master.checks import called, degrees
 from napari_smel.core.analyses.master.examination import LN_10, Examination, Shifts, examine
-from napari_smel.core.analyses.master.isotherms import SAME_TEMPERATURE, Isotherm, check_series, find_series
+from napari_smel.core.analyses.master.isotherms import (
+    SAME_TEMPERATURE,
+    Isotherm,
+    check_series,
+    find_series,
+    with_shared_noise,
+)
 from napari_smel.core.analyses.master.result import MasterCurve
 from napari_smel.core.data.arrays import MAX_DECADES, MAX_POINTS, Complexes, Floats, vector
 from napari_smel.core.data.sweep import COLUMN_NAMES, Sweep
@@ -56,7 +62,7 @@ def master_curve(
     temperature = np.array([sweep.temperature for sweep in sweeps], dtype=float)
     _check_reference(reference, temperature)
     order = [int(k) for k in np.argsort(temperature, kind="stable") if sweeps[k].linear is not None]
-    isotherms = [Isotherm.of(sweeps[k]) for k in order]
+    isotherms = with_shared_noise([Isotherm.of(sweeps[k]) for k in order])
     given = None if log_a is None else _given_shifts(log_a, len(sweeps))[order] * LN_10
     found = examine(isotherms, given, fix_b=fix_b)
     shifts = Shifts.of(found, reference)
@@ -122,7 +128,7 @@ def _notes(found: Examination) -> Iterable[str]:
         yield "These isotherms have been shifted already, so they are tested where they lie."
     for one in found.fit.isotherms:
         if count := int(np.sum(one.sweep.usable("linear") & ~one.use)):
-            yield f"Points of {called([one])} that its own test does not trust, and that are excluded: {count}."
+            yield f"Points of {called([one])} that are excluded as not trusted: {count}."
 
 
 def _shifted(sweep: Sweep, isotherm: Isotherm, a: float, b: float) -> Sweep:

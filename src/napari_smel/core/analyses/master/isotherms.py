@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations
 from weakref import WeakKeyDictionary
@@ -24,6 +24,7 @@ SAME_TEMPERATURE = 0.5  # K
 SMALL_PART = 0.1  # of |G*|: each part counts by its own size, down to this
 LEAST_NOISE = 0.005  # of that size
 NOISE_OF_FEW = 0.02  # the same, for an isotherm that is too short to show its own
+MAD_TO_NOISE = 1.6  # a little over the 1.48 of Gaussian noise, because a fit takes up some of it
 DISAGREEMENT = 0.1  # the typical difference from which two sweeps at one temperature are not repeats
 MATERIAL_LABELS = ("sample", "material", "label", "chem", "mw")
 _NUMBER = re.compile(r"(?i)(?<![\d.])(?:T ?=? ?)?(?P<value>\d+(?:[.,]\d+)?) ?(?:°|deg)? ?[CK]?(?![a-z\d])")
@@ -95,6 +96,27 @@ class Isotherm:
         design, y = stack(spectrum_columns(self.omega, 10)[1]), stack(self.modulus)
         weights = non_negative_fit(design / self.deviation[:, None], y / self.deviation)[0]
         return y - design @ weights, int(np.count_nonzero(weights))
+
+
+def with_shared_noise(isotherms: list[Isotherm]) -> list[Isotherm]:
+    """Raise each isotherm's noise to that of the series, since a few points can look quiet by chance.
+
+    The noise of the series is measured on its smallest parts and on its largest, as a share of |G*|.
+    """
+    sizes = [np.tile(np.abs(one.modulus), 2) for one in isotherms]
+    shares = [np.abs(stack(one.modulus)) / size for one, size in zip(isotherms, sizes, strict=True)]
+    misses = [one.own_residual[0] / size for one, size in zip(isotherms, sizes, strict=True)]
+    share, miss = np.concatenate(shares), np.abs(np.concatenate(misses))
+    groups = np.array_split(np.argsort(share), min(3, share.size))
+    at, noise = np.array(
+        [(np.median(share[rows]), MAD_TO_NOISE * np.median(miss[rows])) for rows in groups]
+    ).T
+    return [
+        replace(
+            one, deviation=np.maximum(one.deviation, size * np.interp(part, [0, *at], [noise[0] / 2, *noise]))
+        )
+        for one, size, part in zip(isotherms, sizes, shares, strict=True)
+    ]
 
 
 def own_size(modulus: Complexes) -> Floats:

@@ -53,7 +53,7 @@ class MasterCurve:
     >>> from napari_smel import master_curve, read
     >>> master = master_curve(read("examples/isotherms.csv"), reference=25)
     >>> print(master.verdict, master.known.all(), f"{master.prony(8).misfit:.0%}")
-    consistent True 3%
+    consistent True 2%
     """
 
     temperature: Floats

@@ -47,7 +47,7 @@ class Superposition:
     @cached_property
     def covariance(self) -> Floats:
         """That of all ln aT and then all ln bT. Only differences between isotherms have a meaning."""
-        return np.linalg.inv(self.precision + 1e-3 * np.eye(len(self.precision)))
+        return np.linalg.inv(self.precision + 1e-3 * np.eye(len(self.precision))).astype(float)
 
     @property
     def overlaps(self) -> Floats:
@@ -195,7 +195,7 @@ class _Model:
         factor = cho_factor(gram)
         curvature = own - cross @ cho_solve(factor, cross.T)
         if for_errors:
-            curvature /= _inflation(residual, np.count_nonzero(state.weights) + 2 * self.count)
+            curvature /= _inflation(residual, int(np.count_nonzero(state.weights)) + 2 * self.count)
         slope = np.concatenate([self._by_isotherm(one * residual) for one in (a, b)])
         slope -= cross @ cho_solve(factor, design.T @ residual)
         prior = self._b_prior(shifts)[0]
@@ -217,7 +217,7 @@ def _robust_cost(residual: Floats) -> float:
 
 def _inflation(residual: Floats, parameters: int) -> float:
     """Return the factor on the variances for residuals that are larger than the noise, or are correlated."""
-    level = residual @ residual / max(residual.size - parameters, 1)
+    level = float(residual @ residual) / max(residual.size - parameters, 1)
     correlation = np.clip(residual[1:] @ residual[:-1] / (residual @ residual + 1e-300), 0, 0.8)
     return float(max(level, 0.3) * (1 + correlation) / (1 - correlation))
 
