@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from napari_smel.api import extract, harmonics, plan
     from napari_smel.core.analyses.completion import Completion, complete
-    from napari_smel.core.analyses.model_fits import ModelFit
-    from napari_smel.core.analyses.plan import Plan
     from napari_smel.core.analyses.master.curve import master_curve
     from napari_smel.core.analyses.master.result import MasterCurve
+    from napari_smel.core.analyses.model_fits import ModelFit
+    from napari_smel.core.analyses.plan import Plan
     from napari_smel.core.analyses.separability import Separability
     from napari_smel.core.analyses.smel import SmelResult, smel_test
     from napari_smel.core.data.sweep import Sweep
@@ -31,9 +31,9 @@ __all__ = [
     "Completion",
     "Diagnosis",
     "EvidenceResult",
+    "MasterCurve",
     "ModelFit",
     "Plan",
-    "MasterCurve",
     "Report",
     "Separability",
     "SmelError",
@@ -46,8 +46,8 @@ __all__ = [
     "evidence_test",
     "extract",
     "harmonics",
-    "plan",
     "master_curve",
+    "plan",
     "read",
     "smel_test",
     "validate",
