@@ -1,24 +1,24 @@
-"""Whether one causal curve describes all isotherms, and if not, which of them does not belong and why."""
+"""The checks of fitted shifts: a jump in bT, an aT off the trend of the others, and a wrong given aT."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from napari_smel.core.analyses.master.isotherms import Isotherm, own_size
-from napari_smel.core.analyses.master.shifts import Superposition, superpose
-from napari_smel.core.data.arrays import Floats, runs
+from napari_smel.core.analyses.master.isotherms import Isotherm
+from napari_smel.core.analyses.master.laws import ShiftData
+from napari_smel.core.analyses.master.shifts import B_TREND, Superposition
+from napari_smel.core.data.arrays import Floats
 from napari_smel.core.data.sweep import ABSOLUTE_ZERO
-from napari_smel.core.models.regression import stack
 
-MISFIT = (
-    0.02  # the RMS by which an isotherm may miss the curve beyond its noise; sound melts reach half of it
-)
+KNOWN = 0.15  # the standard error in decades against a neighbour, up to which the data fix a shift
 SIGNIFICANT = 4.0  # standard errors
 B_JUMP = 0.1  # in ln bT between neighbours, beyond the trend
-B_RANGE = 0.5  # in ln bT over the series, beyond what a change of temperature alone can do
+B_SLOPES = (-0.5, 1.5)  # the values of d ln bT / d ln T that density and entropic elasticity can explain
+B_RANGE = 0.15  # in ln bT from one end of the series to the other, beyond that
 OFF_TREND = 0.12  # decades
 WRONG_SHIFT = 0.055  # decades, or 13%
+MOST_NAMED = 4  # wrong shifts that each get a sentence
 
 
 class Finding(NamedTuple):
@@ -45,97 +45,32 @@ def degrees(temperature: float) -> str:
     return f"{round(temperature, 1) + 0:g}"
 
 
-def misfits(fit: Superposition) -> Floats:
-    """Return the RMS by which each isotherm misses the curve, beyond its miss of a spectrum of its own.
-
-    It is 0 where noise could account for it.
-    """
-    found = np.zeros(len(fit.isotherms))
-    for index, (one, curve) in enumerate(zip(fit.isotherms, fit.curves, strict=True)):
-        residual, (own, modes) = stack(one.modulus - curve) / one.deviation, one.own_residual
-        own = own / one.deviation
-        excess = residual @ residual - own @ own
-        level = max(float(own @ own) / max(own.size - modes, 1), 0.7)
-        if excess > level * (modes + SIGNIFICANT * np.sqrt(2 * modes) + 8 + 2 * np.log(found.size)):
-            found[index] = np.sqrt(
-                (excess - level * modes) / np.sum((own_size(one.modulus) / one.deviation) ** 2)
-            )
-    return found
-
-
-def _excess(fit: Superposition) -> Floats:
-    """Return each isotherm's misfit over what is allowed. That is less if many isotherms miss the curve."""
-    misfit = misfits(fit)
-    return misfit / (MISFIT * (0.6 if np.sum(misfit > 0.6 * MISFIT) > max(misfit.size / 4, 2) else 1))
-
-
-def largest_agreeing(whole: Superposition, *, fix_b: bool) -> tuple[Superposition, list[Finding]]:
-    """Return the fit of the isotherms that share one curve, and what is wrong with the others.
-
-    One isotherm is blamed if the rest agree without it. Otherwise the material changes with temperature,
-    no fit is better than `whole`, and the longest range of temperatures that superposes is named.
-    """
-    excess, isotherms = _excess(whole), whole.isotherms
-    if excess.max() <= 1:
-        return whole, []
-
-    def among(kept: Sequence[int]) -> Superposition:
-        return superpose([isotherms[k] for k in kept], fix_b=fix_b, start=whole.ln_a[list(kept)])
-
-    # A precise isotherm can pull the curve onto itself, so that its neighbours miss it instead.
-    everyone, worst, size = range(len(isotherms)), int(excess.argmax()), misfits(whole).max()
-    candidates = (
-        {int(np.argsort(excess)[-2]), *everyone[max(worst - 1, 0) : worst + 2]}
-        if len(everyone) > 2
-        else set()
-    )
-    trials = {k: among([j for j in everyone if j != k]) for k in candidates}
-    if trials:
-        odd = min(trials, key=lambda k: (np.linalg.norm(misfits(trials[k])), -excess[k]))
-        if misfits(trials[odd]).max() <= min(0.6 * size, MISFIT) and _excess(trials[odd]).max() <= 1:
-            sentence = (
-                f"The shape of {called([isotherms[odd]])} differs from that of the others, by about "
-                f"{size:.1%}. "
-                "Measure it again, or leave it out."
-            )
-            return trials[odd], [Finding([isotherms[odd]], sentence)]
-    sentence = f"The material changes with temperature: the isotherms differ in shape, by up to {size:.1%}."
-    kept, left = everyone, excess
-    while left.max() > 1:
-        first, last = max(runs(left <= 1), key=lambda run: run[1] - run[0], default=(0, 0))
-        if len(kept := kept[first : last + 1]) < 3:
-            return whole, [Finding([isotherms[k] for k in everyone if excess[k] > 1], sentence)]
-        left = _excess(among(kept))
-    low, high = (degrees(isotherms[kept[end]].temperature) for end in (0, -1))
-    others = [isotherms[k] for k in everyone if k not in kept]
-    return whole, [Finding(others, f"{sentence} Those from {low} to {high} °C superpose.")]
-
-
 def vertical_findings(fit: Superposition) -> Iterator[Finding]:
     """Find a bT that jumps, as after reloading, or that changes more than temperature alone can make it."""
     count, isotherms = len(fit.isotherms), fit.isotherms
     ln_t = np.log([one.temperature - ABSOLUTE_ZERO for one in isotherms])
-    trend = (
-        np.clip(np.median(np.diff(fit.ln_b) / np.maximum(np.diff(ln_t), 1e-3)), -1, 1.5) if count > 2 else 0.4
-    )
+    slope = np.median(np.diff(fit.ln_b) / np.maximum(np.diff(ln_t), 1e-3))
+    trend = float(np.clip(slope, *B_SLOPES)) if count > 2 else B_TREND[0]
     excess = fit.ln_b - trend * ln_t
     errors = difference_errors(fit.covariance[count:, count:])
     jumps = np.diff(excess)
     large = np.flatnonzero(np.abs(jumps) > np.maximum(B_JUMP, SIGNIFICANT / 2 * errors)).tolist()
-    if len(large) > 2 or (not large and np.ptp(excess) > B_RANGE):
+    (overall_error,) = difference_errors(fit.covariance[np.ix_([count, -1], [count, -1])])
+    drifts = abs(np.median(jumps)) * jumps.size > max(B_RANGE, SIGNIFICANT / 2 * overall_error)
+    if len(large) > 2 or (drifts and not large):
         sentence = (
             "The material changes with temperature: bT varies by a factor of "
             f"{np.exp(np.ptp(fit.ln_b)):.3g}, which density and temperature cannot explain."
         )
-        yield Finding(
-            [
-                one
-                for one, size in zip(isotherms, excess - np.median(excess), strict=True)
-                if abs(size) > B_JUMP
-            ],
-            sentence,
-        )
-        return
+        far = np.flatnonzero(np.abs(excess - np.median(excess)) > B_RANGE / 3).tolist()
+        yield Finding([isotherms[k] for k in far], sentence)
+    else:
+        yield from _jumps(isotherms, jumps, large)
+
+
+def _jumps(isotherms: Sequence[Isotherm], jumps: Floats, large: list[int]) -> Iterator[Finding]:
+    """Blame one isotherm for a jump in ln bT that returns or is at an end, and else the shorter side."""
+    count = len(isotherms)
     while large:
         k = large.pop(0)
         advice = "as after reloading or a change of the gap. Check that measurement."
@@ -172,6 +107,9 @@ def off_the_trend(fit: Superposition, known: Sequence[int]) -> Iterator[Finding]
         return
     x = np.array([1000 / (fit.isotherms[k].temperature - ABSOLUTE_ZERO) for k in known])
     y, covariance = fit.ln_a[list(known)] / np.log(10), fit.covariance[np.ix_(known, known)] / np.log(10) ** 2
+    temperature = np.array([fit.isotherms[k].temperature for k in known])
+    if (law := ShiftData(temperature, y, covariance, temperature[0]).wlf()) and law.fits:
+        return  # near the glass transition, this law bends more than a parabola can follow
 
     def contrast(index: int, without: int) -> Floats:
         """Return the weights that give a shift less the parabola through its nearest neighbours."""
@@ -201,39 +139,56 @@ def off_the_trend(fit: Superposition, known: Sequence[int]) -> Iterator[Finding]
         )
 
 
+def rising_shifts(fit: Superposition, known: Sequence[int]) -> Iterator[Finding]:
+    """Find an aT that rises with temperature all along. Heat alone makes no material slower."""
+    if len(known) < 2:
+        return
+    ends = [known[0], known[-1]]
+    steps, (error,) = np.diff(fit.ln_a[list(known)]), difference_errors(fit.covariance[np.ix_(ends, ends)])
+    if steps.sum() > max(OFF_TREND * np.log(10), SIGNIFICANT * error) and np.median(steps) > 0:
+        yield Finding(
+            [fit.isotherms[k] for k in known],
+            f"The material changes with temperature: it relaxes {np.exp(steps.sum()):.3g} times more slowly "
+            "when warm, which heat alone cannot explain. Check the temperatures too.",
+        )
+
+
 def wrong_shifts(fit: Superposition, given: Floats) -> Iterator[Finding]:
-    """Compare given values of ln aT with the fitted ones. One may be off, or all from some isotherm on."""
-    count, isotherms = len(fit.isotherms), fit.isotherms
-    precision, gap = np.linalg.inv(fit.covariance[:count, :count]), given - fit.ln_a
-    patterns = np.vstack([np.eye(count), np.tri(count)[1:-2]])
-    chosen: list[Floats] = [np.ones(count)]
-    for _ in range(count - 1):
-        design = np.column_stack(chosen)
-        left = precision - precision @ design @ np.linalg.solve(
-            design.T @ precision @ design, design.T @ precision
+    """Compare given values of ln aT with the fitted ones. The most that agree are taken to be right."""
+    count, least = len(fit.isotherms), WRONG_SHIFT * np.log(10)
+    offsets = _offsets(given - fit.ln_a, np.linalg.inv(fit.covariance[:count, :count]).astype(float))
+    agree = np.abs(offsets[:, None] - offsets) < least / 2
+    offsets -= np.median(offsets[agree[agree.sum(axis=1).argmax()]])
+    groups = np.split(np.arange(count), np.flatnonzero(np.abs(np.diff(offsets)) > least / 2) + 1)
+    wrong = [group for group in groups if abs(offsets[group].mean()) > least]
+    if len(wrong) > MOST_NAMED:
+        odd = [fit.isotherms[k] for k in np.concatenate(wrong)]
+        yield Finding(
+            odd,
+            f"The given aT of {called(odd)} is off by up to {np.abs(offsets).max() / np.log(10):.2g} "
+            "decades. Check that the values are log₁₀ aT, in the order of the sweeps, or have them fitted.",
         )
-        information = np.maximum(np.einsum("ij,jk,ik->i", patterns, left, patterns), 1e-9)
-        sizes = patterns @ left @ gap / information
-        scores = (
-            np.abs(sizes)
-            * np.sqrt(information)
-            * (np.abs(sizes) > WRONG_SHIFT * np.log(10))
-            * (information > 1e-3)
-        )
-        if scores.max() < SIGNIFICANT - 0.5:
-            break
-        chosen.append(patterns[scores.argmax()])
-    design = np.column_stack(chosen)
-    sizes = np.linalg.solve(design.T @ precision @ design, design.T @ precision @ gap)
-    for pattern, size in zip(chosen[1:], sizes[1:], strict=True):
-        members = np.flatnonzero(pattern).tolist()
-        if abs(size) < WRONG_SHIFT * np.log(10):
-            continue
-        if len(members) > count / 2:
-            members, size = np.flatnonzero(pattern == 0).tolist(), -size
-        odd = [isotherms[k] for k in members]
+        return
+    for group in wrong:
+        odd, size = [fit.isotherms[k] for k in group], offsets[group].mean()
         yield Finding(
             odd,
             f"The given aT of {called(odd)} is {np.exp(abs(size)):.3g} times too "
             f"{'large' if size > 0 else 'small'}: log aT should change by {-size / np.log(10):+.2f}.",
         )
+
+
+def _offsets(gap: Floats, precision: Floats) -> Floats:
+    """Explain `gap` by a common offset and few others, each on one isotherm or on all up to some isotherm."""
+    patterns = np.vstack([np.eye(gap.size), np.tri(gap.size)[1:-2]])
+    design = np.ones((gap.size, 1))
+    for _ in range(gap.size - 1):
+        weighted = precision @ design
+        left = patterns @ (precision - weighted @ np.linalg.solve(design.T @ weighted, weighted.T))
+        information = np.maximum(np.sum(left * patterns, axis=1), 1e-9)
+        sizes = np.abs(left @ gap) / information
+        scores = sizes * np.sqrt(information) * (sizes > WRONG_SHIFT * np.log(10)) * (information > 1e-3)
+        if scores.max() < SIGNIFICANT - 0.5:
+            break
+        design = np.column_stack([design, patterns[scores.argmax()]])
+    return design @ np.linalg.solve(design.T @ precision @ design, design.T @ precision @ gap)

@@ -78,6 +78,7 @@ def master_curve(
         _shifted(sweep, isotherms[k], 10 ** shifts.log_a[k], shifts.b[k])
         for sweep, k in zip(sweeps, place, strict=True)
     ]
+    stated = None if found.was_shifted and reference is None else shifts.reference
     return MasterCurve(
         temperature,
         shifts.reference,
@@ -89,7 +90,7 @@ def master_curve(
         verdict=verdict,
         reason=reason,
         suspects=tuple(sweep.name for sweep, k in zip(sweeps, place, strict=True) if is_suspect[k]),
-        sweep=_joined(sweeps, shifted, shifts.reference, f"The superposition is {verdict}. {reason}"),
+        sweep=_joined(sweeps, shifted, stated, f"The superposition is {verdict}. {reason}"),
         wlf=laws.wlf(),
         arrhenius=laws.arrhenius(),
         shifted=tuple(shifted),
@@ -98,7 +99,7 @@ def master_curve(
             for sweep, k in zip(sweeps, place, strict=True)
         ),
         is_suspect=is_suspect[place],
-        notes=tuple(_notes(found)),
+        notes=tuple(_notes(found, shifts, fix_b=fix_b)),
     )
 
 
@@ -123,9 +124,16 @@ def _given_shifts(log_a: ArrayLike, count: int) -> Floats:
     return values
 
 
-def _notes(found: Examination) -> Iterable[str]:
+def _notes(found: Examination, shifts: Shifts, *, fix_b: bool) -> Iterable[str]:
     if found.was_shifted:
-        yield "These isotherms have been shifted already, so they are tested where they lie."
+        yield (
+            "These isotherms have been shifted already, so they are tested where they lie. The data do not "
+            "say to which temperature; give it as the reference."
+        )
+    elif found.given is not None and abs(moved := shifts.log_a[0] - found.given[0] / LN_10) > 1e-9:
+        yield f"All given log aT are changed by {moved:+.3f}, so that aT is 1 at the reference temperature."
+    if fix_b and found.findings:
+        yield "bT is held at 1, so a change in the level of the moduli counts as a change of shape."
     for one in found.fit.isotherms:
         if count := int(np.sum(one.sweep.usable("linear") & ~one.use)):
             yield f"Points of {called([one])} that are excluded as not trusted: {count}."
@@ -146,7 +154,7 @@ def _residuals(sweep: Sweep, isotherm: Isotherm, curve: Complexes) -> Complexes:
     return residuals
 
 
-def _joined(sweeps: Sequence[Sweep], shifted: list[Sweep], reference: float, verdict: str) -> Sweep:
+def _joined(sweeps: Sequence[Sweep], shifted: list[Sweep], reference: float | None, verdict: str) -> Sweep:
     tables = [sweep.columns() for sweep in shifted]
     names = dict.fromkeys(name for table in tables for name in table)
     table = {
@@ -158,10 +166,9 @@ def _joined(sweeps: Sequence[Sweep], shifted: list[Sweep], reference: float, ver
             f"The master curve would have over {MAX_POINTS:,} points or {MAX_DECADES} decades. Leave out "
             "some isotherms."
         )
-    material, temperatures = (
-        next(iter(find_series(sweeps)), "sample"),
-        [one.temperature or 0 for one in sweeps],
-    )
+    material = next(iter(find_series(sweeps)), "sample")
+    temperatures = [one.temperature or 0 for one in sweeps]
+    at = "an unknown temperature" if reference is None else f"{degrees(reference)} °C"
     note = (
         f"A master curve of {len(sweeps)} isotherms from {degrees(min(temperatures))} to "
         f"{degrees(max(temperatures))} °C. {verdict}"
@@ -174,9 +181,9 @@ def _joined(sweeps: Sequence[Sweep], shifted: list[Sweep], reference: float, ver
     return Sweep.from_columns(
         table,
         excluded=np.concatenate([sweep.excluded for sweep in shifted]),
-        name=f"{material}, master curve at {degrees(reference)} °C",
+        name=f"{material}, master curve at {at}",
         temperature=reference,
-        labels={**shared, "master curve": f"{degrees(reference)} °C"},
+        labels={**shared, "master curve": at},
         notes=[note],
         unverified=any(sweep.unverified for sweep in sweeps),
         column_doubt=next((sweep.column_doubt for sweep in sweeps if sweep.column_doubt), ""),

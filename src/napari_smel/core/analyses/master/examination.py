@@ -6,15 +6,15 @@ from typing import Self
 import numpy as np
 
 from napari_smel.core.analyses.master import checks
-from napari_smel.core.analyses.master.checks import Finding, called, degrees
+from napari_smel.core.analyses.master.checks import KNOWN, Finding, called, degrees
 from napari_smel.core.analyses.master.isotherms import SAME_TEMPERATURE, Isotherm
 from napari_smel.core.analyses.master.laws import ShiftData
+from napari_smel.core.analyses.master.shapes import largest_agreeing
 from napari_smel.core.analyses.master.shifts import Superposition, superpose
 from napari_smel.core.data.arrays import Floats, Mask
 from napari_smel.core.data.sweep import ABSOLUTE_ZERO
 from napari_smel.core.verdict.result import Verdict
 
-KNOWN = 0.15  # the standard error in decades against a neighbour, up to which the data fix a shift
 LEAST_OVERLAP = 0.1  # decades
 LN_10 = np.log(10)
 
@@ -61,11 +61,10 @@ class Examination:
         isotherms = self.fit.isotherms
         if gaps := np.flatnonzero(np.diff(self.islands)).tolist():
             low, high = (degrees(one.temperature) for one in isotherms[gaps[0] : gaps[0] + 2])
-            more = f", nor do {len(gaps) - 1} more neighbours" if len(gaps) > 1 else ""
+            more = f" There are {len(gaps)} such gaps." if len(gaps) > 1 else ""
             return (
-                f"The isotherms at {low} and {high} °C do not overlap{more}, so a shift across the gap is "
-                "only "
-                "a guess. Measure at a temperature in between, or over more frequencies."
+                f"The isotherms at {low} and {high} °C do not overlap, so a shift across the gap is only a "
+                f"guess.{more} Measure at a temperature in between, or over more frequencies."
             )
         blamed = [one.sweep for finding in self.findings for one in finding.isotherms]
         if unknown := [
@@ -92,7 +91,7 @@ def examine(isotherms: list[Isotherm], given: Floats | None, *, fix_b: bool) -> 
     ]
     sound = [one for one in isotherms if not one.fault]
     first = superpose(sound if len(sound) > 1 else isotherms, fix_b=fix_b)
-    core, of_shape = checks.largest_agreeing(first, fix_b=fix_b)
+    core, of_shape = largest_agreeing(first, fix_b=fix_b)
     findings += of_shape
     if was_shifted := given is None and _lie_in_place(core):
         given = np.zeros(len(isotherms))
@@ -103,7 +102,8 @@ def examine(isotherms: list[Isotherm], given: Floats | None, *, fix_b: bool) -> 
     if not (of_shape and core is first):  # a material that changes has no trend to go by
         findings += [] if fix_b else checks.vertical_findings(core)
         if given is None:
-            findings += checks.off_the_trend(core, np.flatnonzero(linked[places]).tolist())
+            known = np.flatnonzero(linked[places]).tolist()
+            findings += list(checks.rising_shifts(core, known)) or checks.off_the_trend(core, known)
         else:
             findings += checks.wrong_shifts(core, given[places])
     fit = core
@@ -137,12 +137,17 @@ class Shifts:
 
     @classmethod
     def of(cls, found: Examination, reference: float | None) -> Self:
-        """Given shifts stay as they are. The errors are those with which the data could test them."""
+        """Given shifts stay as they are, unless they plainly refer to another temperature.
+
+        Their errors are those with which the data could test them.
+        """
         temperature, linked = np.array([one.temperature for one in found.fit.isotherms]), found.linked
-        reference = temperature[_middle(found)] if reference is None else reference
+        reference = _own_reference(found, temperature) if reference is None else reference
         count, nearest = temperature.size, int(np.abs(temperature - reference).argmin())
         relative = np.eye(count) - _interpolation(temperature, reference, linked)
-        ln_a = relative @ found.fit.ln_a if found.given is None else found.given
+        ln_a = relative @ (found.fit.ln_a if found.given is None else found.given)
+        if found.given is not None and (found.was_shifted or abs(ln_a - found.given).max() < KNOWN * LN_10):
+            ln_a = found.given
         covariance = relative @ found.fit.covariance[:count, :count] @ relative.T / LN_10**2
         error = np.where(
             found.islands == found.islands[nearest], np.sqrt(np.abs(covariance.diagonal())), np.inf
@@ -160,13 +165,20 @@ class Shifts:
         )
 
 
-def _middle(found: Examination) -> int:
-    """Return the isotherm whose given shift is nearest to 1, or the middle of the most that are linked."""
-    if found.given is not None and not found.was_shifted:
-        return int(np.abs(found.given).argmin())
+def _own_reference(found: Examination, temperature: Floats) -> float:
+    """Return the temperature at which the given aT is 1, or the middle of the linked isotherms."""
+    if (given := found.given) is not None and not found.was_shifted:
+        crossings = np.flatnonzero((given[:-1] > 0) & (given[1:] < 0))
+        nearest = int(np.abs(given).argmin())
+        is_blamed = any(found.fit.isotherms[nearest] in one.isotherms for one in found.findings)
+        if abs(given[nearest]) < (KNOWN if is_blamed else 0.02) * LN_10 or not crossings.size:
+            return float(temperature[nearest])
+        around = temperature[crossings[0] : crossings[0] + 2]
+        tried = np.round(np.linspace(around[0], around[1], 201), 1)
+        return float(min(tried, key=lambda one: abs(_interpolation(temperature, one, found.linked) @ given)))
     largest = found.linked & (found.islands == np.bincount(found.islands, found.linked).argmax())
     candidates = np.flatnonzero(largest if largest.any() else ~largest)
-    return int(candidates[candidates.size // 2])
+    return float(temperature[candidates[candidates.size // 2]])
 
 
 def _interpolation(temperature: Floats, reference: float, known: Mask) -> Floats:

@@ -27,7 +27,9 @@ NOISE_OF_FEW = 0.02  # the same, for an isotherm that is too short to show its o
 MAD_TO_NOISE = 1.6  # a little over the 1.48 of Gaussian noise, because a fit takes up some of it
 DISAGREEMENT = 0.1  # the typical difference from which two sweeps at one temperature are not repeats
 MATERIAL_LABELS = ("sample", "material", "label", "chem", "mw")
-_NUMBER = re.compile(r"(?i)(?<![\d.])(?:T ?=? ?)?(?P<value>\d+(?:[.,]\d+)?) ?(?:°|deg)? ?[CK]?(?![a-z\d])")
+_NUMBER = re.compile(
+    r"(?i)(?<![\d.])(?:(?<![a-z])T ?=? ?)?(?P<value>\d+(?:[.,]\d+)?) ?(?:°|deg)? ?[CK]?(?![a-z\d])"
+)
 # Leaving out an isotherm, or choosing another reference, need not test all the others again.
 _TESTED: WeakKeyDictionary[Sweep, tuple[Mask, Floats, str]] = WeakKeyDictionary()
 
@@ -220,15 +222,19 @@ def find_series(sweeps: Sequence[Sweep]) -> dict[str, list[int]]:
     """Group sweeps by material, and return the positions of each group that has several temperatures.
 
     Sweeps without a label for their material go by the name of their file, without its temperature.
+    They join the material of the other files of that name, if those have just one.
     """
     places = [
         k for k, one in enumerate(sweeps) if one.temperature is not None and "master curve" not in one.labels
     ]
     isotherms = [sweeps[k] for k in places]
     files = [re.split(r"[/\\]", one.original_source or one.source)[-1].rsplit(".", 1)[0] for one in isotherms]
-    names = [_labelled(one) or file or one.name for one, file in zip(isotherms, files, strict=True)]
+    by_file = _materials(isotherms, [file or one.name for one, file in zip(isotherms, files, strict=True)])
+    by_label = _materials(isotherms, list(map(_labelled, isotherms)))
     groups: dict[str, list[int]] = {}
-    for place, material in zip(places, _materials(isotherms, names), strict=True):
+    for place, file, label in zip(places, by_file, by_label, strict=True):
+        beside = {other for name, other in zip(by_file, by_label, strict=True) if name == file and other}
+        material = label or (beside.pop() if len(beside) == 1 else file)
         groups.setdefault(material or "sample", []).append(place)
     return {
         name: members

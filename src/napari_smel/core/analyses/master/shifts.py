@@ -9,12 +9,12 @@ Logarithms are natural, and the isotherms are sorted by temperature.
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
 
 import numpy as np
 from scipy.linalg import cho_factor, cho_solve, solve_triangular
 
 from napari_smel.core.analyses.master.isotherms import Isotherm
+from napari_smel.core.analyses.master.search import GapLimit, first_shifts
 from napari_smel.core.data.arrays import Complexes, Floats
 from napari_smel.core.data.sweep import ABSOLUTE_ZERO
 from napari_smel.core.models.regression import stack
@@ -26,9 +26,8 @@ B_SCATTER = 0.02  # of ln bT about its trend
 B_TREND = (0.4, 0.7)  # the mean and the deviation of d ln bT / d ln T
 OUTLIER = 3.0  # deviations, beyond which a point or a bT counts for less
 MODE_SIZE = 0.3  # of the modulus: the freedom that each mode has, in the errors of the shifts
+FLAT, REPEATED_ERROR = 0.035, 0.015  # a slope by ln ω, and an error, both as shares of the moduli
 LONGEST_STEP, SETTLED, MOST_STEPS = 1.0, 0.003, 30
-WIDEST_GAP = 1.5  # in ln ω, between neighbours
-SEARCHED = np.arange(-8, 16, 0.05)  # the values of ln aT between neighbours that are tried
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +46,12 @@ class Superposition:
     @cached_property
     def covariance(self) -> Floats:
         """That of all ln aT and then all ln bT. Only differences between isotherms have a meaning."""
-        return np.linalg.inv(self.precision + 1e-3 * np.eye(len(self.precision))).astype(float)
+        flat = [
+            _variance_if_flat(one.omega, curve)
+            for one, curve in zip(self.isotherms, self.curves, strict=True)
+        ]
+        fitted = np.linalg.inv(self.precision + 1e-3 * np.eye(len(self.precision)))
+        return fitted + np.diag(np.concatenate([flat, np.zeros(len(flat))]))
 
     @property
     def overlaps(self) -> Floats:
@@ -62,7 +66,9 @@ def superpose(
 ) -> Superposition:
     """Fit the shifts. `start` gives ln aT to start from, or with `hold_a` to keep."""
     count, model = len(isotherms), _Model(isotherms)
-    ln_a = model.without_wide_gaps(_first_shifts(isotherms)) if start is None else start
+    guess = first_shifts(isotherms) if start is None else start
+    without_wide_gaps = GapLimit(isotherms, guess)
+    ln_a = guess if hold_a else without_wide_gaps(guess)
     now = np.concatenate([ln_a, np.zeros(count)])
     free = np.repeat([not hold_a, not fix_b], count)
     tau, damping = model.times(ln_a), 1.0
@@ -76,7 +82,7 @@ def superpose(
         step -= np.repeat([step[:count].mean(), step[count:].mean()], count)  # the spectrum takes up the rest
         step /= max(np.abs(np.diff(step.reshape(2, -1))).max() / LONGEST_STEP, 1)
         if not hold_a:
-            step[:count] = model.without_wide_gaps(now[:count] + step[:count]) - now[:count]
+            step[:count] = without_wide_gaps(now[:count] + step[:count]) - now[:count]
         if np.abs(step).max() < SETTLED or step @ slope < 0.02:
             break
         trial = model.solve(now + step, tau, state.robust)
@@ -126,12 +132,6 @@ class _Model:
     def _span(self, ln_a: Floats) -> tuple[float, float]:
         shifted = np.log(self.omega) + ln_a[self.owner]
         return -float(shifted.max()), -float(shifted.min())
-
-    def without_wide_gaps(self, ln_a: Floats) -> Floats:
-        """Isotherms that do not superpose fit ever better as they move apart, so that has to be stopped."""
-        low, high = np.log(self.omega[self.starts]), np.log(self.omega[np.append(self.starts[1:], 0) - 1])
-        steps = np.clip(np.diff(ln_a), low[:-1] - high[1:] - WIDEST_GAP, high[:-1] - low[1:] + WIDEST_GAP)
-        return ln_a[0] + np.cumsum([0, *steps])
 
     def times(self, ln_a: Floats) -> Floats:
         """Return relaxation times that reach a decade and a half past the shifted frequencies."""
@@ -207,6 +207,19 @@ class _Model:
         return np.add.reduceat(rows[: self.omega.size] + rows[self.omega.size :], self.starts)
 
 
+def _variance_if_flat(omega: Floats, curve: Complexes) -> float:
+    """Return the further variance of ln aT for an isotherm that hardly changes with frequency.
+
+    Any small error that the instrument repeats at each temperature would pile such isotherms onto each
+    other, with a precision that is not real.
+    """
+    if omega[0] == omega[-1] or np.ptp(curve.imag) > 1.5 * curve.imag.mean():  # a steep G″ fixes it
+        return 0.0
+    change = np.hypot(np.ptp(curve.real), np.ptp(curve.imag)) / (np.abs(curve).mean() + 1e-100)
+    slope = float(change / np.log(omega[-1] / omega[0]))
+    return (REPEATED_ERROR / max(slope, 0.005)) ** 2 if slope < FLAT else 0.0
+
+
 def _robust(residual: Floats) -> Floats:
     return 1 / np.sqrt(1 + (residual / OUTLIER) ** 2)
 
@@ -220,30 +233,3 @@ def _inflation(residual: Floats, parameters: int) -> float:
     level = float(residual @ residual) / max(residual.size - parameters, 1)
     correlation = np.clip(residual[1:] @ residual[:-1] / (residual @ residual + 1e-300), 0, 0.8)
     return float(max(level, 0.3) * (1 + correlation) / (1 - correlation))
-
-
-def _first_shifts(isotherms: Sequence[Isotherm]) -> Floats:
-    """Slide each isotherm along its colder neighbour, to where both parts agree best."""
-    steps = []
-    for cold, warm in pairwise(isotherms):
-        misfit = _mismatch(warm, cold, -SEARCHED) + _mismatch(cold, warm, SEARCHED) + 0.01 * (SEARCHED < 0)
-        steps.append(SEARCHED[misfit.argmin()])
-    return -np.cumsum([0.0, *steps])
-
-
-def _mismatch(moved: Isotherm, fixed: Isotherm, ln_a: Floats) -> Floats:
-    """Return a mean negative log likelihood for each shift. Beyond its ends, `fixed` is extended roughly."""
-    x, known = np.log(moved.omega) + ln_a[:, None], np.log(fixed.omega)
-    beyond = x - np.clip(x, known[0], known[-1])
-    inner, variance, total = min(3, known.size - 1), 0.06**2 + (0.1 * beyond) ** 2, np.zeros(x.shape)
-    for mine, theirs in zip(_logs(moved), _logs(fixed), strict=True):
-        low = (theirs[inner] - theirs[0]) / (known[inner] - known[0] + 1e-9)
-        high = (theirs[-1] - theirs[-1 - inner]) / (known[-1] - known[-1 - inner] + 1e-9)
-        miss = mine - np.interp(x, known, theirs) - beyond * np.where(beyond > 0, high, low)
-        total += 2.5 * np.log1p(miss**2 / variance / 4) + 0.1 * np.log(variance)
-    return total.mean(axis=1)
-
-
-def _logs(isotherm: Isotherm) -> Floats:
-    g = isotherm.modulus
-    return np.log(np.hypot([g.real, g.imag], 0.02 * np.abs(g)))
