@@ -4,8 +4,8 @@ The command, the dock and Python scripts all work through a `Study`, so each of 
 once. A study has an `Entry` for each sweep, which holds what the user has chosen for it. An entry has
 a `Result`, which is kept for as long as those choices stay the same.
 
-Only `Study.open`, `sweeps`, `reports`, `keep_trusted` and `table` are public. The rest serves the
-command and the dock, and may change.
+Only `Study.open`, `sweeps`, `reports`, `master_curves`, `keep_trusted` and `table` are public. The rest
+serves the command and the dock, and may change.
 """
 
 from __future__ import annotations
@@ -27,9 +27,12 @@ from napari_smel.core.report.validate import add_smel, judge
 from napari_smel.core.settings import Recorded, Settings
 from napari_smel.io.read_paths import find_files, load
 from napari_smel.io.saved.summary import summary_values
+from napari_smel.series import Series, regrouped
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+
+    from napari_smel.core.analyses.master.result import MasterCurve
 
 _FOLDER_COLUMNS = ("report", "source_path", "out_of_date")  # those of summary.csv that describe its files
 
@@ -45,6 +48,8 @@ class Study:
         The sweeps, in the order of the files.
     reports : list of Report or None
         The report on each sweep, or None if it cannot be tested. `table` then gives the reason.
+    master_curves : dict of MasterCurve
+        The master curve of each temperature series that can be shifted, by the name of its sample.
 
     Examples
     --------
@@ -59,6 +64,8 @@ class Study:
     def __init__(self) -> None:
         self.settings = Settings()  # for every entry that has none of its own
         self.entries: list[Entry] = []
+        self._series: list[Series] = []
+        self._grouped: list[Entry] = []  # the entries from which those series were found
 
     def __repr__(self) -> str:
         return f"<Study of {len(self.entries)} sweep{'' if len(self.entries) == 1 else 's'}>"
@@ -124,6 +131,22 @@ class Study:
         """The report on each sweep, or None for one that cannot be tested."""
         return [entry.result.finished().report for entry in self.entries]
 
+    @property
+    def master_curves(self) -> dict[str, MasterCurve]:
+        """The master curve of each temperature series that can be shifted, by the name of its sample."""
+        return {one.name: master for one in self.series if (master := one.result.finished().master)}
+
+    @property
+    def series(self) -> list[Series]:
+        """The temperature series, with the user's choices. This is not part of the public interface."""
+        if self._grouped != self.entries:
+            self.series = regrouped(self.entries, self._series)
+        return self._series
+
+    @series.setter
+    def series(self, series: list[Series]) -> None:
+        self._series, self._grouped = series, list(self.entries)
+
     def keep_trusted(self) -> Study:
         """Exclude the points outside each sweep's trusted range.
 
@@ -150,6 +173,7 @@ class Study:
             if report := entry.result.judged().report:
                 copy.exclude(untrusted(report))
         study.entries = list(copies.values())
+        study.series = [Series.from_choices(one.choices(self.entries), study.entries) for one in self.series]
         return study
 
     def table(self) -> DataFrame:

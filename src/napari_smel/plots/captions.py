@@ -113,3 +113,8 @@ def lissajous_caption(_scene: Scene) -> Words:
         "Each curve is scaled to its own peaks. A line is elastic, a circle is viscous, and any shape but "
         "an ellipse is nonlinear. Point at the centre of a curve for its values."
     )
+
+
+def laws_caption(scene: Scene) -> Words | None:
+    """Say which of the WLF and Arrhenius laws describes the shifts."""
+    return Words(scene.master.laws) if scene.master else None

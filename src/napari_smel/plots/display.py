@@ -12,6 +12,7 @@ from enum import StrEnum
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from napari_smel.core.analyses.master.result import MasterCurve
     from napari_smel.core.data.sweep import Sweep
     from napari_smel.core.extraction.moduli import Extraction
     from napari_smel.core.extraction.regime import Regime
@@ -52,7 +53,7 @@ class Scene:
 
     A sweep that was extracted from runs has its `extraction`, with the `regime` and the index of the `run`
     to show. `compared` holds the sweeps to overlay. `paired` is the linear sweep that the user has chosen,
-    which is known before the report is.
+    which is known before the report is. The views of a temperature series draw its `master` curve.
     """
 
     sweep: Sweep
@@ -64,3 +65,4 @@ class Scene:
     zoom: Zoom = field(default_factory=dict)
     compared: tuple[Compared, ...] = ()
     paired: Sweep | None = None
+    master: MasterCurve | None = None

@@ -21,6 +21,7 @@ _UNDER_FIT = 0.38  # the share of the height for the residuals, with the labels 
 _LOWER, _LOWER_UPRIGHT = 0.4, 0.56  # the share of the height for a run's curves
 _MODES_BESIDE, _MODES_BELOW = 0.29, 0.31  # the share of the width, or of the height of an upright figure
 _TIME = 0.58  # the share of the width for a waveform, beside its Lissajous curve
+_COLOUR_BAR = 0.55  # inches beside a panel
 _WIDE = 6  # inches that hold two panels side by side, however tall the figure
 _LEAST = 0.05  # inches that a panel keeps, however small the window
 
@@ -81,6 +82,25 @@ def place_chebyshev(box: Box, e3: Axes, v3: Axes, e1: Axes, v1: Axes) -> None:
             place(part, ax)
 
 
+def place_series(box: Box, main: Axes, residuals: Axes | None = None) -> None:
+    """Leave room for a colour bar beside the main panel, and place any residuals under it."""
+    box = box._replace(right=box.right - _COLOUR_BAR)
+    if residuals and residuals.get_visible():
+        upper, lower = box.split_below(_UNDER_FIT)
+        place(upper, main, below=0)
+        place(lower, residuals)
+    else:
+        place(box, main)
+
+
+def place_shifts(box: Box, main: Axes, b: Axes) -> None:
+    """Place aT above bT."""
+    upper, lower = box.split_below(_LOWER)
+    place(upper, main)
+    if b.get_visible():
+        place(lower, b)
+
+
 def place(box: Box, ax: Axes, below: float = _BELOW) -> None:
     """Place one panel in a box, and leave room for its labels."""
     width, height = (pixels / ax.figure.dpi for pixels in ax.figure.bbox.size)
@@ -103,3 +123,6 @@ ONE_PANEL = Layout((), place)
 WITH_RESIDUALS = Layout(("residuals", "modes"), place_fit)
 CHEBYSHEV_GRID = Layout(("v3", "e1", "v1"), place_chebyshev)
 WITH_WAVEFORM = Layout(("waveform", "lissajous"), place_runs)
+SERIES = Layout((), place_series)
+SERIES_WITH_RESIDUALS = Layout(("residuals",), place_series)
+SHIFTS = Layout(("b",), place_shifts)

@@ -77,7 +77,7 @@ class Panels:
         if key := legend_of(self.main):
             key.set_bbox_to_anchor((width / 2, top), self.figure.dpi_scale_trans)
         box = Box(0, below, width, top)
-        if len(self.shown) > 1:
+        if len(self.shown) > 1 or not self._layout.side_panels:
             self._layout.place(box, self.main, *(self[name] for name in self._layout.side_panels))
         else:
             place(box, self.main)
@@ -119,11 +119,11 @@ class Panels:
         """Label the lowest of the panels that share the main x axis. For Hz, only the ticks move."""
         sharing = [ax for ax in self.shown if ax is self.main or ax.get_shared_x_axes().joined(ax, self.main)]
         for ax in self.shown:
-            in_hertz = hertz and ax.get_xlabel() == OMEGA
+            in_hertz = hertz and ax.get_xlabel().endswith(OMEGA)
             if isinstance(ticks := ax.xaxis.get_major_locator(), LogTicks):
                 ticks.unit = RADIANS_PER_CYCLE if in_hertz else 1
             if in_hertz:
-                ax.xaxis.label.set_text(HERTZ)
+                ax.xaxis.label.set_text(ax.get_xlabel().replace(OMEGA, HERTZ))
         alone = len(sharing) == 1
         self.main.xaxis.label.set_visible(alone)
         self.main.tick_params(labelbottom=alone)

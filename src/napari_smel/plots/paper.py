@@ -11,6 +11,7 @@ from matplotlib.transforms import ScaledTranslation
 from napari_smel.core.data.caveats import caveats
 from napari_smel.core.data.sweep import is_named_after_source
 from napari_smel.core.report.report import Report
+from napari_smel.core.verdict.result import Verdict
 from napari_smel.core.wording import FIGURE_MARK
 from napari_smel.plots.display import Scene, Width
 from napari_smel.plots.layout import LEFT
@@ -84,6 +85,8 @@ def _doubts(scene: Scene, view: View) -> list[str]:
                 names.setdefault(doubt, []).append(sweep.name)
         return [f"{', '.join(having)}: {doubt}" for doubt, having in names.items()]
     doubts = list(caveats(scene.sweep).values())
+    if scene.master and scene.master.verdict != Verdict.CONSISTENT:
+        doubts.append(f"The superposition is {scene.master.verdict}. {scene.master.reason}")
     if scene.report and (paired := scene.report.paired):
         doubts += [f"Paired G*: {doubt}" for doubt in caveats(paired).values()]
     return doubts

@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.ticker import AutoLocator
 
 from napari_smel.core.analyses.master.result import MasterCurve
 from napari_smel.core.data.arrays import Floats
@@ -40,6 +41,8 @@ def _draw_factors(
     """An error bar that is longer than the axis, or infinite, runs off it."""
     temperature, known, suspect = master.temperature, master.known, master.is_suspect
     prepare(ax, theme, TEMPERATURE, symbol, log_x=False, log_y=False)
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.set_major_locator(AutoLocator())
     ax.set_xlim(_limits(temperature))
     shown = np.where(known & np.isfinite(errors), errors, 0)
     low, high = _limits(np.concatenate([values - shown, values + shown]))

@@ -9,6 +9,7 @@ from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import to_hex, to_rgb
 from matplotlib.ticker import MaxNLocator
 
 from napari_smel.core.analyses.master.result import MasterCurve
@@ -25,6 +26,7 @@ _FAINT = 0.25  # the opacity of a point that is not trusted
 _LEAST_PART = 1e-5  # of the modulus; a smaller part does not stretch the axis
 _LEAST_REACH = 0.5  # percent
 _PAD = 4  # degrees
+_TINT = 0.25  # of a colour, on the background; opacity would add up where isotherms overlap
 _RED = "#ff2020"  # for a suspect; no temperature has this colour
 
 
@@ -59,7 +61,7 @@ class _Points:
         colours[~self.trusted, 3] = _FAINT
         shown = np.isfinite(x) & np.isfinite(y)
         if shown.any():
-            edges = colours[shown]
+            edges = colours[shown].tolist()
             faces = edges if filled else "none"
             ax.scatter(
                 x[shown],
@@ -77,10 +79,11 @@ class _Points:
         theme, entries = self.scale.theme, {}
         kinds = ((NOT_FIXED, ~self.master.known, theme.faint), (SUSPECT, self.master.is_suspect, _RED))
         for label, marked, colour in kinds:
+            pale = to_hex(_TINT * np.array(to_rgb(colour)) + (1 - _TINT) * np.array(to_rgb(theme.background)))
             for index in np.flatnonzero(marked):
                 own = self.trusted & (self.isotherm == index) & np.isfinite(y)
-                curve(ax, x[own], y[own], colour, 8, alpha=0.35, zorder=0.5, solid_capstyle="round")
-                entries[label] = {"color": colour, "linewidth": 6, "alpha": 0.35}
+                curve(ax, x[own], y[own], pale, 9, zorder=0.5, solid_capstyle="round")
+                entries[label] = {"color": pale, "linewidth": 6}
         faint = (~self.trusted & ~np.isnan(self.modulus)).any()
         return entries | ({"not trusted": {"marker": "o", "alpha": _FAINT}} if faint else {})
 

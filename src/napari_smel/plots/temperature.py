@@ -51,7 +51,7 @@ class TemperatureScale:
         )
         ax.add_collection(bar, autolim=False)
         ink = self.theme.ink
-        for tick in MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(self.coldest, self.hottest):
+        for tick in MaxNLocator(8, steps=[1, 2, 5, 10]).tick_values(self.coldest, self.hottest):
             if self.coldest <= tick <= self.hottest:
                 height = (tick - self.coldest) / (self.hottest - self.coldest)
                 ax.text(1, height, number(tick, 4), transform=beside(0.19), va="center", c=ink, size=FONT - 1)

@@ -19,7 +19,16 @@ from typing import TYPE_CHECKING
 
 from napari_smel.core.errors import SmelError
 from napari_smel.plots.display import Scene
-from napari_smel.plots.layout import CHEBYSHEV_GRID, ONE_PANEL, WITH_RESIDUALS, WITH_WAVEFORM, Layout
+from napari_smel.plots.layout import (
+    CHEBYSHEV_GRID,
+    ONE_PANEL,
+    SERIES,
+    SERIES_WITH_RESIDUALS,
+    SHIFTS,
+    WITH_RESIDUALS,
+    WITH_WAVEFORM,
+    Layout,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -35,6 +44,7 @@ class Subject(Enum):
     RUNS = auto()  # the runs at one frequency, which a click chooses
     ALL_RUNS = auto()  # the runs at every frequency, where a click does nothing
     SWEEPS = auto()  # several sweeps, above the table of all that are open
+    SERIES = auto()  # the master curve of a temperature series, beside the table of its isotherms
 
 
 @dataclass(frozen=True)
@@ -116,6 +126,12 @@ def _all_runs_view(key: str, quantity: str, plot: str, caption: str) -> View:
     return View(key, "Amplitudes", plot, caption, (NEEDS_RUNS,), ONE_PANEL, Subject.ALL_RUNS, quantity)
 
 
+def _master_view(key: str, quantity: str, plot: str, layout: Layout, *needs: Need) -> View:
+    """Make a row for the Master curve tab. `MasterCurve.plot` takes its key without the prefix."""
+    caption = "captions:laws_caption"
+    return View(f"master-{key}", "Master curve", plot, caption, needs, layout, Subject.SERIES, quantity)
+
+
 FIT = View("fit", "Fit", "maos:draw_fit_view", layout=WITH_RESIDUALS)
 COMPARE = View("compare", "Compare", "overlay:draw_overlay", subject=Subject.SWEEPS)
 VIEWS = (
@@ -163,9 +179,14 @@ VIEWS = (
     _all_runs_view(
         "lissajous", "Lissajous curves", "lissajous:draw_lissajous_grid", "captions:lissajous_caption"
     ),
+    _master_view("curve", "Master G′, G″", "master:draw_curve_view", SERIES_WITH_RESIDUALS),
+    _master_view("van-gurp-palmen", "van Gurp–Palmen", "master:draw_van_gurp_palmen_view", SERIES),
+    _master_view("shifts", "aT, bT", "master:draw_shifts_view", SHIFTS),
+    _master_view("g33", "Master G₃₃", "master:draw_g33_view", SERIES, NEEDS_G33),
     COMPARE,
 )
 TABS = tuple(dict.fromkeys(view.tab for view in VIEWS))
+MASTER_VIEWS = {view.key.removeprefix("master-"): view for view in VIEWS if view.subject is Subject.SERIES}
 REPORT_VIEWS = {
     view.key: view for view in VIEWS if view.subject is Subject.POINTS
 }  # these need only a report

@@ -9,11 +9,9 @@ from typing import Any
 from qtpy.QtCore import QCoreApplication, QObject, QThread, QTimer
 from threadpoolctl import ThreadpoolController
 
-from napari_smel.core.data.sweep import Sweep
 from napari_smel.core.errors import SmelError, as_smel_error
 from napari_smel.core.report.report import Report
 from napari_smel.core.report.validate import add_smel, judge
-from napari_smel.core.settings import Settings
 from napari_smel.plugin.state.analysis import Analysis
 
 _LOOK_MS = 100
@@ -131,7 +129,8 @@ class AnalysisQueue:
         first = next((a for a in (*analyses, *self._verdicts) if not a.report and not a.error), None)
         if first and first.now and not self._quick.busy:
             self._quick.run(
-                partial(_judge, first.now.sweep, first.settings, first.paired), partial(self._done, first)
+                partial(with_one_blas_thread, judge, first.now.sweep, first.settings, first.paired),
+                partial(self._done, first),
             )
 
     def hurry(self) -> None:
@@ -153,7 +152,7 @@ class AnalysisQueue:
         self._on_result(analysis)
 
 
-def _judge(sweep: Sweep, settings: Settings, paired: Sweep | None) -> Report:
-    """Compute the verdict with one BLAS thread. More would only compete with the window for the cores."""
+def with_one_blas_thread(function: Callable[..., Any], *arguments: Any) -> Any:
+    """Call a function with one BLAS thread. More would only compete with the window for the cores."""
     with _thread_pools().limit(limits=1, user_api="blas"):
-        return judge(sweep, settings, paired)
+        return function(*arguments)

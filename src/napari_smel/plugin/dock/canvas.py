@@ -50,9 +50,13 @@ class ViewOptions:
         self.quantity.changed.connect(lambda quantity: self._change(quantity=quantity))
         self.unit.changed.connect(lambda unit: self._change(hertz=unit == "Hz"))
 
-    def present(self, tab: str) -> None:
-        """Offer the quantities of this tab, if it has several."""
-        quantities = [view.quantity for view in views_in(tab)]
+    def present(self, tab: str, scene: Scene | None) -> None:
+        """Offer the quantities of this tab, if it has several. One that a master curve lacks is left out."""
+        quantities = [
+            view.quantity
+            for view in views_in(tab)
+            if view.quantity == self.display.quantity or not (scene and scene.master and view.why_not(scene))
+        ]
         if len(quantities) > 1 and quantities != self._quantities:
             self._quantities = quantities
             show_choice(self.quantity, self.display.quantity)
@@ -122,7 +126,7 @@ class Plot:
         """Build the figure for `render_more` to render. The zoom is kept while `subject` is the same."""
         zoom = self._zoom(self._view_in(tab)) if subject == self._last.subject else {}
         self._last = _Drawing(tab, scene, subject, selected)
-        self.options.present(tab)
+        self.options.present(tab, scene)
         self._build(zoom)
         self._unrendered = [self.canvas.figure.patch, *self.panels.shown]
 

@@ -11,6 +11,7 @@ from napari_smel.plots.display import Compared, Scene
 from napari_smel.plots.views import Subject, View
 from napari_smel.plugin.dock.amplitudes import AmplitudesRow
 from napari_smel.plugin.dock.canvas import Plot
+from napari_smel.plugin.dock.master import MasterPanel
 from napari_smel.plugin.dock.widgets import timer
 from napari_smel.plugin.state.analysis import Analysis
 from napari_smel.plugin.state.work import Work
@@ -23,13 +24,17 @@ _TURN = 2  # ms between two panels
 class Picture:
     """Makes the scene for the plot. `drawn` is the analysis last drawn, which may be a moment out of date."""
 
-    def __init__(self, work: Work, plot: Plot, amplitudes: AmplitudesRow) -> None:
+    def __init__(self, work: Work, plot: Plot, amplitudes: AmplitudesRow, master: MasterPanel) -> None:
+        self._master = master
         self._work, self._plot, self._amplitudes = work, plot, amplitudes
         self.drawn: Analysis | None = None
         self._overlaid: tuple[Compared, ...] = ()
 
     def scene(self, analysis: Analysis | None, view: View) -> Scene | None:
-        """Return all that the view needs, or None if no sweep is chosen."""
+        """Return all that the view needs, or None if there is nothing to show."""
+        if view.subject is Subject.SERIES:
+            master = self._master.master
+            return Scene(master.sweep, master=master) if master else None
         if not (analysis and analysis.now):
             return None
         row = self._amplitudes
@@ -47,7 +52,9 @@ class Picture:
         """Build the plot, without rendering it."""
         self.drawn = analysis
         shown = None if view.subject is Subject.SWEEPS else self._work.layer and self._work.layer.unique_id
-        subject = (shown, view.tab, self._amplitudes.choice)
+        subject: object = (shown, view.tab, self._amplitudes.choice)
+        if view.subject is Subject.SERIES:
+            subject = (self._master.master, view.tab, self._amplitudes.choice)
         self._plot.draw(view.tab, self.scene(analysis, view), subject, self._selected(analysis, view))
 
     def update_overlay(self) -> bool:

@@ -5,8 +5,11 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
-from qtpy.QtWidgets import QApplication, QFileDialog, QWidget
+from qtpy.QtWidgets import QApplication, QFileDialog, QInputDialog, QWidget
 
+from napari_smel.core.analyses.master.prony import MOST_MODES
+from napari_smel.core.analyses.master.result import MasterCurve
+from napari_smel.core.data.arrays import decades
 from napari_smel.core.errors import SmelError
 from napari_smel.core.extraction.run_table import run_table, why_no_verdict
 from napari_smel.core.report.overview import Cell
@@ -17,6 +20,7 @@ from napari_smel.io.paths import mode_of
 from napari_smel.io.read_paths import is_source, refuse_source
 from napari_smel.io.saved import exports
 from napari_smel.io.saved.files import file_name, write_atomically
+from napari_smel.io.saved.master import prony_text, shifts_csv
 from napari_smel.io.saved.runs import runs_csv
 from napari_smel.io.saved.sweep import save
 from napari_smel.plots.display import Scene, Width
@@ -46,7 +50,7 @@ class Exportable:
         return report if report.smel else add_smel(report)
 
 
-Writer = Callable[[Exportable, Path], None]
+Writer = Callable[[Exportable, Path], str | None]  # it may return words for the message of success
 
 
 @dataclass(frozen=True)
@@ -83,7 +87,9 @@ def _figure(width: Width) -> Writer:
     """Make the writer of a figure, whose format follows from the file's name."""
 
     def content(state: Exportable, kind: str) -> bytes:
-        scene = state.scene if state.analysis.error else replace(state.scene, report=state.report())
+        scene = state.scene
+        if not (state.analysis.error or scene.master):
+            scene = replace(scene, report=state.report())
         return render(scene, state.view, kind, width)
 
     return lambda state, path: _write_file(state, path, partial(content, state, path.suffix[1:].lower()))
@@ -122,6 +128,30 @@ EXPORTS = (
 )
 
 
+def _master(state: Exportable) -> MasterCurve:
+    if not state.scene.master:
+        raise SmelError("There is no master curve to export.")
+    return state.scene.master
+
+
+def prony_export(modes: int) -> Export:
+    """Make the export of a Prony series with this many modes."""
+
+    def write(state: Exportable, path: Path) -> str:
+        series = _master(state).prony(modes)
+        _write_file(state, path, partial(prony_text, _master(state), series))
+        return f"With {modes} mode{'' if modes == 1 else 's'}, the RMS misfit is {series.misfit:.1%}."
+
+    return Export("Prony series as CSV", ("-prony.csv",), write)
+
+
+MASTER_EXPORTS = (
+    Export("Master curve", (".maos.csv",), _write_sweep),
+    Export("Table of shifts as CSV", ("-shifts.csv",), text_writer(lambda state: shifts_csv(_master(state)))),
+    *(export for export in EXPORTS if export.endings == _FIGURE_ENDINGS),
+)
+
+
 class Exporter:
     """Asks for file names and writes in the background. `state` returns what the dock now shows."""
 
@@ -131,6 +161,20 @@ class Exporter:
             f"{export.title}…": partial(self.ask, export) for export in EXPORTS
         }
         self.actions["Copy a methods sentence"] = self.copy_methods
+        self.master_actions: dict[str, Callable[[], None]] = {
+            f"{export.title}…": partial(self.ask, export) for export in MASTER_EXPORTS
+        }
+        self.master_actions["Prony series as CSV…"] = self.ask_for_prony
+
+    def ask_for_prony(self) -> None:
+        """Ask for the number of modes, and then for a file name."""
+        if state := self._state():
+            span = decades(state.scene.sweep.omega[state.scene.sweep.usable("linear")])
+            words = f"The master curve spans {span:.1f} decades. Number of modes:"
+            usual = min(int(span) + 2, MOST_MODES)
+            modes, is_chosen = QInputDialog.getInt(self._parent, "Prony series", words, usual, 1, MOST_MODES)
+            if is_chosen:
+                self.ask(prony_export(modes))
 
     def ask(self, export: Export) -> None:
         """Ask for a file name, and write the export there."""
@@ -138,7 +182,8 @@ class Exporter:
             return
         sweep, endings = state.scene.sweep, export.endings
         suffixes = [ending[ending.index(".") :] for ending in endings]
-        wish = Path(sweep.source).parent / (file_name(sweep.name) + endings[0])
+        measured = state.scene.master.shifted[0] if state.scene.master else sweep
+        wish = Path(measured.source).parent / (file_name(sweep.name) + endings[0])
         filters = {f"{suffix[1:].upper()} (*{suffix})": suffix for suffix in suffixes}
         name, chosen = QFileDialog.getSaveFileName(self._parent, export.title, str(wish), ";;".join(filters))
         if not name:
@@ -176,5 +221,5 @@ class Exporter:
 
 
 def _write(export: Export, state: Exportable, path: Path) -> str:
-    export.write(state, path)
-    return f"Wrote {path}."
+    remark = export.write(state, path)
+    return f"Wrote {path}. {remark}" if remark else f"Wrote {path}."

@@ -8,13 +8,16 @@ from napari_smel.plots.captions import Words
 from napari_smel.plots.display import Scene
 from napari_smel.plots.views import FIT, TABS, Subject, View, find_view
 from napari_smel.plugin.dock.canvas import Plot
+from napari_smel.plugin.dock.master import MasterPanel
 from napari_smel.plugin.dock.text import Lines
 from napari_smel.plugin.dock.widgets import button, row
 from napari_smel.plugin.state.analysis import Analysis
 
 
-def why_not(view: View, analysis: Analysis | None) -> str:
+def why_not(view: View, analysis: Analysis | None, *, has_series: bool) -> str:
     """Return the reason why a view does not apply to the chosen sweep, or an empty string if it does."""
+    if view.subject is Subject.SERIES:
+        return "" if has_series else "No temperature series is open."
     if not analysis:
         return "" if view is FIT else "No sweep is open."
     if not analysis.now:
@@ -30,11 +33,11 @@ class Tabs(QTabBar):
         for title in TABS:
             self.addTab(title)
 
-    def present(self, analysis: Analysis | None, view: View) -> None:
+    def present(self, analysis: Analysis | None, view: View, *, has_series: bool) -> None:
         """Update the tabs without a signal, which is sent only for the user's own choices."""
         self.blockSignals(True)
         for index, title in enumerate(TABS):
-            applies = not why_not(find_view(title), analysis)
+            applies = not why_not(find_view(title), analysis, has_series=has_series)
             if applies != self.isTabVisible(index):
                 self.setTabVisible(index, applies)
                 self.setTabEnabled(index, applies)  # or the keys and the wheel would still reach it
@@ -71,16 +74,21 @@ class Frame:
         self,
         plot: Plot,
         compare: QWidget,
+        master: MasterPanel,
         message: QWidget,
         pairing: Widget,
         exclusions: Widget,
         amplitudes: Widget,
     ) -> None:
-        self._options, self._compare = plot.options.widget, compare
+        self._options, self._compare, self._master = plot.options.widget, compare, master
         self._exclusions, self._amplitudes = exclusions, amplitudes
         self.tabs, self.caption, self._pages = Tabs(), Lines(2), QSplitter(Qt.Orientation.Vertical)
-        self.stage = Stage(self._pages, message)
-        self._pages.addWidget(plot.canvas)
+        self.stage, beside = Stage(self._pages, message), QSplitter()
+        beside.addWidget(plot.canvas)
+        beside.addWidget(master.table)
+        beside.setChildrenCollapsible(False)
+        beside.setStretchFactor(0, 1)
+        self._pages.addWidget(beside)
         self._pages.addWidget(compare)
         self._pages.setChildrenCollapsible(False)
         self.mouse = ComboBox(
@@ -93,19 +101,29 @@ class Frame:
     def fill(self, dock: Container, top_row: Widget, verdict: QWidget) -> None:
         """Put all widgets into the dock. Only the stage grows when the dock does."""
         dock.extend([top_row, self._options, self._plot_row, self._exclusions, self._amplitudes])
+        dock.append(self._master.widget)
+        self._verdict = verdict
         dock.margins, layout = (6, 2, 6, 4), dock.native.layout()
         layout.setSpacing(3)
-        for index, widget in enumerate((verdict, self.tabs, self.caption, self.stage), start=1):
+        for index, widget in enumerate(
+            (verdict, self._master.header, self.tabs, self.caption, self.stage), start=1
+        ):
             layout.insertWidget(index, widget, 1 if widget is self.stage else 0)
         dock.native.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
 
-    def present(self, analysis: Analysis | None, view: View, caption: Words | None) -> None:
+    def present(
+        self, analysis: Analysis | None, view: View, caption: Words | None, *, has_series: bool
+    ) -> None:
         """Show the view's tab, caption and controls, and hide the rest."""
-        self.tabs.present(analysis, view)
+        self.tabs.present(analysis, view, has_series=has_series)
+        is_series = view.subject is Subject.SERIES
+        self._verdict.setVisible(not is_series)
+        for widget in (self._master.header, self._master.table, self._master.widget.native):
+            widget.setVisible(is_series)
         self.caption.say([caption] if caption else [])
         self.caption.setVisible(bool(view.caption))
         self._options.visible = bool(analysis)
-        self._plot_row.visible = bool(analysis) and view.subject is not Subject.SWEEPS
+        self._plot_row.visible = bool(analysis) and view.subject not in (Subject.SWEEPS, Subject.SERIES)
         self._exclusions.visible = bool(analysis) and view.subject is Subject.POINTS
         self._amplitudes.visible = view.subject is Subject.RUNS
         self._compare.setVisible(view.subject is Subject.SWEEPS)

@@ -5,7 +5,7 @@ from typing import Any
 
 from qtpy.QtCore import QSize, Qt
 from qtpy.QtGui import QColor, QPainter
-from qtpy.QtWidgets import QLabel, QSizePolicy
+from qtpy.QtWidgets import QLabel, QSizePolicy, QWidget
 
 from napari_smel.core.verdict.result import Verdict
 from napari_smel.plots.captions import Words
@@ -14,6 +14,13 @@ from napari_smel.plugin.dock.widgets import set_tooltip
 _ON_DARK = {Verdict.CONSISTENT: "#3fd0a4", Verdict.INCONSISTENT: "#ff9248", Verdict.INCONCLUSIVE: "#f0e442"}
 _ON_LIGHT = {Verdict.CONSISTENT: "#00704f", Verdict.INCONSISTENT: "#b04300", Verdict.INCONCLUSIVE: "#766400"}
 _MID_GREY = 128
+
+
+def tone_colour(widget: QWidget, tone: Verdict | None) -> QColor:
+    """Return a verdict's colour, or that of plain text. Light plain text means that the theme is dark."""
+    plain = widget.palette().color(widget.foregroundRole())
+    colours = _ON_DARK if plain.lightness() > _MID_GREY else _ON_LIGHT
+    return QColor(colours[tone]) if tone else plain
 
 
 class Lines(QLabel):
@@ -58,12 +65,10 @@ class Lines(QLabel):
         self.updateGeometry()
 
     def paintEvent(self, _event: Any) -> None:
-        """Paint each line in its verdict's colour. Light plain text means that the theme is dark."""
+        """Paint each line in its verdict's colour."""
         painter, metrics = QPainter(self), self.fontMetrics()
-        plain = self.palette().color(self.foregroundRole())
-        colours = _ON_DARK if plain.lightness() > _MID_GREY else _ON_LIGHT
         for index, line in enumerate(self.shown()):
-            painter.setPen(QColor(colours[line.tone]) if line.tone else plain)
+            painter.setPen(tone_colour(self, line.tone))
             painter.drawText(0, index * metrics.lineSpacing() + metrics.ascent(), line.text)
         painter.end()
 

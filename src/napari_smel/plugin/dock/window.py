@@ -20,6 +20,7 @@ from napari_smel.plugin.dock.controls import ExclusionRow, PairRow, SettingsMenu
 from napari_smel.plugin.dock.drawing import Pacer, Picture
 from napari_smel.plugin.dock.export_menu import OVERVIEW, Exportable, Exporter
 from napari_smel.plugin.dock.frame import Frame, why_not
+from napari_smel.plugin.dock.master import MasterPanel
 from napari_smel.plugin.dock.message import MessageBar
 from napari_smel.plugin.dock.open_menu import Opener
 from napari_smel.plugin.dock.plan import Planner
@@ -44,6 +45,7 @@ class SmelDock(Container):
         self.analysis: Analysis | None = None
         self._on_screen: Points | None = None
         self._presented = ""  # the title of the tab
+        self._has_series = False
         self._viewer_links, self._layer_links = Links(), Links()
         self._analyses = AnalysisQueue(native, self._on_result)
         self._width = DockWidth(self._viewer, native)
@@ -69,7 +71,7 @@ class SmelDock(Container):
     def shown_view(self) -> View:
         """The view that the user has chosen, or Fit while that does not apply."""
         chosen = find_view(self.work.view, self.work.display.quantity)
-        return FIT if why_not(chosen, self.analysis) else chosen
+        return FIT if why_not(chosen, self.analysis, has_series=self._has_series) else chosen
 
     @property
     def drawing(self) -> bool:
@@ -98,6 +100,9 @@ class SmelDock(Container):
         self.analysis = analysis
         self._pairing.present(analysis)
         self.exclusions.take_keys(self._has_attention())
+        had_series, self._has_series = self._has_series, bool(self.work.all_series)
+        is_shifting = self.shown_view.subject is Subject.SERIES
+        has_news = is_shifting and self.master.present(may_start=not self.opener.busy)
         is_comparing = self.shown_view.subject is Subject.SWEEPS
         others = [self.work.analysis_of(layer) for layer in sweeps] if is_comparing else []
         shown = visible_sweeps(self.work)
@@ -108,7 +113,12 @@ class SmelDock(Container):
                 self._draw_soon()
         if analysis is not before:
             self.message.withdraw_complaint()
-        if analysis is not before or self.view != self._presented:
+        if (
+            analysis is not before
+            or self.view != self._presented
+            or has_news
+            or had_series != self._has_series
+        ):
             self._present()
         elif not self.drawing:
             colour_by_verdict(self.work, shown)
@@ -144,7 +154,8 @@ class SmelDock(Container):
             redraw=self._draw_soon,
             export=lambda: self.exporter.ask(OVERVIEW),
         )
-        self._picture = Picture(self.work, self.plot, self.amplitudes)
+        self.master = MasterPanel(self.work, self.native, self.message, self._on_change, self._add_master)
+        self._picture = Picture(self.work, self.plot, self.amplitudes, self.master)
 
     def _lay_out(self) -> None:
         opening = {
@@ -154,11 +165,14 @@ class SmelDock(Container):
             "Assign columns…": self.opener.choose_to_assign,
         }
         self._export = menu_button("Export", self.exporter.actions)
-        buttons = (menu_button("Open", opening), self._export, self.planner.button, self.settings.widget)
+        self._export_master = menu_button("Export", self.exporter.master_actions)
+        exports = (self._export, self._export_master)  # only one shows at a time
+        buttons = (menu_button("Open", opening), *exports, self.planner.button, self.settings.widget)
         top_row = row("Sweep", self.sweep, *buttons)
         self._frame = frame = Frame(
             self.plot,
             self.compare,
+            self.master,
             self.message,
             self._pairing.widget,
             self.exclusions.widget,
@@ -204,6 +218,12 @@ class SmelDock(Container):
             self.work.set_pair(self.work.sweeps[-1], paired)
         self.choose(self.work.sweeps[-1])
 
+    def _add_master(self, origin: Origin) -> None:
+        """Add a master curve as a sweep, and turn to its own test."""
+        self.opener.add(origin)
+        self.work.view = FIT.tab
+        self.choose(self.work.sweeps[-1])
+
     def _on_drawn(self) -> None:
         self._on_screen = self.work.layer
         self.stage.cover.hide()
@@ -223,6 +243,7 @@ class SmelDock(Container):
 
     def _on_theme(self, _event: Any = None) -> None:
         self.plot.set_theme(self._theme())
+        self.master.invalidate()
         self._present()
 
     def _on_selection(self, *_: Any) -> None:
@@ -260,19 +281,25 @@ class SmelDock(Container):
         self.planner.present(analysis)
         self._present_view()
         offer(self._export, "", unless="" if analysis and analysis.now else "There is no sweep to export.")
+        offer(self._export_master, "", unless="" if self.master.master else "There is no master curve yet.")
+        is_series = view.subject is Subject.SERIES
+        self._export.visible, self._export_master.visible = not is_series, is_series
         is_stale = view.subject is not Subject.SWEEPS and self._on_screen is not self.work.layer
-        self.stage.cover.setVisible(is_stale)
+        self.stage.cover.setVisible(is_stale and not is_series)
         self._draw_soon()
 
     def _present_view(self) -> None:
         analysis, view = self.analysis, self.shown_view
         scene = self._picture.scene(analysis, view)
         self.exclusions.present(analysis, view)
-        self._frame.present(analysis, view, view.describe(scene) if scene else None)
+        caption = view.describe(scene) if scene else None
+        self._frame.present(analysis, view, caption, has_series=self._has_series)
 
     def _draw_soon(self) -> None:
-        waiting = self.analysis and not (self.analysis.report or self.analysis.error)
-        self._pacer.ask(fit_is_coming=bool(waiting))
+        waiting = bool(self.analysis and not (self.analysis.report or self.analysis.error))
+        if self.shown_view.subject is Subject.SERIES:
+            waiting = self.master.is_waiting
+        self._pacer.ask(fit_is_coming=waiting)
 
     def _draw(self) -> None:
         """Build the plot, for the pacer to render."""

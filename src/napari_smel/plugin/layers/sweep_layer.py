@@ -15,7 +15,7 @@ from napari.layers import Points
 
 from napari_smel.core.analyses.amplitude import paired_with
 from napari_smel.core.data.arrays import Floats, Indices, Mask
-from napari_smel.core.data.sweep import Sweep
+from napari_smel.core.data.sweep import ABSOLUTE_ZERO, Sweep
 from napari_smel.core.errors import SmelError
 from napari_smel.core.extraction.moduli import Extraction
 from napari_smel.core.settings import Recorded
@@ -36,6 +36,7 @@ class Origin:
     sweep: Sweep
     extraction: Extraction | None = None
     recorded: Recorded | None = None  # how it was tested, if it comes from a report
+    typed_temperature: float | None = None  # in °C; it takes the place of the sweep's own
 
     @classmethod
     def extracted(cls, extraction: Extraction) -> Self:
@@ -123,6 +124,8 @@ def read_layer(data: Floats, features: Any, origin: Origin, name: str) -> Snapsh
     notes = (*origin.sweep.notes, *_changes(data, table, origin, places))
     try:
         details = origin.sweep.details() | {"name": name, "notes": notes}
+        if origin.typed_temperature is not None:
+            details["temperature"] = origin.typed_temperature
         sweep = Sweep.from_columns(table, excluded=table["excluded"], **details)
     except SmelError as error:
         raise SmelError(f"{name}, features table: {error}") from None
@@ -152,7 +155,13 @@ def _changes(data: Floats, table: dict[str, np.ndarray], origin: Origin, places:
         ),
         "Points moved on the canvas, which keep their measured values": np.sum(shifts > _MOVED),
     }
-    return [f"{words}: {count}." for words, count in counts.items() if count]
+    notes = [f"{words}: {count}." for words, count in counts.items() if count]
+    if origin.typed_temperature is not None:
+        before = "none" if origin.sweep.temperature is None else f"{origin.sweep.temperature:.4g} °C"
+        notes.append(
+            f"The temperature of {origin.typed_temperature:.4g} °C was typed. The file gave {before}."
+        )
+    return notes
 
 
 def _differs(columns: dict[str, Floats], table: dict[str, np.ndarray]) -> Mask:
@@ -167,6 +176,8 @@ def is_untouched(layer: Points) -> bool:
     """Whether the layer holds nothing that opening its file again would not give."""
     origin = layer.metadata[KEY]
     by_hand = origin.extraction and any(r.by_hand or r.assumed for r in origin.extraction.regimes)
+    if origin.typed_temperature is not None:
+        return False
     return not by_hand and layer.features.equals(type(layer.features)(origin.features()))
 
 
@@ -182,10 +193,20 @@ def set_excluded(layer: Points, excluded: Mask) -> None:
     layer.events.features()
 
 
+def set_temperature(layer: Points, temperature: float | None) -> None:
+    """Give the layer's sweep this temperature in °C, or with None that of its file."""
+    origin = layer.metadata[KEY]
+    if temperature is not None and temperature <= ABSOLUTE_ZERO:
+        raise SmelError(f"{temperature:g} °C is below absolute zero. Type the temperature in °C.")
+    typed = None if temperature == origin.sweep.temperature else temperature
+    layer.metadata = {**layer.metadata, KEY: replace(origin, typed_temperature=typed)}
+
+
 def _set_extraction(layer: Points, extraction: Extraction) -> None:
     """Show another extraction of the same runs, keeping the exclusions and the edits in unchanged rows."""
     now, origin = snapshot(layer), Origin.extracted(extraction)
     origin = replace(origin, sweep=replace(origin.sweep, excluded=now.sweep.excluded[np.argsort(now.rows)]))
+    origin = replace(origin, typed_temperature=now.origin.typed_temperature)
     there, data = now.places >= 0, layer.data.copy()
     layer.metadata = {**layer.metadata, KEY: origin}
     old, new = now.origin.sweep.columns(), origin.sweep.columns()

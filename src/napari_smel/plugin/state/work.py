@@ -11,9 +11,18 @@ from napari_smel.core.report.overview import Cell
 from napari_smel.core.settings import Settings
 from napari_smel.plots.display import Display
 from napari_smel.plugin.layers.placement import unwrapped
-from napari_smel.plugin.layers.sweep_layer import KEY, Snapshot, fingerprint, is_sweep, set_linear, snapshot
+from napari_smel.plugin.layers.sweep_layer import (
+    KEY,
+    Snapshot,
+    fingerprint,
+    is_sweep,
+    set_linear,
+    set_temperature,
+    snapshot,
+)
 from napari_smel.plugin.state.analysis import Analysis
 from napari_smel.plugin.state.exclusions import Exclusions
+from napari_smel.series import Series
 from napari_smel.study import Entry, Result, Study
 
 AT_FIRST = 4  # sweeps that are overlaid until the user chooses
@@ -34,6 +43,7 @@ class Work:
         self.display = Display()
         self.run = (0, 0)  # the indices of the frequency, and of its run, that the Amplitudes view shows
         self.comparison = CompareChoices()
+        self._series: Series | None = None
         self._entries: dict[Points, Entry] = {}
         self._snapshots: dict[Points, tuple[object, Snapshot]] = {}  # each with the layer's fingerprint then
         self._analyses: dict[Points, Analysis] = {}
@@ -48,6 +58,39 @@ class Work:
     def settings(self) -> Settings:
         """The settings of the sweep that the user is looking at."""
         return (self._entry_of(self.layer) if self.layer else self.study).settings
+
+    @property
+    def all_series(self) -> list[Series]:
+        """The temperature series among the open sweeps."""
+        for layer in self.sweeps:
+            self._entry_of(layer)
+        return self.study.series
+
+    @property
+    def series(self) -> Series | None:
+        """The series that the user has chosen. Until then, it is that of the chosen sweep, or the first."""
+        found, entry = self.all_series, self._entries.get(self.layer)
+        if self._series in found:
+            return self._series
+        return next((one for one in found if entry in one.members), found[0] if found else None)
+
+    @series.setter
+    def series(self, series: Series | None) -> None:
+        self._series = series
+
+    def read_members(self, series: Series) -> str:
+        """Bring a series up to date with its layers. Return the error of a damaged one that is in use."""
+        members, used = set(series.members), set(series.used)
+        analyses = {
+            entry: self.analysis_of(x) for x, entry in list(self._entries.items()) if entry in members
+        }
+        return next((one.error for entry, one in analyses.items() if entry in used and not one.now), "")
+
+    def set_temperature(self, entry: Entry, temperature: float | None) -> None:
+        """Give a sweep this temperature in °C, or with None that of its file."""
+        for layer, other in self._entries.items():
+            if other is entry:
+                set_temperature(layer, temperature)
 
     def set_settings(self, settings: Settings) -> None:
         """Change the settings of all sweeps, or only of the chosen one if it comes from a report."""
