@@ -35,7 +35,7 @@ def _resonances(z: Floats) -> Complexes:
 
 def _powers(z: Floats) -> Complexes:
     """Power laws of iω: critical gels, plateaus and the terminal regime."""
-    return (1j * z[:, :1]) ** POWERS
+    return z[:, :1] ** POWERS * 1j**POWERS
 
 
 def _spring_and_dashpot(z: Floats) -> Complexes:

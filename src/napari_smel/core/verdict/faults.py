@@ -202,7 +202,7 @@ def outliers(data: Scorer) -> Forms:
     count = len(data.points)
     pulls = np.abs(unstack(data.sound.pull / np.sqrt(np.abs(data.precision.diagonal()) + 1e-9)))
     for index in {0, count - 1, *np.argsort(-pulls)[:2].tolist()}:
-        rows = np.tile(np.arange(count) == index, 2)
+        rows = data.points.index_by_row == index
         for size in (0.2, 1.5):
             yield Fault(scatter=np.where(rows, size, 0))
 
@@ -218,7 +218,7 @@ def ruined_end(data: Scorer, *, top: bool) -> Forms:
     if data.points.kind == "g33":  # both parts cross zero, so neither is small for long
         shapes = [0.6 * np.hypot(parts, 0.3)]
     for length in _end_lengths(data):
-        rows = np.tile(np.arange(len(data.points)) < length, 2)
+        rows = data.points.index_by_row < length
         for shape in [shapes[0] if length < 8 else np.full(parts.size, 0.15), *shapes[1:]]:
             yield Fault(scatter=np.where(rows[::-1] if top else rows, shape, 0))
 

@@ -62,10 +62,9 @@ def jumps(x: Floats, values: np.ndarray) -> np.ndarray:
 def _scatter(points: Points, residual: Floats, own_size: Floats) -> tuple[Floats, Floats]:
     """Choose scatter in proportion to the modulus or to each part, with or without a floor."""
     floors = np.outer(FLOORS, np.tile(points.envelope.min() / points.envelope, 2))
-    shapes = np.hypot(
-        np.array([np.ones(own_size.size), own_size, np.hypot(points.parts, SMALL_PART**2)])[:, None], floors
-    )  # by kind, floor and row
-    inner = np.tile(np.arange(len(points)) % (len(points) - 1) > 0, 2)
+    kinds = np.array([np.ones(own_size.size), own_size, np.hypot(points.parts, SMALL_PART**2)])
+    shapes = np.sqrt(kinds[:, None] ** 2 + floors**2)  # by kind, floor and row
+    inner = points.index_by_row % (len(points) - 1) > 0
     level, misfit = _student_scale(stack(jumps(np.log(points.omega), unstack(residual))) / shapes[..., inner])
     misfit += np.log(shapes[..., inner]).sum(axis=-1) - np.log(FLOOR_PRIOR) * (FLOORS > 0)
     kind, floor = np.unravel_index(misfit.argmin(), misfit.shape)

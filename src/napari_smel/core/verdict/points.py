@@ -61,6 +61,11 @@ class Points:
         return np.minimum(sizes, 1).ravel()
 
     @cached_property
+    def index_by_row(self) -> Indices:
+        """The index of the point that each stacked row belongs to."""
+        return np.tile(np.arange(len(self)), 2)
+
+    @cached_property
     def repeated(self) -> Mask:
         """The rows that have the frequency of the row before them."""
         steps = np.diff(np.log(self.omega))

@@ -15,7 +15,7 @@ from math import log
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg.lapack import dpotrf, dtrtri
+from scipy.linalg.lapack import dpotrf, dtrtri, dtrtrs
 from scipy.special import log_ndtr
 
 from napari_smel.core.data.arrays import Complexes, Floats
@@ -165,20 +165,24 @@ class Scorer:
         if basis not in self._solvers:
             design = whiten @ stack(self._columns(Fault(basis=basis))[1])
             self._solvers[basis] = self._solver_type(design, self.noise.least_level)
-        return self._score(self._solvers[basis].solve(whiten @ y))[0] - log_det
+        solver = self._solvers[basis]
+        if isinstance(solver, _Gaussian):  # its score needs no weights, which saves half of the time
+            return solver.model.level(whiten @ y, solver.least_level).log_likelihood - log_det
+        return self._score(solver.solve(whiten @ y))[0] - log_det
 
     def approximate(self, fault: Fault) -> float:
         """Score small terms and scatter without a new fit, by linearising about the sound one."""
         columns = [] if fault.terms is None else [fault.terms]
         if fault.scatter is not None:
-            rows = np.flatnonzero(fault.scatter)
-            columns.append(self._identity[:, rows] * fault.scatter[rows])
+            columns.append(np.diag(fault.scatter).compress(fault.scatter != 0, axis=1))
         terms = np.hstack(columns) if len(columns) > 1 else columns[0]
-        inverse, log_det = _whitening(terms.T @ self.precision @ terms + self._identity_of(terms.shape[1]))
-        explained = inverse @ (terms.T @ self.sound.pull)
-        misfit = self.sound.misfit
+        spread = terms.T @ self.precision @ terms
+        spread.flat[:: len(spread) + 1] += 1
+        factor = dpotrf(spread, lower=True)[0]
+        explained = dtrtrs(factor, terms.T @ self.sound.pull, lower=True)[0]
+        misfit = float(self.sound.misfit)
         gain = self._profile(misfit - float(explained @ explained))[0] - self._profile(misfit)[0]
-        return self.sound.score + gain - log_det
+        return self.sound.score + gain - sum(map(log, factor.diagonal().tolist()))
 
     def likeliest_size(self, term: Floats) -> float:
         """Return the weight of one small term, by the same approximation."""
@@ -190,13 +194,6 @@ class Scorer:
         whiten = self._whitening[0]
         followed = whiten.T @ self._solvers[""].followed(whiten @ self.y)
         return whiten.T @ whiten - followed @ followed.T
-
-    @cached_property
-    def _identity(self) -> Floats:
-        return np.eye(self.y.size)
-
-    def _identity_of(self, size: int) -> Floats:
-        return self._identity[:size, :size] if size <= self.y.size else np.eye(size)
 
     def _score(self, found: _Solution) -> tuple[float, float]:
         """Return the log likelihood at the best noise level, and that level."""
