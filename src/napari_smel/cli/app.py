@@ -220,6 +220,48 @@ def plan(
         run_plan(found, output, [pilot, *([linear] if linear else [])])
 
 
+@app.command()
+def shift(
+    paths: Annotated[
+        list[Path], Argument(help="Files or folders with sweeps at several temperatures.", readable=False)
+    ],
+    reference: Annotated[
+        float | None, Option(help="The temperature of the master curve, in degrees Celsius.")
+    ] = None,
+    output: Annotated[Path | None, Option("--output", "-o", help="The master curve to write.")] = None,
+    shifts: Annotated[Path | None, Option(help="A table to write, with aT and bT.")] = None,
+    prony: Annotated[int | None, Option(help="Fit a Prony series with this many modes.")] = None,
+    prony_out: Annotated[Path | None, Option(help="A table to write, with the Prony series.")] = None,
+    figure: Annotated[Path | None, Option(help="A figure to write: .png, .pdf or .svg.")] = None,
+    figure_view: Annotated[str, Option(help="curve, van-gurp-palmen, shifts or g33.")] = "curve",
+    log_a: Annotated[
+        str | None, Option(help="Your own log10 aT to test, from cold to warm, as in 1.2,0,-0.9.")
+    ] = None,
+    fix_b: Annotated[bool, Option("--fix-b", help="Hold every bT at 1.")] = False,
+    sample: Annotated[str | None, Option(help="Which sample, if the files hold several.")] = None,
+    leave_out: Annotated[
+        list[str] | None, Option(help="The name or temperature of a sweep to leave out; repeatable.")
+    ] = None,
+    temperature: Annotated[
+        list[str] | None, Option(help='Set the temperature of a sweep, as in "run 3=150"; repeatable.')
+    ] = None,
+    columns: Columns = None,
+    json: Annotated[bool, Option("--json", help="Print one JSON object instead of text.")] = False,
+) -> None:
+    """Superpose isotherms into a master curve, and say whether that is valid."""
+    with _errors():
+        from napari_smel.cli.series import Selection
+        from napari_smel.cli.shift import Results, run_shift
+
+        if figure_view != "curve" and not figure:
+            raise SmelError("--figure-view needs a file to write. Add --figure.")
+        selection = Selection(
+            paths, columns, sample, leave_out or [], temperature or [], reference, log_a, fix_b
+        )
+        status = run_shift(selection, Results(json, output, shifts, prony, prony_out, figure, figure_view))
+    raise typer.Exit(int(status))
+
+
 def _chosen(context: typer.Context, settings: Settings) -> dict[str, Any]:
     """Return the settings that were typed on the command line, even if they equal the defaults."""
     sources = {name: context.get_parameter_source(name) for name in asdict(settings)}

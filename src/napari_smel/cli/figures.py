@@ -62,16 +62,7 @@ class OverlayFigure:
     reports: list["Report"] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        from napari_smel.io.saved.files import FIGURE_SUFFIXES, has_content, looks_like_figure
-
-        if self.path.suffix not in FIGURE_SUFFIXES:
-            endings = ", ".join(FIGURE_SUFFIXES)
-            raise SmelError(f"{self.path}: --compare writes a figure. Give it a name that ends in {endings}.")
-        if has_content(self.path) and not looks_like_figure(self.path):
-            raise SmelError(
-                f"{self.path} exists, and is no figure that napari-smel saved, so it is not replaced. "
-                "Give --compare a new name."
-            )
+        check_figure_path(self.path, "--compare")
 
     def write(self) -> None:
         """Write the same file as the dock exports from its Compare view."""
@@ -83,3 +74,17 @@ class OverlayFigure:
         compared = tuple((report.sweep, report) for report in self.reports)
         scene = Scene(self.reports[0].sweep, display=Display(self.hertz), compared=compared)
         write_atomically(self.path, render(scene, COMPARE, self.path.suffix[1:], self.width))
+
+
+def check_figure_path(path: Path, option: str) -> None:
+    """Refuse a name that is not that of a figure, and any existing file but a figure of ours."""
+    from napari_smel.io.saved.files import FIGURE_SUFFIXES, has_content, looks_like_figure
+
+    if path.suffix not in FIGURE_SUFFIXES:
+        endings = ", ".join(FIGURE_SUFFIXES)
+        raise SmelError(f"{path}: {option} writes a figure. Give it a name that ends in {endings}.")
+    if has_content(path) and not looks_like_figure(path):
+        raise SmelError(
+            f"{path} exists, and is no figure that napari-smel saved, so it is not replaced. "
+            f"Give {option} a new name."
+        )
