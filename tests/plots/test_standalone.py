@@ -19,6 +19,7 @@ MAXWELL = 100j * OMEGA / (1 + 1j * OMEGA)
 REPORT = validate(replace(FLUID, strain=np.full(OMEGA.size, 0.01)))
 Y_LABELS = {
     "fit": "|G₃₃′|, |G₃₃″| (Pa)",
+    "plain-fit": "|G₃₃′|, |G₃₃″| (Pa)",
     "separability": "|G₃₁′|, |G₃₁″| (Pa)",
     "models": "|G₃₃′|, |G₃₃″| (Pa)",
     "chebyshev": "|[e₃]| (Pa)",
@@ -56,7 +57,7 @@ def test_a_report_on_given_axes_has_its_points(ax):
 
 @pytest.mark.parametrize("view", ["Fit", "amplitudes", "", None, ["fit"]])
 def test_an_unknown_view_is_refused_with_the_choices(view):
-    with pytest.raises(SmelError, match="Choose one of fit, separability, models, chebyshev, q0"):
+    with pytest.raises(SmelError, match="Choose one of fit, plain-fit, separability, models, chebyshev, q0"):
         report_figure(REPORT, view)
 
 

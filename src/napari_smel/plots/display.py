@@ -37,10 +37,12 @@ class Display:
     """The choices that change a picture, but no result.
 
     `quantity` is the choice in the drop-down of a tab that has several views. Empty means the first.
+    With `hide_untrusted`, an overlay of several sweeps leaves out all but their trusted points.
     """
 
     hertz: bool = False
     quantity: str = ""
+    hide_untrusted: bool = False
 
     def frequency(self, omega: float) -> str:
         """Format an angular frequency in the chosen unit."""

@@ -8,13 +8,14 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from napari_smel.core.analyses.smel import SmelResult
-from napari_smel.core.data.arrays import Complexes, Floats
+from napari_smel.core.data.arrays import Complexes, Floats, Mask
 from napari_smel.core.models.spectrum import Spectrum
 from napari_smel.plots.display import OMEGA
 from napari_smel.plots.points import ModulusPoints
 from napari_smel.plots.style import (
     DOWN,
     FONT,
+    UP,
     Entries,
     Theme,
     curve,
@@ -31,19 +32,38 @@ CAUSAL: dict[str, Any] = {"linestyle": "-", "linewidth": 1.2}
 SMEL: dict[str, Any] = {"linestyle": "--", "linewidth": 0.8}
 OFF_SCALE: Entries = {"off the scale": {"marker": DOWN, "markersize": 7, "markeredgewidth": 0}}
 NEGATIVE: Entries = {"negative": {"marker": "o", "markerfacecolor": "none"}}
+NEGATIVE_TRIANGLE: Entries = {"negative": {"marker": "v"}}  # where an open symbol already means G″
+Limits = tuple[tuple[float, float], tuple[float, float]]  # of the x axis and of the y axis
 _DOTTED = (0, (1, 1.3))
 _EDGE = 0.025  # of the axis, between an arrow and its end
 
 
-def draw_data(ax: Axes, theme: Theme, points: ModulusPoints, *also: Complexes) -> Entries:
-    """Draw the points of one modulus, with axis limits that also hold the curves in `also`."""
-    omega, modulus = points.sweep.omega, points.modulus
-    prepare(ax, theme, OMEGA, f"|{points.symbol('′')}|, |{points.symbol('″')}| (Pa)")
+def axis_limits(points: ModulusPoints, across: Mask, upward: Mask, *also: Complexes) -> Limits:
+    """Return limits that hold the frequencies `across`, the moduli `upward` and the curves in `also`.
+
+    A mask that holds no point stands for all of them.
+    """
+    omega = points.sweep.omega[across] if across.any() else points.sweep.omega
+    modulus = points.modulus[upward] if upward.any() else points.modulus
     parts = np.abs(np.concatenate([modulus.real, modulus.imag]))
     # A part that crosses zero would stretch the axis without end.
     floor = np.tile(np.abs(modulus), 2) * (1e-5 if points.key == "linear" else 3e-3)
-    ax.set_xlim(span(omega, pad=1.25))
-    ax.set_ylim(span(np.concatenate([modulus, *also]), np.maximum(parts, floor), pad=1.8))
+    return span(omega, pad=1.25), span(np.concatenate([modulus, *also]), np.maximum(parts, floor), pad=1.8)
+
+
+def draw_data(
+    ax: Axes, theme: Theme, points: ModulusPoints, *also: Complexes, limits: Limits | None = None
+) -> Entries:
+    """Draw the points of one modulus. By default, the axes hold all of them and the curves in `also`.
+
+    G′ is filled and G″ open. The parts of a MAOS modulus change sign, so there a negative value is open.
+    """
+    omega, modulus = points.sweep.omega, points.modulus
+    prepare(ax, theme, OMEGA, f"|{points.symbol('′')}|, |{points.symbol('″')}| (Pa)")
+    everywhere = np.ones(omega.size, bool)
+    x_limits, y_limits = limits or axis_limits(points, everywhere, everywhere, *also)
+    ax.set_xlim(x_limits)
+    ax.set_ylim(y_limits)
     errors = getattr(points.sweep, f"{points.key}_error")
     parts_drawn: Entries = {}
     marks: Entries = {}
@@ -53,9 +73,15 @@ def draw_data(ax: Axes, theme: Theme, points: ModulusPoints, *also: Complexes) -
         if np.isnan(y).all():
             continue
         parts_drawn[points.symbol(primes)]["marker"] = marker
+        face = None
+        if points.key == "linear":
+            face = parts_drawn[points.symbol(primes)]["markerfacecolor"] = (
+                colour if part is np.real else "none"
+            )
         if errors is not None:
             marks |= draw_errors(ax, omega, np.abs(y), part(errors), colour)
-        marks |= draw_signed(ax, theme, points, y, marker, colour, partial(points.describe_part, primes))
+        describe = partial(points.describe_part, primes)
+        marks |= draw_signed(ax, theme, points, y, marker, colour, describe, face)
     return parts_drawn | marks
 
 
@@ -67,18 +93,28 @@ def draw_signed(
     marker: str,
     colour: str,
     describe: Callable[[int], str],
+    face: str | None = None,
 ) -> Entries:
-    """Draw |y| against ω. A value too small for the axis, such as zero, is an arrow at its lower end."""
+    """Draw |y| against ω. A value beyond the axis, such as zero, is an arrow at its end.
+
+    A negative value is open. If all symbols are to have the colour `face` inside, it is a triangle instead.
+    """
     omega, (low, high) = points.sweep.omega, ax.get_ylim()
-    below = np.abs(y) < low
-    shown = np.where(below, low * (high / low) ** _EDGE, np.abs(y))
-    signed(ax, omega, y, marker, colour, points.used & ~below)
-    dots(ax, omega[below & points.used], shown[below & points.used], DOWN, colour, 8, markeredgewidth=0)
+    below, above, step = np.abs(y) < low, np.abs(y) > high, (high / low) ** _EDGE
+    shown = np.select([below, above], [low * step, high / step], np.abs(y))
+    inside = points.used & ~below & ~above
+    if face:
+        for chosen, shape in ((inside & (y > 0), marker), (inside & (y < 0), "v")):
+            dots(ax, omega[chosen], shown[chosen], shape, colour, markerfacecolor=face, zorder=3)
+    else:
+        signed(ax, omega, y, marker, colour, inside)
+    for chosen, arrow in ((below & points.used, DOWN), (above & points.used, UP)):
+        dots(ax, omega[chosen], shown[chosen], arrow, colour, 8, markeredgewidth=0)
     pickable(ax, omega, shown, describe)
     entries = points.mark(ax, theme, omega, shown)
-    if (points.used & ~below & (y < 0)).any():
-        entries |= NEGATIVE
-    return entries | OFF_SCALE if (below & points.used).any() else entries
+    if (inside & (y < 0)).any():
+        entries |= NEGATIVE_TRIANGLE if face else NEGATIVE
+    return entries | OFF_SCALE if (points.used & ~inside).any() else entries
 
 
 def draw_errors(ax: Axes, x: Floats, y: Floats, error: Floats, colour: str) -> Entries:

@@ -21,6 +21,7 @@ _UNDER_FIT = 0.38  # the share of the height for the residuals, with the labels 
 _LOWER, _LOWER_UPRIGHT = 0.4, 0.56  # the share of the height for a run's curves
 _MODES_BESIDE, _MODES_BELOW = 0.29, 0.31  # the share of the width, or of the height of an upright figure
 _TIME = 0.58  # the share of the width for a waveform, beside its Lissajous curve
+COLOUR_BAR = "colour bar"  # the label of its artist
 _COLOUR_BAR = 0.55  # inches beside a panel
 _WIDE = 6  # inches that hold two panels side by side, however tall the figure
 _LEAST = 0.05  # inches that a panel keeps, however small the window
@@ -93,6 +94,12 @@ def place_series(box: Box, main: Axes, residuals: Axes | None = None) -> None:
         place(box, main)
 
 
+def place_overlay(box: Box, main: Axes) -> None:
+    """Leave room for a colour bar if one was drawn."""
+    has_bar = any(artist.get_label() == COLOUR_BAR for artist in main.collections)
+    (place_series if has_bar else place)(box, main)
+
+
 def place_shifts(box: Box, main: Axes, b: Axes) -> None:
     """Place aT above bT."""
     upper, lower = box.split_below(_LOWER)
@@ -125,4 +132,5 @@ CHEBYSHEV_GRID = Layout(("v3", "e1", "v1"), place_chebyshev)
 WITH_WAVEFORM = Layout(("waveform", "lissajous"), place_runs)
 SERIES = Layout((), place_series)
 SERIES_WITH_RESIDUALS = Layout(("residuals",), place_series)
+OVERLAY = Layout((), place_overlay)
 SHIFTS = Layout(("b",), place_shifts)

@@ -21,7 +21,7 @@ def draw_moduli(
     ax: Axes, theme: Theme, scene: Scene, residuals: Axes | None = None, modes: Axes | None = None
 ) -> Entries:
     """Draw G′ and G″ with their causal fit."""
-    entries = draw_fit(ax, theme, _linear_points(scene))
+    entries = draw_fit(ax, theme, linear_points(scene))
     return entries | _draw_side_panels(residuals, modes, theme, scene)
 
 
@@ -29,7 +29,7 @@ def draw_tan_delta(
     ax: Axes, theme: Theme, scene: Scene, residuals: Axes | None = None, modes: Axes | None = None
 ) -> Entries:
     """Draw the loss tangent G″/G′ with that of the causal fit."""
-    entries = _draw_derived(ax, theme, _linear_points(scene), "tan δ", "", _tan_delta)
+    entries = _draw_derived(ax, theme, linear_points(scene), "tan δ", "", tan_delta)
     return entries | _draw_side_panels(residuals, modes, theme, scene)
 
 
@@ -37,11 +37,11 @@ def draw_viscosity(
     ax: Axes, theme: Theme, scene: Scene, residuals: Axes | None = None, modes: Axes | None = None
 ) -> Entries:
     """Draw the magnitude of the complex viscosity, |G*|/ω, with that of the causal fit."""
-    entries = _draw_derived(ax, theme, _linear_points(scene), "|η*|", "Pa·s", _viscosity)
+    entries = _draw_derived(ax, theme, linear_points(scene), "|η*|", "Pa·s", _viscosity)
     return entries | _draw_side_panels(residuals, modes, theme, scene)
 
 
-def _linear_points(scene: Scene) -> ModulusPoints:
+def linear_points(scene: Scene) -> ModulusPoints:
     """Return the G* of the paired sweep if there is one, and otherwise that of the sweep itself."""
     report = scene.report
     sweep = (report and report.paired) or scene.sweep
@@ -59,7 +59,7 @@ def _draw_side_panels(residuals: Axes | None, modes: Axes | None, theme: Theme, 
     report = scene.report
     if not (residuals and modes and report and report.linear):
         return {}
-    entries = draw_residuals(residuals, theme, _linear_points(scene), scene.zoom.get(("residuals", "y")))
+    entries = draw_residuals(residuals, theme, linear_points(scene), scene.zoom.get(("residuals", "y")))
     if not report.spectrum:
         show_message(modes, theme, "no spectrum fits")
         return entries
@@ -92,7 +92,12 @@ def _draw_derived(
         entries |= {"causal fit": CAUSAL} | draw_curve(ax, grid, fitted, theme.ink, CAUSAL)
         entries |= points.hatch_untrusted(ax, theme)
         for _, primes, colour, marker in theme.parts:
-            entries[f"residual of G{primes}"] = {"marker": marker, "color": colour, "markersize": 3}
+            entries[f"residual of G{primes}"] = {
+                "marker": marker,
+                "color": colour,
+                "markersize": 3,
+                "markerfacecolor": colour if primes == "′" else "none",
+            }
     return entries
 
 
@@ -100,11 +105,13 @@ def _viscosity(omega: Floats, modulus: Complexes) -> Floats:
     return np.abs(modulus) / omega
 
 
-def _tan_delta(_omega: Floats, modulus: Complexes) -> Floats:
+def tan_delta(_omega: Floats, modulus: Complexes) -> Floats:
+    """Return G″/G′, which is NaN where G′ is zero."""
     return modulus.imag / np.where(modulus.real == 0, np.nan, modulus.real)
 
 
-def _degrees(modulus: Complexes) -> Floats:
+def phase_angle(modulus: Complexes) -> Floats:
+    """Return δ in degrees."""
     return np.degrees(np.arctan2(modulus.imag, modulus.real))
 
 
@@ -113,8 +120,8 @@ def draw_van_gurp_palmen(ax: Axes, theme: Theme, scene: Scene) -> Entries:
 
     There is no frequency axis on which to hatch a range, so untrusted points are grey triangles.
     """
-    points = _linear_points(scene)
-    size, delta = np.abs(points.modulus), _degrees(points.modulus)
+    points = linear_points(scene)
+    size, delta = np.abs(points.modulus), phase_angle(points.modulus)
     size[size == 0] = np.nan
     prepare(ax, theme, "|G*| (Pa)", "phase angle δ (°)", log_y=False)
     ax.set_xlim(span(size, pad=1.25))
@@ -128,7 +135,7 @@ def draw_van_gurp_palmen(ax: Axes, theme: Theme, scene: Scene) -> Entries:
         entries["not trusted"] = {"marker": "^", "color": theme.faint}
     if points.result:
         fitted = points.result.fit(points.result.fine_grid())[0]
-        curve(ax, np.abs(fitted), _degrees(fitted), theme.ink, **CAUSAL)
+        curve(ax, np.abs(fitted), phase_angle(fitted), theme.ink, **CAUSAL)
         entries["causal fit"] = CAUSAL
 
     def describe(index: int) -> str:

@@ -10,6 +10,7 @@ from napari_smel.core.errors import SmelError
 from napari_smel.plots.display import HERTZ, OMEGA, RADIANS_PER_CYCLE, Scene, Zoom
 from napari_smel.plots.layout import NUMBERS, ONE_PANEL, Box, place
 from napari_smel.plots.legends import legend_height, legend_of
+from napari_smel.plots.settings import own_settings
 from napari_smel.plots.style import FONT, Entries, Theme, legend, show_message
 from napari_smel.plots.ticks import LogTicks
 from napari_smel.plots.views import View
@@ -25,10 +26,12 @@ class Panels:
     `legend_rows`, so that a new entry need not move the points.
     """
 
+    @own_settings()
     def __init__(
         self, figure: Figure, theme: Theme, margins: tuple[float, float] = (0, 0), legend_rows: int = 0
     ) -> None:
         figure.clear()
+        figure.set_layout_engine("none")  # the user's settings may have given it one
         figure.set_facecolor(theme.background)
         self.figure, self.theme, self._margins, self._legend_rows = figure, theme, margins, legend_rows
         self.main = self._add_panel("main")
@@ -36,6 +39,7 @@ class Panels:
         self._layout = ONE_PANEL
         self._unzoomed: Zoom = {}
 
+    @own_settings()
     def __getitem__(self, name: str) -> Axes:
         """Return the side panel of this name, which is made when it is first needed."""
         if name not in self._side_panels:
@@ -52,6 +56,7 @@ class Panels:
         """The axis limits that differ from those which the view chose."""
         return {key: now for key, now in self._limits().items() if self._unzoomed.get(key, now) != now}
 
+    @own_settings()
     def draw(self, view: View, scene: Scene | None) -> None:
         """Draw a view, or nothing if there is no scene. A side panel that stays empty is hidden."""
         self._layout = view.layout
@@ -68,6 +73,7 @@ class Panels:
             self._zoom_in(scene.zoom)
         self.arrange()
 
+    @own_settings()
     def arrange(self) -> None:
         """Place the panels and the legend for the figure's present size."""
         if key := legend_of(self.main):

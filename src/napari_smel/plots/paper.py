@@ -3,7 +3,6 @@
 from io import BytesIO
 from string import ascii_lowercase
 
-from matplotlib import rc_context
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 from matplotlib.transforms import ScaledTranslation
@@ -17,6 +16,7 @@ from napari_smel.plots.display import Scene, Width
 from napari_smel.plots.layout import LEFT
 from napari_smel.plots.legends import SIZE, legend_height
 from napari_smel.plots.panels import Panels
+from napari_smel.plots.settings import own_settings
 from napari_smel.plots.style import FONT, Theme
 from napari_smel.plots.user_text import needs_other_font, set_user_text, shortened, wrapped
 from napari_smel.plots.views import Subject, View, find_view, report_view
@@ -25,8 +25,18 @@ _MM = 1 / 25.4  # inches
 _WIDTHS = {Width.SINGLE: 85 * _MM, Width.DOUBLE: 178 * _MM}
 # The height in inches of one, two, and three or more panels, without the legend and the text.
 _HEIGHTS = {Width.SINGLE: (2.7, 3.6, 5.2), Width.DOUBLE: (3.7, 3.9, 3.9)}
-_DPI = 300
+_DPI, _SCREEN_DPI = 300, 100
 _LINE, _EDGE = 0.15, 0.06  # inches for a line of words, and between them and the edge
+
+
+class PaperFigure(Figure):
+    """A figure that shows itself in a notebook, which a plain one does only after pyplot has been used."""
+
+    def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
+        buffer = BytesIO()
+        with own_settings():
+            self.savefig(buffer, format="png", dpi=2 * _SCREEN_DPI)  # sharp on a dense screen too
+        return buffer.getvalue(), {"width": round(self.get_figwidth() * _SCREEN_DPI)}
 
 
 def report_figure(report: Report, view: str = "fit") -> Figure:
@@ -41,7 +51,7 @@ def render(scene: Scene, view: View | str, kind: str, width: Width = Width.DOUBL
     # Text stays text, as journals ask. But the fonts of other scripts are often no TrueType.
     fonttype = 3 if needs_other_font(words) else 42
     buffer = BytesIO()
-    with rc_context({"pdf.fonttype": fonttype, "svg.fonttype": "none", "savefig.bbox": "standard"}):
+    with own_settings({"pdf.fonttype": fonttype}):
         figure.savefig(
             buffer,
             format=kind,
@@ -52,6 +62,7 @@ def render(scene: Scene, view: View | str, kind: str, width: Width = Width.DOUBL
     return buffer.getvalue()
 
 
+@own_settings()
 def paper_figure(scene: Scene, view: View, width: Width) -> Figure:
     """Draw a view with the sample's name above it, and any caveats about the data below it."""
     inches = _WIDTHS[width]
@@ -60,7 +71,7 @@ def paper_figure(scene: Scene, view: View, width: Width) -> Figure:
     name = shortened(scene.sweep.name, FONT, room) if has_title else ""
     doubts = [line for doubt in _doubts(scene, view) for line in wrapped(doubt, SIZE, room)]
     below, above = _LINE * len(doubts) + _EDGE, _LINE + _EDGE if name else 0
-    figure = Figure(figsize=(inches, inches), dpi=_DPI)
+    figure = PaperFigure(figsize=(inches, inches), dpi=_DPI)
     panels = Panels(figure, Theme(), (below, above))
     panels.draw(view, scene)
     for ax in panels.shown[1:]:

@@ -62,6 +62,13 @@ class ModulusPoints:
             self.used & self.result.untrusted(self.sweep.omega) if self.result else np.zeros_like(self.used)
         )
 
+    @property
+    def trusted(self) -> Mask:
+        """The points in the trusted range, without outliers. An inconsistent sweep may have none."""
+        if self.result and not self.result.has_sound_fit:
+            return np.zeros_like(self.used)
+        return self.used & ~self.untrusted & ~self.outlying
+
     def symbol(self, primes: str) -> str:
         """Return the symbol of one part, such as G₃₃′."""
         return SYMBOLS[self.key].translate(SUBSCRIPTS) + primes

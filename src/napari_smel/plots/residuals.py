@@ -41,7 +41,8 @@ def draw_residuals(
         y = part(points.residual)
         shown = np.select([y < low, y > high], [bottom, top], y)
         inside = points.used & (shown == y)
-        dots(ax, omega[inside], y[inside], marker, colour, 3)
+        face = "none" if points.key == "linear" and part is np.imag else colour
+        dots(ax, omega[inside], y[inside], marker, colour, 3, markerfacecolor=face)
         points.mark(ax, theme, omega, np.where(shown == y, y, np.nan), size=7)
         for arrow, beyond in ((DOWN, y < low), (UP, y > high)):
             for among, ink in ((points.used, colour), (points.excluded, theme.faint)):

@@ -10,12 +10,14 @@ from napari_smel.core.data.sweep import SYMBOLS, Sweep
 from napari_smel.core.errors import SmelError
 from napari_smel.core.report.report import Report
 from napari_smel.plots.display import OMEGA, Scene
+from napari_smel.plots.settings import own_settings
 from napari_smel.plots.style import SUBSCRIPTS, Theme, legend_handle
 from napari_smel.plots.views import report_view
 
 _PREFERRED = ("g33", "linear", "g31")  # the order in which a modulus is chosen
 
 
+@own_settings()
 def plot_sweep(sweep: Sweep, ax: Axes | None = None, *, modulus: str | None = None) -> Axes:
     """Plot the two parts of a modulus against frequency, on logarithmic axes.
 
@@ -71,6 +73,7 @@ def plot_sweep(sweep: Sweep, ax: Axes | None = None, *, modulus: str | None = No
     return ax
 
 
+@own_settings()
 def plot_report(report: Report, view: str = "fit", ax: Axes | None = None) -> Axes:
     """Plot the main panel of one view of a report, without its residuals and modes.
 

@@ -10,6 +10,7 @@ from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import ScaledTranslation, Transform
 
 from napari_smel.core.data.arrays import Floats
+from napari_smel.plots.layout import COLOUR_BAR
 from napari_smel.plots.style import FONT, Theme, number
 
 TEMPERATURE = "T (°C)"
@@ -47,7 +48,7 @@ class TemperatureScale:
             capstyle="butt",
             transform=beside(0.11),
             clip_on=False,
-            label="colour bar",
+            label=COLOUR_BAR,
         )
         ax.add_collection(bar, autolim=False)
         ink = self.theme.ink

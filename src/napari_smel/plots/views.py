@@ -22,6 +22,7 @@ from napari_smel.plots.display import Scene
 from napari_smel.plots.layout import (
     CHEBYSHEV_GRID,
     ONE_PANEL,
+    OVERLAY,
     SERIES,
     SERIES_WITH_RESIDUALS,
     SHIFTS,
@@ -132,10 +133,17 @@ def _master_view(key: str, quantity: str, plot: str, layout: Layout, *needs: Nee
     return View(f"master-{key}", "Master curve", plot, caption, needs, layout, Subject.SERIES, quantity)
 
 
-FIT = View("fit", "Fit", "maos:draw_fit_view", layout=WITH_RESIDUALS)
-COMPARE = View("compare", "Compare", "overlay:draw_overlay", subject=Subject.SWEEPS)
+def _compare_view(key: str, quantity: str, plot: str) -> View:
+    """Make a row for the Compare tab. `Study.plot` takes its key without the prefix."""
+    return View(f"compare-{key}", "Compare", plot, "", (), OVERLAY, Subject.SWEEPS, quantity)
+
+
+FIT = View("fit", "Fit", "maos:draw_fit_view", layout=WITH_RESIDUALS, quantity="Fit and modes")
+PLAIN_FIT = View("plain-fit", "Fit", "plain:draw_plain_fit", quantity="Plain, for a paper")
+COMPARE = _compare_view("moduli", "Moduli", "overlay:draw_overlay")
 VIEWS = (
     FIT,
+    PLAIN_FIT,
     View(
         "separability",
         "Separability",
@@ -184,9 +192,12 @@ VIEWS = (
     _master_view("shifts", "aT, bT", "master:draw_shifts_view", SHIFTS),
     _master_view("g33", "Master G₃₃", "master:draw_g33_view", SERIES, NEEDS_G33),
     COMPARE,
+    _compare_view("tan-delta", "tan δ", "overlay:draw_tan_delta_overlay"),
+    _compare_view("van-gurp-palmen", "van Gurp–Palmen", "overlay:draw_van_gurp_palmen_overlay"),
 )
 TABS = tuple(dict.fromkeys(view.tab for view in VIEWS))
 MASTER_VIEWS = {view.key.removeprefix("master-"): view for view in VIEWS if view.subject is Subject.SERIES}
+COMPARE_VIEWS = {view.key.removeprefix("compare-"): view for view in VIEWS if view.subject is Subject.SWEEPS}
 REPORT_VIEWS = {
     view.key: view for view in VIEWS if view.subject is Subject.POINTS
 }  # these need only a report
@@ -208,3 +219,10 @@ def report_view(key: str) -> View:
     if not isinstance(key, str) or key not in REPORT_VIEWS:
         raise SmelError(f"A report has no view {key!r}. Choose one of {', '.join(REPORT_VIEWS)}.")
     return REPORT_VIEWS[key]
+
+
+def compare_view(key: str) -> View:
+    """Return the overlay that a user has asked for by its key."""
+    if not isinstance(key, str) or key not in COMPARE_VIEWS:
+        raise SmelError(f"There is no overlay {key!r}. Choose one of {', '.join(COMPARE_VIEWS)}.")
+    return COMPARE_VIEWS[key]

@@ -35,7 +35,7 @@ def column(panel, index):
 
 def overlaid(dock):
     """The loss modulus at the lowest frequency, over that of the first sweep."""
-    squares = [line for line in dock.plot.panels.main.lines if line.get_marker() == "s"]
+    squares = [line for line in dock.plot.panels.main.lines if line.get_markerfacecolor() == "none"]
     return [line.get_ydata()[0] / G[0].imag for line in squares if line.get_xdata()[0] == OMEGA[0]]
 
 
