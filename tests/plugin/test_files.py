@@ -201,6 +201,22 @@ def test_exports(dock, layer, settled, export, tmp_path):
     assert "24 points" in QApplication.clipboard().text()
 
 
+@pytest.mark.parametrize(
+    ("example", "action", "words"),
+    [
+        ("linear.csv", "Q₀", "There is no Q₀"),
+        ("linear.csv", "Chebyshev", "There are no Chebyshev coefficients"),
+        ("linear.csv", "Harmonics", "This sweep has no runs"),
+        ("maos.csv", "Relaxation spectrum", "needs G′ and G″"),
+    ],
+)
+def test_an_export_that_does_not_apply_asks_for_no_name(viewer, dock, monkeypatch, example, action, words):
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: pytest.fail("It asked for a name."))
+    viewer.open(EXAMPLES / example, plugin="napari-smel")
+    next(run for title, run in dock.exporter.actions.items() if title.startswith(action))()
+    assert words in dock.message.text.toPlainText()
+
+
 @pytest.mark.parametrize("action", ["Sweep", "Modes"])
 def test_an_export_spares_the_input(viewer, settled, export, tmp_path, action):
     (path := tmp_path / "in.csv").write_bytes(before := (EXAMPLES / "maos.csv").read_bytes())

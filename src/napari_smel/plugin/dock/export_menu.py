@@ -41,12 +41,16 @@ class Exportable:
     overview: list[tuple[Cell, ...]]  # the rows of the Compare table
     sources: list[str]  # the files that the open sweeps came from
 
-    def report(self) -> Report:
-        """Return the whole report, computing whatever the dock's own threads have not finished."""
+    def judged(self) -> Report:
+        """Return the report with its verdict, which takes milliseconds, but perhaps without SMEL."""
         analysis = self.analysis
         if analysis.error or not analysis.now:
             raise SmelError(analysis.error)
-        report = analysis.report or judge(analysis.now.sweep, analysis.settings, analysis.paired)
+        return analysis.report or judge(analysis.now.sweep, analysis.settings, analysis.paired)
+
+    def report(self) -> Report:
+        """Return the whole report, computing whatever the dock's own threads have not finished."""
+        report = self.judged()
         return report if report.smel else add_smel(report)
 
 
@@ -55,11 +59,12 @@ Writer = Callable[[Exportable, Path], str | None]  # it may return words for the
 
 @dataclass(frozen=True)
 class Export:
-    """One kind of file that the dock writes."""
+    """One kind of file that the dock writes. `check` is quick, and raises SmelError if it does not apply."""
 
     title: str
     endings: tuple[str, ...]  # the first is added to the sweep's name to propose a file name
     write: Writer
+    check: Callable[[Exportable], object] = lambda _: None
 
 
 def _write_sweep(state: Exportable, path: Path) -> None:
@@ -78,9 +83,15 @@ def text_writer(text_of: Callable[[Exportable], str]) -> Writer:
     return lambda state, path: _write_file(state, path, partial(text_of, state))
 
 
-def _from_report(text_of: Callable[[Report], str]) -> Writer:
-    """Make the writer of a text file that needs only the report."""
-    return text_writer(lambda state: text_of(state.report()))
+def _from_report(title: str, ending: str, text_of: Callable[[Report], str]) -> Export:
+    """Make the export of a text file that needs only the report. It applies if its text can be made."""
+    write = text_writer(lambda state: text_of(state.report()))
+    return Export(title, (ending,), write, lambda state: text_of(state.judged()))
+
+
+def _check_modes(state: Exportable) -> None:
+    if not (report := state.judged()).g33:  # with G33, the modes are SMEL's, which may be yet to come
+        exports.modes_csv(report)
 
 
 def _figure(width: Width) -> Writer:
@@ -105,7 +116,7 @@ def _q0_text(state: Exportable) -> str:
     """Give Q₀ from the report, or straight from the runs if they are too few for a verdict."""
     if (extraction := state.analysis.extraction) and why_no_verdict(extraction):
         return exports.extracted_q0_csv(extraction)
-    return exports.q0_csv(state.report())
+    return exports.q0_csv(state.judged())
 
 
 _FIGURE_ENDINGS = (".pdf", ".svg", ".png")
@@ -118,13 +129,16 @@ EXPORTS = (
     Export("Sweep, with its exclusions", (".maos.csv",), _write_sweep),
     Export("Figure of this view, double column", _FIGURE_ENDINGS, _figure(Width.DOUBLE)),
     Export("Figure of this view, single column", _FIGURE_ENDINGS, _figure(Width.SINGLE)),
-    Export("Harmonics of every run as CSV", ("-runs.csv",), text_writer(_runs_text)),
-    Export("Report as JSON", (".json",), _from_report(lambda report: exports.as_json(report.to_dict()))),
-    Export("Modes as CSV", ("-modes.csv",), _from_report(exports.modes_csv)),
-    Export("Relaxation spectrum as CSV", ("-spectrum.csv",), _from_report(exports.spectrum_csv)),
-    Export("Fit curves and predicted G31 as CSV", ("-curves.csv",), _from_report(exports.curves_csv)),
-    Export("Chebyshev coefficients as CSV", ("-chebyshev.csv",), _from_report(exports.chebyshev_csv)),
-    Export("Q₀ as CSV", ("-q0.csv",), text_writer(_q0_text)),
+    Export("Harmonics of every run as CSV", ("-runs.csv",), text_writer(_runs_text), _runs_text),
+    replace(
+        _from_report("Report as JSON", ".json", lambda report: exports.as_json(report.to_dict())),
+        check=Exportable.judged,
+    ),
+    replace(_from_report("Modes as CSV", "-modes.csv", exports.modes_csv), check=_check_modes),
+    _from_report("Relaxation spectrum as CSV", "-spectrum.csv", exports.spectrum_csv),
+    _from_report("Fit curves and predicted G31 as CSV", "-curves.csv", exports.curves_csv),
+    _from_report("Chebyshev coefficients as CSV", "-chebyshev.csv", exports.chebyshev_csv),
+    Export("Q₀ as CSV", ("-q0.csv",), text_writer(_q0_text), _q0_text),
 )
 
 
@@ -177,8 +191,13 @@ class Exporter:
                 self.ask(prony_export(modes))
 
     def ask(self, export: Export) -> None:
-        """Ask for a file name, and write the export there."""
+        """Ask for a file name, and write the export there. If it does not apply, say so and ask nothing."""
         if not (state := self._state()):
+            return
+        try:
+            export.check(state)
+        except SmelError as error:
+            self._message.complain(str(error))
             return
         sweep, endings = state.scene.sweep, export.endings
         suffixes = [ending[ending.index(".") :] for ending in endings]
