@@ -68,7 +68,7 @@ def grounds(analysis: Analysis | None) -> list[str]:
         found = [analysis.error]
     else:
         found = [_why_linear_alone(analysis, report), report.evidence.reason, analysis.error]
-        found.append(sentences.disagreement(report))
+        found.append(_disagreement(report))
     return [_naming_buttons(text) for text in found if text]
 
 
@@ -166,5 +166,17 @@ def _smel_mark(report: Report, error: str) -> Words:
     tone = Verdict.CONSISTENT if smel.passed else Verdict.INCONSISTENT
     name = "SMEL" if report.settings.folds == "blocks" else "SMEL (interleaved)"
     figures = f"R² = {smel.r2:.3f}, α = {smel.alpha:.2g}, {smel.g.size} of {smel.candidate_modes} modes"
-    more = f"{sentences.smel_line(report)} {sentences.disagreement(report)}".strip()
+    if _only_smel_fails(report):  # the reason above the marks may be cut, so the mark says it too
+        figures += " (the verdict stands)"
+    more = f"{sentences.smel_line(report)} {_disagreement(report)}".strip()
     return Words(f"{name} {SIGNS[tone]} {figures}", tone, more)
+
+
+def _only_smel_fails(report: Report) -> bool:
+    return bool(report.smel and not report.smel.passed and report.verdict == Verdict.CONSISTENT)
+
+
+def _disagreement(report: Report) -> str:
+    """Explain why SMEL's mark differs from the verdict, if it does."""
+    why = sentences.disagreement(report)
+    return f"SMEL ✗ does not change the verdict. {why}" if _only_smel_fails(report) else why
