@@ -63,29 +63,38 @@ class Links:
 class DockWidth:
     """Shares the window's width between the dock and napari's canvas.
 
-    The width is set when the dock first shows, when the first image is added and when the last is removed.
-    At other times it is left as the user has set it.
+    The shares are set when the dock first shows, when the first image is added and when the last is removed.
+    The user may change them at any time, and they are kept when the window is resized.
     """
 
     def __init__(self, viewer: Any, dock: QWidget) -> None:
         self._viewer, self._dock = viewer, dock
-        self._share: float | None = None
+        self._has_image: bool | None = None
+        self._share = _CANVAS_FOR_SWEEPS
+        self._widths = (0, 0)  # of the window and of the dock, when they were last seen
         self._fit = timer(dock, self._fit_again)
         is_fitted(viewer)  # from now on fits are seen, and the dock has not yet narrowed the canvas
 
     def share_out(self) -> None:
         """Resize the dock if that is due. This is quick when nothing has changed."""
         has_image = not all(map(is_sweep, self._viewer.layers))
-        share = _CANVAS_FOR_IMAGES if has_image else _CANVAS_FOR_SWEEPS
         holder, window = self._dock.parent(), self._dock.window()
         is_docked = isinstance(holder, QDockWidget) and isinstance(window, QMainWindow)
-        if share == self._share or not (is_docked and self._dock.isVisible()):
+        if not (is_docked and self._dock.isVisible()):
             return
-        self._share = share
-        self._fit.start(_SETTLE_MS)
-        window.layout().activate()
-        width = holder.width() + window.centralWidget().width()
-        window.resizeDocks([holder], [round(width * (1 - share))], Qt.Orientation.Horizontal)
+        canvas = window.centralWidget()
+        if has_image != self._has_image or window.width() != self._widths[0]:
+            if has_image != self._has_image:
+                self._share = _CANVAS_FOR_IMAGES if has_image else _CANVAS_FOR_SWEEPS
+            self._has_image = has_image
+            self._fit.start(_SETTLE_MS)
+            window.layout().activate()
+            width = holder.width() + canvas.width()
+            window.resizeDocks([holder], [round(width * (1 - self._share))], Qt.Orientation.Horizontal)
+            window.layout().activate()
+        elif holder.width() != self._widths[1]:  # the user has dragged its edge
+            self._share = canvas.width() / (holder.width() + canvas.width())
+        self._widths = (window.width(), holder.width())
 
     def _fit_again(self) -> None:
         if self._viewer.layers and self._dock.isVisible() and is_fitted(self._viewer):

@@ -45,8 +45,15 @@ def menu_button(text: str, actions: dict[str, Callable[[], Any]]) -> PushButton:
     """A button that drops a menu."""
     widget, menu = _with_menu(f"{text} ▾", "")
     for title, action in actions.items():
-        menu.addAction(title).triggered.connect(lambda _=False, action=action: action())
+        add_action(menu, title, action)
     return widget
+
+
+def add_action(menu: QMenu, title: str, action: Callable[[], Any], *, enabled: bool = True) -> None:
+    """Add an item to a menu. An ampersand in a user's name is shown, and makes no shortcut."""
+    item = menu.addAction(title.replace("&", "&&"))
+    item.triggered.connect(lambda _=False: action())
+    item.setEnabled(enabled)
 
 
 def popup_button(text: str, tooltip: str, content: QWidget) -> PushButton:

@@ -59,7 +59,7 @@ class SmelDock(Container):
         self.tabs.currentChanged.connect(lambda _: self._on_view())
         # A dock is closed by taking its widget out, without any close event.
         self.native_parent_changed.connect(lambda: self._attach(native.parent() is not None))
-        native.destroyed.connect(lambda: self._attach(False))
+        native.destroyed.connect(lambda: self._let_go())
         self._attach(True)
 
     @property
@@ -188,20 +188,26 @@ class SmelDock(Container):
     def _attach(self, attach: bool) -> None:
         if attach == self._attached:
             return
-        self._attached = attach
         if attach:
+            self._attached = True
             self._viewer_links.to_viewer(self._viewer, self._on_change, self._on_active, self._on_theme)
             self._on_active()
             self.refresh()
             self._on_theme()
         else:
+            self._let_go()
+            remove_colours(self.work)
+
+    def _let_go(self) -> None:
+        """Stop following the viewer. The layers are not touched, since the canvas may have gone already."""
+        if self._attached:
+            self._attached = False
             self._viewer_links.cut()
             self._layer_links.cut()
             events = self._viewer.layers.events
             for emitter in (events.inserted, events.removed, events.reordered):
                 emitter.disconnect(self)  # what napari itself has connected to this widget
             self.opener.cancel()
-            remove_colours(self.work)
             self._analyses.want([])
 
     def _has_attention(self) -> bool:
