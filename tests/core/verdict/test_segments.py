@@ -53,3 +53,10 @@ def test_a_curve_without_segments_is_not_blamed_on_drift_or_inertia(fault):
     assert (result.verdict, result.diagnosis) == ("inconsistent", "shift")
     assert "Check the shift factors" in result.reason
     assert not re.search("drying|inertia", result.reason)
+
+
+def test_isotherms_that_lie_a_few_percent_too_high_or_low_are_no_wrong_shifts():
+    omega = np.outer(10**LOG_A, WINDOW)
+    loading = np.array([1.04, 0.96, 1.0, 1.05, 0.95, 1.03, 0.94])[:, None]
+    result = evidence_test(omega.ravel(), noisy((melt(omega) * loading).ravel(), 0.01), kind="linear")
+    assert result.verdict == "consistent"

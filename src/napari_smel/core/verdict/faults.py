@@ -169,6 +169,16 @@ def _softened(shape: Floats, loss_power: float, g: Complexes, size: float) -> Co
     return g.real / softening + 1j * g.imag / softening**loss_power
 
 
+def uneven_isotherms(data: Scorer) -> Forms:
+    """Loading and density raise or lower each segment of a master curve by a few percent.
+
+    The noise estimate takes such offsets for scatter, so their size allows for the lowest noise level.
+    """
+    if len(data.points.segments) > 1:
+        lifts = stack(np.transpose(data.points.segments) * data.sound.curve[:, None])
+        yield Fault(terms=0.04 / data.noise.least_level * lifts)
+
+
 def wrong_shifts(data: Scorer) -> Forms:
     """Some segments of a master curve lie at the wrong frequencies, and all a little too high or too low."""
     if len(data.points.segments) < 2:

@@ -277,6 +277,7 @@ HYPOTHESES = (
         Reach.SOME,
         least_sizes=_SMALL_LOSS,
     ),
+    Hypothesis("isotherms at slightly different levels", faults.uneven_isotherms, (0.5, 0.5)),
     WRONG_SHIFTS,
     SMOOTH_DEPARTURE,
 )
