@@ -11,11 +11,11 @@ import pytest
 from typer.testing import CliRunner
 
 from napari_smel import SmelError, Sweep, extract, read, validate
-from napari_smel import study as module
 from napari_smel.cli.app import app
 from napari_smel.core.settings import Recorded, Settings
 from napari_smel.io.saved.sweep import save
 from napari_smel.study import Study, outside
+from napari_smel.study import study as module
 
 from helpers import EXAMPLES, FLUID, OMEGA, ROOT, close
 
@@ -75,13 +75,13 @@ def test_the_table_has_a_row_even_for_a_sweep_that_cannot_be_tested(tmp_path, wr
         study = Study.open(tmp_path)
     good, bad = study.table().to_dict("records")
     assert [good[key] for key in ("name", "verdict", "temperature", "labels")] == [
-        "=warm",
+        "a: =warm",
         "consistent",
         70,
         "sample: gel",
     ]
     close([good["trusted_min"], good["trusted_max"]], OMEGA[[0, -1]])
-    assert (bad["name"], bad["temperature"], study.reports[1]) == ("empty", 5, None)
+    assert (bad["name"], bad["temperature"], study.reports[1]) == ("b: empty", 5, None)
     assert "no point with G* is left to test" in bad["error"]
     assert study.keep_trusted().sweeps == study.sweeps
 
@@ -92,7 +92,7 @@ def test_a_bad_file_in_a_folder_is_a_warning_and_a_named_one_an_error(tmp_path, 
         Study.open(tmp_path)
     save(LINEAR, tmp_path / "a.csv")
     with pytest.warns(UserWarning, match=r"b\.csv: it has no rows"):
-        assert [sweep.name for sweep in Study.open(tmp_path).sweeps] == ["G"]
+        assert [sweep.name for sweep in Study.open(tmp_path).sweeps] == ["a: G"]
     with pytest.raises(SmelError, match=r"^\S*b\.csv: it has no rows"):
         Study.open(tmp_path / "a.csv", bad)
 

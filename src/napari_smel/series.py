@@ -62,6 +62,13 @@ class Series:
             "log_a": None if given is None else [given.get(entry) for entry in self.members],
         }
 
+    def of_copies(self, copies: dict[Entry, Entry]) -> Series:
+        """Return the same series and result for a copy of its study, which may lack some members."""
+        members = [copies[entry] for entry in self.members if entry in copies]
+        left_out = {copies[entry] for entry in self.left_out if entry in copies}
+        given = self.given and {copies[one]: shift for one, shift in self.given.items() if one in copies}
+        return replace(self, members=members, left_out=left_out, given=None if given is None else dict(given))
+
     @classmethod
     def from_choices(cls, choices: dict[str, Any], entries: list[Entry]) -> Series:
         """Make the series that `choices` describes."""

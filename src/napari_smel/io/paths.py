@@ -11,6 +11,8 @@ from os.path import lexists, realpath
 from pathlib import Path
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods", ".tts", ".osc", ".laos")
+STUDY_SUFFIX, STUDY_MARK = ".smel.json", "napari-smel study"
+_STUDY_CONTENT = re.compile(rb'"content"\s*:\s*"%s"' % STUDY_MARK.encode())
 _LOCK_PREFIXES = ("~$", ".~lock.")  # of Excel and LibreOffice
 _NAMES_SHOWN = 5
 _JSON_START = re.compile(rb"[\0\s\x80-\xff]*\{")  # after any byte-order mark
@@ -30,6 +32,8 @@ class Skip(StrEnum):
     TWICE = "second name{} of a file"
     REPORT = "report{} of smel check"
     SUMMARY = "summary table{} of smel check"
+    STUDY = "saved study file{}"
+    CLEAN = "workbook{} of clean data"
 
 
 @dataclass
@@ -91,8 +95,14 @@ def is_report_json(data: bytes) -> bool:
 
 
 def is_report(path: Path) -> bool:
-    """Whether a file is a JSON report of ours. A report is read only if it is named, not from a folder."""
+    """Whether a file is a JSON report of ours."""
     return is_report_json(_json_head(path))
+
+
+def is_study(path: Path) -> bool:
+    """Whether a file is a saved study, under whatever name."""
+    start = _head(path)
+    return bool(_JSON_START.match(start) and _STUDY_CONTENT.search(start))
 
 
 def is_table(path: Path) -> bool:
@@ -101,7 +111,11 @@ def is_table(path: Path) -> bool:
 
 
 def _json_head(path: Path) -> bytes:
-    if path.suffix.lower() != ".json" or not is_plain_file(path):
+    return _head(path) if path.suffix.lower() == ".json" else b""
+
+
+def _head(path: Path) -> bytes:
+    if not is_plain_file(path):
         return b""
     try:
         with path.open("rb") as file:
@@ -119,12 +133,13 @@ def is_wildcard(path: Path) -> bool:
 def expand(paths: Iterable[Path]) -> Listing:
     """List each file once, replacing a wildcard by its matches and a folder by the tables below it.
 
+    A folder without tables gives its saved studies instead, or else its reports.
     A wildcard or a folder that gives no file stays in the list, so that the error can name it.
     """
     listing, candidates = Listing(), []
     for path in (match for given in paths for match in _matches(given)):
         if is_folder(path):
-            candidates += _search(path, listing.skipped) or [path]
+            candidates += _folder_files(path, listing.skipped) or [path]
         elif path.name.startswith(_LOCK_PREFIXES):
             listing.skipped[path] = Skip.LOCK
         else:
@@ -155,6 +170,16 @@ def _matches(path: Path) -> list[Path]:
     return sorted(map(Path, glob(pattern, recursive=True))) or [path]  # noqa: PTH207 (it may be absolute)
 
 
+def _folder_files(folder: Path, skipped: dict[Path, Skip]) -> list[Path]:
+    """Return a folder's measurements. Saved results would repeat those, so they count only without any."""
+    here: dict[Path, Skip] = {}
+    files = _search(folder, here)
+    skipped |= here
+    for reason in (Skip.STUDY, Skip.REPORT):
+        files = files or [path for path, why in here.items() if why is reason]
+    return files
+
+
 def _search(folder: Path, skipped: dict[Path, Skip]) -> list[Path]:
     """Return the tables in a folder and its subfolders, and enter everything else in `skipped`."""
     try:
@@ -180,6 +205,8 @@ def _reason_to_skip(entry: Path) -> Skip | None:
         return Skip.HIDDEN
     if is_folder(entry):
         return Skip.LINK if entry.is_symlink() else None
+    if is_study(entry):
+        return Skip.STUDY
     if is_report(entry):
         return Skip.REPORT
     return None if is_table(entry) else Skip.ENDING

@@ -17,10 +17,19 @@ from napari_smel.io.cells.trios import split_trios_json
 from napari_smel.io.cells.workbooks.disguised import is_disguised
 from napari_smel.io.cells.workbooks.workbook import Workbook, is_workbook, split_workbook
 from napari_smel.io.columns.meanings import REPTATE_SUFFIXES, parse_columns, reptate_names
-from napari_smel.io.paths import SUFFIXES, is_report_json, is_trios_json
+from napari_smel.io.paths import (
+    STUDY_SUFFIX,
+    SUFFIXES,
+    is_plain_file,
+    is_report,
+    is_report_json,
+    is_study,
+    is_trios_json,
+)
 from napari_smel.io.records.contents import Contents, gather
 from napari_smel.io.records.outcome import in_a_line
 from napari_smel.io.saved.report import read_reports
+from napari_smel.io.saved.study import read_study
 from napari_smel.io.saved.sweep import read_saved_sweep, split_saved
 from napari_smel.io.tables.finding import find_tables
 from napari_smel.io.tables.table import Table
@@ -29,7 +38,7 @@ Names = str | Iterable[str] | None
 
 
 def read(path: str | PathLike[str], *, columns: Names = None) -> list[Sweep]:
-    """Read every frequency sweep in a text file, a workbook, a saved sweep or a report.
+    """Read every frequency sweep in a text file, a workbook, a saved sweep, a report or a study.
 
     Parameters
     ----------
@@ -75,6 +84,8 @@ def read_contents(path: str | PathLike[str], columns: Names = None, alone: tuple
     """Read the sweeps and the runs in a file. It is an error if there are none of either."""
     with errors_naming(path):
         given = None if columns is None else parse_columns(columns)
+        if _is_meant_as_study(Path(path)):
+            return _sweeps_of_study(path, given)
         data = _read_bytes(path)
         if is_report_json(data):
             return _reopen(data, str(path), given)
@@ -111,6 +122,20 @@ class _File:
     notes: list[str] = field(default_factory=list)
     saved: dict[str, Any] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+
+
+def _is_meant_as_study(path: Path) -> bool:
+    """A study whose start is damaged is still known by its name."""
+    return is_study(path) or (
+        path.name.endswith(STUDY_SUFFIX) and is_plain_file(path) and not is_report(path)
+    )
+
+
+def _sweeps_of_study(path: str | PathLike[str], given: object) -> Contents:
+    if given is not None:
+        raise SmelError("it is a saved study, whose columns have their names. Open it without naming them.")
+    recorded = read_study(Path(path)).as_reports(str(path))
+    return Contents(str(path), list(recorded), recorded=recorded)
 
 
 def _reopen(data: bytes, source: str, given: object) -> Contents:

@@ -1,7 +1,7 @@
 """A frequency sweep: the data that every analysis starts from."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, fields
 from numbers import Real
@@ -58,6 +58,8 @@ class Sweep:
         The standard error of the storage part + 1j × that of the loss part.
     excluded : array_like of bool, optional
         The points that are kept, but that no analysis uses.
+    excluded_for : sequence of str, optional
+        The reason for which each point is excluded, or "". It is None if no reason is known.
     strain, stress, time, raw_phase : array_like, optional
         At each point, the strain amplitude as a fraction, the stress amplitude in Pa, the time in s,
         and the instrument's phase angle in degrees before its correction for inertia. NaN is unknown.
@@ -118,6 +120,7 @@ class Sweep:
     computed: str
     column_doubt: str
     checked_bias: Floats | None
+    excluded_for: Sequence[str] | None
 
     def __init__(
         self,
@@ -148,6 +151,7 @@ class Sweep:
         computed: str = "",
         column_doubt: str = "",
         checked_bias: ArrayLike | None = None,
+        excluded_for: Iterable[str] | None = None,
     ) -> None:
         given = locals()
         if g33 is None and g31 is None and linear is None:
@@ -166,6 +170,7 @@ class Sweep:
         for key, array in arrays.items():
             state[key] = array[order]
             state[key].flags.writeable = False
+        state["excluded_for"] = _reasons(excluded_for, arrays["excluded"], order)
         for field in fields(self):
             object.__setattr__(self, field.name, state.get(field.name))
 
@@ -247,6 +252,17 @@ def _sentences(value: Any, key: str) -> tuple[str, ...]:
     if isinstance(value, str | bytes) or not isinstance(value, Iterable):
         raise SmelError(f'{key} is {value!r}. Pass a list of sentences, such as ["Loaded twice."].')
     return tuple(map(str, value))
+
+
+def _reasons(value: Any, excluded: Mask, order: NDArray) -> tuple[str, ...] | None:
+    """Return the reasons in the order of the frequencies. A point that is in use has none."""
+    if value is None or not excluded.any():
+        return None
+    given = _sentences(value, "excluded_for")
+    if len(given) != excluded.size:
+        raise SmelError(f"excluded_for has {len(given)} items for {excluded.size} points. Pass one for each.")
+    reasons = tuple(given[index] if excluded[index] else "" for index in order)
+    return reasons if any(reasons) else None
 
 
 def _temperature(value: Any, key: str) -> float | None:

@@ -10,7 +10,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from napari_smel.core.analyses import chebyshev, model_fits, phase_convention, q0, separability
+from napari_smel.core.analyses import (
+    chebyshev,
+    material_numbers,
+    model_fits,
+    phase_convention,
+    q0,
+    separability,
+)
 
 if TYPE_CHECKING:
     from napari_smel.core.report.report import Report
@@ -56,4 +63,6 @@ ON_DEMAND = (
     AnalysisRow("models", sentence=model_fits.models_line, record=model_fits.models_record),
     AnalysisRow("chebyshev", sentence=chebyshev.chebyshev_line, record=chebyshev.chebyshev_record),
     AnalysisRow("smel_remedy"),
+    AnalysisRow("crossover", sentence=material_numbers.crossover_line),
+    AnalysisRow("zero_shear_viscosity", sentence=material_numbers.viscosity_line),
 )

@@ -46,7 +46,7 @@ def as_record(report: Report) -> dict[str, Any]:
         "g33": report.g33 and {"smel": report.smel, "evidence": _evidence(report.g33)},
         "linear": report.linear and {"evidence": _evidence(report.linear)},
         **{row.key or row.attribute: _analysis(row, report) for row in ANALYSES if row.in_json},
-        "paired": report.paired and _paired(report.paired),
+        "paired": report.paired and sweep_record(report.paired),
         "spectrum": report.spectrum,
         "doubtful_columns": report.doubtful_columns,
         **_details(sweep),
@@ -56,13 +56,18 @@ def as_record(report: Report) -> dict[str, Any]:
     return _plain(record)
 
 
+def sweep_record(sweep: Sweep) -> dict[str, Any]:
+    """Return a whole sweep in built-in types alone, under the same keys as in a report."""
+    return _plain({**_details(sweep), **_points(sweep)})
+
+
 def _points(sweep: Sweep) -> dict[str, Any]:
     always = ["omega", *(name for key in SYMBOLS for name in COLUMN_NAMES[key])]
-    return {"data": dict.fromkeys(always) | sweep.columns(), "excluded": np.flatnonzero(sweep.excluded)}
-
-
-def _paired(sweep: Sweep) -> dict[str, Any]:
-    return {**_details(sweep), **_points(sweep)}
+    return {
+        "data": dict.fromkeys(always) | sweep.columns(),
+        "excluded": np.flatnonzero(sweep.excluded),
+        "excluded_for": sweep.excluded_for,
+    }
 
 
 def _details(sweep: Sweep) -> dict[str, Any]:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Self
 
+from napari_smel.core.analyses import material_numbers
 from napari_smel.core.analyses.chebyshev import Coefficient, chebyshev_coefficients
 from napari_smel.core.analyses.model_fits import ModelFit, fit_models
 from napari_smel.core.analyses.q0 import error_of_q0
@@ -44,6 +45,10 @@ class Report:
         The published SMEL test of G33*.
     spectrum : Spectrum
         The relaxation spectrum of G*.
+    crossover : (float, float)
+        The lowest trusted frequency in rad/s at which G′ and G″ cross, and their value there in Pa.
+    zero_shear_viscosity : float
+        In Pa·s, if the trusted points reach the terminal regime.
     separability : Separability
     q0, q0_error : ndarray
         The intrinsic nonlinearity at each point of the sweep, and its standard error.
@@ -135,6 +140,20 @@ class Report:
     def spectrum(self) -> Spectrum | None:
         """The relaxation spectrum of G*, fitted to the frequencies that can be trusted."""
         return self.linear.spectrum() if self.linear else None
+
+    @cached_property
+    def crossover(self) -> tuple[float, float] | None:
+        """The frequency and the modulus at which G′ and G″ cross, if they do within the trusted range."""
+        return material_numbers.crossover(self)
+
+    @cached_property
+    def zero_shear_viscosity(self) -> float | None:
+        """η₀ in Pa·s, if the trusted points reach the terminal regime."""
+        return material_numbers.zero_shear_viscosity(self)
+
+    def moduli_at(self, omega: float) -> complex | None:
+        """Return G′ + iG″ in Pa at a frequency in rad/s, or None if the trusted points do not reach it."""
+        return material_numbers.moduli_at(self, omega)
 
     @cached_property
     def models(self) -> tuple[ModelFit, ...] | None:

@@ -7,6 +7,7 @@ from importlib.metadata import version
 from typing import TYPE_CHECKING
 
 from napari_smel.core.report.analyses import ANALYSES, ON_DEMAND
+from napari_smel.core.report.exclusions import exclusions_in_words
 from napari_smel.core.verdict.result import Verdict
 from napari_smel.core.wording import frequencies, percent, short
 
@@ -87,10 +88,9 @@ def methods_sentence(report: Report) -> str:
     """Return text for the methods section of a paper."""
     result, sweep, release = report.evidence, report.sweep, version("napari-smel")
     omega = sweep.omega[sweep.usable("g33" if report.g33 else "linear")]
-    excluded = f" ({sweep.excluded.sum()} more excluded)" if sweep.excluded.any() else ""
     text = (
         f"{'G33*' if report.g33 else 'G*'}(ω) at {omega.size} points from "
-        f"{frequencies(omega[0], omega[-1])}{excluded} was checked against the Kramers-Kronig relations "
+        f"{frequencies(omega[0], omega[-1])} was checked against the Kramers-Kronig relations "
         f"with the evidence test of napari-smel {release} and found {result.verdict} ({_figures(report)})"
     )
     if result.trusted and result.untrusted(omega).any():
@@ -102,7 +102,13 @@ def methods_sentence(report: Report) -> str:
             f"(R² = {smel.r2:.3f} against a threshold of {report.settings.threshold:g}, "
             f"with {smel.g.size} of {smel.candidate_modes} modes)"
         )
-    return " ".join([f"{text}.", *report.limits, report.caution]).strip()
+    return " ".join(filter(None, [f"{text}.", _excluded(report), *report.limits, report.caution]))
+
+
+def _excluded(report: Report) -> str:
+    if not (phrases := exclusions_in_words(report.sweep)):
+        return ""
+    return f"Excluded before this test: {'; '.join(phrases)}."
 
 
 def _figures(report: Report) -> str:

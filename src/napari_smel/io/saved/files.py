@@ -6,7 +6,7 @@ import re
 import secrets
 import stat
 import struct
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
 
@@ -83,6 +83,19 @@ def is_same_file(path: Path, others: Iterable[str | Path]) -> bool:
 def has_content(path: Path) -> bool:
     """Whether writing to `path` would lose anything."""
     return is_plain_file(path) and path.stat().st_size > 0
+
+
+def check_replaceable(path: Path, noun: str, is_ours: Callable[[Path], bool]) -> None:
+    """Refuse a folder, a place that does not exist, and any file with content for which `is_ours` fails."""
+    if is_folder(path):
+        raise SmelError(f"{path}: it is a folder. Give the name of a file.")
+    if not is_folder(path.parent):
+        raise SmelError(f"{path}: it cannot be written, since its folder does not exist. Make that first.")
+    if has_content(path) and not is_ours(path):
+        raise SmelError(
+            f"{path} exists, and is no {noun} that napari-smel saved, so it is not replaced. "
+            "Choose another name."
+        )
 
 
 def head(path: Path, size: int) -> bytes:

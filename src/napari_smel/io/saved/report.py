@@ -45,9 +45,7 @@ def read_reports(text: str, source: str) -> tuple[dict[Sweep, Recorded], list[st
 def _reopened(record: dict[str, Any], source: str) -> tuple[Sweep, Recorded]:
     if record["format"] != FORMAT:
         raise SmelError(f"it has the format {record['format']!r}, and {FORMAT} is known. Update napari-smel.")
-    # A setting that was added after the report was written takes its default.
-    known = {field.name for field in fields(Settings)}
-    settings = Settings(**{name: value for name, value in record["settings"].items() if name in known})
+    settings = settings_from(record["settings"])
     sweep, paired = _sweep(record, source), record["paired"] and _sweep(record["paired"], source)
     if "sweep_notes" not in record:
         sweep, paired = _migrated(record, sweep, Recorded(settings, paired))
@@ -56,19 +54,29 @@ def _reopened(record: dict[str, Any], source: str) -> tuple[Sweep, Recorded]:
     return sweep, Recorded(settings, paired)
 
 
-def _sweep(record: dict[str, Any], source: str) -> Sweep:
-    """Rebuild the sweep of one record. A missing value is null in the report, and becomes NaN."""
+def settings_from(record: dict[str, Any]) -> Settings:
+    """Rebuild the settings. One that was added after they were written takes its default."""
+    known = {field.name for field in fields(Settings)}
+    return Settings(**{name: value for name, value in record.items() if name in known})
+
+
+def sweep_from(record: dict[str, Any]) -> Sweep:
+    """Rebuild the sweep of one record. A missing value is null in the record, and becomes NaN."""
     table = {
         name: np.array(values, dtype=float) for name, values in record["data"].items() if values is not None
     }
     positions = np.arange(table["omega"].size)
     if not set(record["excluded"]) <= set(positions.tolist()):
         raise ValueError("“excluded” names a point that is not in “data”")
-    excluded = np.isin(positions, record["excluded"])
-    sweep = Sweep.from_columns(table, excluded=excluded, name=record["name"])
+    excluded, reasons = np.isin(positions, record["excluded"]), record.get("excluded_for")
+    sweep = Sweep.from_columns(table, excluded=excluded, excluded_for=reasons, name=record["name"])
     details = {key: record[key] for key in sweep.details() if key in record}
-    details["original_source"] = record.get("original_source") or record["source"]
-    return sweep.described(**details | {"source": source, "notes": record.get("sweep_notes", ())})
+    return sweep.described(**details | {"notes": record.get("sweep_notes", ())})
+
+
+def _sweep(record: dict[str, Any], source: str) -> Sweep:
+    original = record.get("original_source") or record["source"]
+    return sweep_from(record).described(source=source, original_source=original)
 
 
 def _migrated(record: dict[str, Any], sweep: Sweep, recorded: Recorded) -> tuple[Sweep, Sweep | None]:

@@ -17,9 +17,11 @@ COLUMNS = (
     *("error", "trusted", "detectable", "unverified", "doubtful_columns"),
     *("source_path", "out_of_date", "temperature", "labels", "g33_bias"),
     *("model", "model_value", "model_error"),
+    *("crossover", "crossover_modulus", "zero_shear_viscosity", "at_omega", "storage", "loss", "tan_delta"),
+    "group",
 )
 _FIRST_WIDTH = 19  # the columns of the first release; later releases only add to them
-_USERS_TEXT = {"source", "name", "reason", "notes", "error", "source_path", "labels"}
+_USERS_TEXT = {"source", "name", "reason", "notes", "error", "source_path", "labels", "group"}
 Row = dict[str, str]  # a cell for each of COLUMNS
 
 
@@ -30,6 +32,7 @@ def summary_values(record: dict[str, Any]) -> dict[str, Any]:
         evidence = (record["g33"] or record["linear"])["evidence"]
         smel, separability = (record["g33"] or {}).get("smel") or {}, record["separability"] or {}
         trusted = evidence.get("trusted")  # the first release had none
+        crossover, crossover_modulus = record.get("crossover") or (None, None)
         values |= evidence | {
             "reason": record["reason"],
             "trusted": trusted and "{:.6g} to {:.6g}".format(*trusted),
@@ -42,6 +45,8 @@ def summary_values(record: dict[str, Any]) -> dict[str, Any]:
             "separability": separability.get("verdict"),
             "a": separability.get("a"),
             "notes": " ".join(record["notes"]),
+            "crossover": crossover,
+            "crossover_modulus": crossover_modulus,
             "g33_bias": _largest_bias(record),
             **_best_model(record.get("models")),
         }
