@@ -70,6 +70,9 @@ def test_installed_elsewhere(source, tmp_path, package):
     run(sys.executable, "-m", "pip", "install", *options, package(source, tmp_path / "dist"))
     outside = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(site)}}
     assert (site / "napari_smel_manifest" / "napari.yaml").is_file()
+    report = "import napari_smel, sys; napari_smel.Study.open(sys.argv[1]).to_html('day.html')"
+    run(sys.executable, "-c", report, ROOT / "examples" / "linear.csv", **outside)
+    assert "@media print" in (tmp_path / "day.html").read_text(encoding="utf-8")  # the templates were shipped
     assert "valid!" in run(
         sys.executable, "-c", "from npe2.cli import main; main()", "validate", "napari-smel", **outside
     )

@@ -1,6 +1,7 @@
 """Numbers as they stand in sentences, tables and labels."""
 
 FIGURE_MARK = "napari-smel, with Matplotlib"  # in its metadata: by this, a figure is known to be ours
+HTML_MARK = "<!DOCTYPE html><!-- A report by napari-smel -->"  # the first line of such a file
 _LEAST_STATED = 0.001  # a smaller fraction is only said to be under it
 _WHOLE_PERCENTS = 0.0995  # from here a fraction rounds to 10% or more, and needs no decimal
 

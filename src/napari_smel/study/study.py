@@ -29,6 +29,7 @@ from napari_smel.study import clean, frames, groups, saving
 from napari_smel.study.entry import Entry
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
     from pandas import DataFrame
 
     from napari_smel.core.analyses.master.result import MasterCurve
@@ -245,6 +246,23 @@ class Study:
     def to_xlsx(self, path: Source, *, progress: Progress = None) -> None:
         """Write a workbook with the summary, the trusted points, and what was left out and why."""
         clean.write_clean(self, _one_path("Study.to_xlsx", path), progress)
+
+    def to_html(self, path: Source) -> None:
+        """Write a report of the whole study, as one page that opens offline."""
+        from napari_smel.html_report import write_html  # it is slow to import
+
+        write_html(self, _one_path("Study.to_html", path))
+
+    def plot(self, view: str = "moduli", *, trusted_only: bool = False) -> Figure:
+        """Overlay all sweeps in a matplotlib figure of their "moduli", "tan-delta" or "van-gurp-palmen"."""
+        from napari_smel.notebook import study_figure
+
+        return study_figure(self, view, trusted_only)
+
+    def _repr_html_(self) -> str:
+        from napari_smel.notebook import as_html
+
+        return as_html(self)
 
     # What follows is not part of the public interface.
 

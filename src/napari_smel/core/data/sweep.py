@@ -5,13 +5,19 @@ from collections.abc import Iterable, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, fields
 from numbers import Real
-from typing import Any, NoReturn, Self
+from typing import TYPE_CHECKING, Any, NoReturn, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from napari_smel.core.data.arrays import Complexes, Floats, Mask, flags, frequencies, moduli, vector
 from napari_smel.core.errors import SmelError
+
+if TYPE_CHECKING:
+    from os import PathLike
+
+    from matplotlib.axes import Axes
+    from pandas import DataFrame
 
 SYMBOLS = {"g33": "G33", "g31": "G31", "linear": "G"}
 # The two columns that each complex array has in a flat table.
@@ -184,6 +190,32 @@ class Sweep:
     def moduli(self) -> dict[str, Complexes]:
         """Those of `g33`, `g31` and `linear` that the sweep has."""
         return {key: values for key in SYMBOLS if (values := getattr(self, key)) is not None}
+
+    def save(self, path: "str | PathLike[str]") -> None:
+        """Write all of the sweep as a .maos.csv file. Only an earlier saved sweep is replaced."""
+        from napari_smel.notebook import save_sweep
+
+        save_sweep(self, path)
+
+    def to_frame(self) -> "DataFrame":
+        """Return a pandas table with a row for each point, in the units of the attributes."""
+        from napari_smel.notebook import sweep_frame
+
+        return sweep_frame(self)
+
+    def plot(self, ax: "Axes | None" = None, *, modulus: str | None = None) -> "Axes":
+        """Plot the sweep on these matplotlib axes, or on new ones, and return them.
+
+        `modulus` is "g33", "linear" or "g31". By default, it is the first of these that has values.
+        """
+        from napari_smel.notebook import plot_sweep
+
+        return plot_sweep(self, ax, modulus=modulus)
+
+    def _repr_html_(self) -> str:
+        from napari_smel.notebook import as_html
+
+        return as_html(self)
 
     def details(self) -> dict[str, Any]:
         """Return the attributes that describe the whole sweep, as keywords for making another."""

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from napari_smel.core.analyses import material_numbers
 from napari_smel.core.analyses.chebyshev import Coefficient, chebyshev_coefficients
@@ -21,6 +21,12 @@ from napari_smel.core.report.record import as_record
 from napari_smel.core.report.sentences import note_lines, summary
 from napari_smel.core.settings import Settings
 from napari_smel.core.verdict.result import EvidenceResult, Verdict
+
+if TYPE_CHECKING:
+    from os import PathLike
+
+    from matplotlib.figure import Figure
+    from pandas import DataFrame
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -193,3 +199,30 @@ class Report:
     def to_dict(self) -> dict[str, Any]:
         """Return the report as plain values, which make strict JSON."""
         return as_record(self)
+
+    def to_frame(self) -> "DataFrame":
+        """Return a pandas table with a row for each point, with the fit and the residuals.
+
+        A residual is the data minus the causal fit, as a fraction of the modulus. Both are NaN beyond
+        the frequencies that were fitted.
+        """
+        from napari_smel.notebook import report_frame
+
+        return report_frame(self)
+
+    def plot(self, view: str = "fit") -> "Figure":
+        """Return a matplotlib figure. `view` is any value of `--figure-view`, such as "plain-fit"."""
+        from napari_smel.notebook import report_figure
+
+        return report_figure(self, view)
+
+    def save(self, path: "str | PathLike[str]") -> None:
+        """Write the report as JSON, which `Study.open` reads. Only an earlier report is replaced."""
+        from napari_smel.notebook import save_report
+
+        save_report(self, path)
+
+    def _repr_html_(self) -> str:
+        from napari_smel.notebook import as_html
+
+        return as_html(self)

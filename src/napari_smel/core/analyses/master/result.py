@@ -12,7 +12,10 @@ from napari_smel.core.data.sweep import Sweep
 from napari_smel.core.verdict.result import Verdict
 
 if TYPE_CHECKING:
+    from os import PathLike
+
     from matplotlib.figure import Figure
+    from pandas import DataFrame
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -89,9 +92,26 @@ class MasterCurve:
 
     def plot(self, view: str = "curve") -> "Figure":
         """Return a matplotlib figure of the "curve", or of another view that docs/master-curves.md lists."""
-        from napari_smel.plots.master import master_figure  # matplotlib is slow to import
+        from napari_smel.notebook import master_figure
 
         return master_figure(self, view)
+
+    def to_frame(self) -> "DataFrame":
+        """Return a pandas table with a row for each shifted point, with its isotherm and its shifts."""
+        from napari_smel.notebook import master_frame
+
+        return master_frame(self)
+
+    def save(self, path: "str | PathLike[str]") -> None:
+        """Write the master curve as a .maos.csv file. Only an earlier saved sweep is replaced."""
+        from napari_smel.notebook import save_master
+
+        save_master(self, path)
+
+    def _repr_html_(self) -> str:
+        from napari_smel.notebook import as_html
+
+        return as_html(self)
 
     def shift_table(self) -> dict[str, np.ndarray]:
         """Return the shifts as columns, with a row for each isotherm."""
