@@ -13,7 +13,7 @@ from typer import Argument, Option
 from typer.core import TyperCommand, TyperGroup
 
 from napari_smel.cli.console import Status, complain
-from napari_smel.cli.figures import FigureFormat, Figures, FigureView, OverlayFigure
+from napari_smel.cli.figures import CompareView, FigureFormat, Figures, FigureView, OverlayFigure
 from napari_smel.core.errors import NoRegimeError, SmelError, as_smel_error
 from napari_smel.core.settings import Settings
 from napari_smel.plots.display import Width
@@ -96,7 +96,8 @@ def view(
 def check(
     context: typer.Context,
     paths: Annotated[
-        list[Path], Argument(help="Files, JSON reports, or folders to search for files.", readable=False)
+        list[Path],
+        Argument(help="Files, JSON reports, saved studies, or folders to search for files.", readable=False),
     ],
     json: Annotated[bool, Option("--json", help="Print one JSON array instead of text.")] = False,
     out: Annotated[
@@ -110,6 +111,22 @@ def check(
     figure_width: Annotated[Width, Option(help="A journal's columns: 85 or 178 mm.")] = Width.DOUBLE,
     figure_hz: Annotated[bool, Option("--figure-hz", help="Show frequency in Hz in the figures.")] = False,
     compare: Annotated[Path | None, Option(help="A figure to write, with all sweeps overlaid.")] = None,
+    compare_view: Annotated[CompareView, Option(help="What that figure shows.")] = CompareView.MODULI,
+    trusted_only: Annotated[
+        bool, Option("--trusted-only", help="Leave untrusted points out of that figure.")
+    ] = False,
+    keep_trusted: Annotated[
+        bool, Option("--keep-trusted", help="Exclude the points outside each trusted range, and test again.")
+    ] = False,
+    html: Annotated[Path | None, Option(help="A report of all sweeps to write, as one page.")] = None,
+    save: Annotated[Path | None, Option(help="A study to write, such as day.smel.json.")] = None,
+    clean: Annotated[Path | None, Option(help="An xlsx to write, with the trusted points.")] = None,
+    at: Annotated[
+        float | None, Option(help="Give G', G'' and tan delta at this frequency, in rad/s.")
+    ] = None,
+    group_by: Annotated[
+        str | None, Option(help="Labels that replicates share, such as sample or prefix,segment.")
+    ] = None,
     jobs: Annotated[int, Option(help="Files to work on at once; -1 uses every core.")] = 1,
     columns: Columns = None,
     linear: Annotated[
@@ -129,12 +146,16 @@ def check(
     with _errors():
         from napari_smel.cli.batch import run_batch
         from napari_smel.cli.task import Task, paired_sweep
+        from napari_smel.cli.whole import Whole
+        from napari_smel.core.analyses.material_numbers import checked_frequency
 
         if figures and not out:
             raise SmelError("--figures needs a folder to write to. Add --out.")
         has_format = figure_hz or figure_width != Width.DOUBLE
         if not figures and (figure_view != FigureView.FIT or (has_format and not compare)):
             raise SmelError("--figure-view, --figure-width and --figure-hz need figures. Add --figures.")
+        if not compare and (trusted_only or compare_view != CompareView.MODULI):
+            raise SmelError("--compare-view and --trusted-only need a file to write. Add --compare.")
         if not omega_min < omega_max:
             raise SmelError("--omega-min is not below --omega-max. Give a range of frequencies.")
         settings = _chosen(context, Settings(modes_per_decade, threshold, folds, tolerance))
@@ -147,10 +168,16 @@ def check(
             (omega_min, omega_max),
             drawing,
             verbose=verbose,
-            keeps_reports=bool(compare),
+            hands_over=bool(compare or html or save or clean or group_by),
+            keep_trusted=keep_trusted,
+            at=None if at is None else checked_frequency(at),
+            group_by=tuple(key.strip() for key in group_by.split(",")) if group_by else (),
         )
-        comparison = OverlayFigure(compare, figure_width, figure_hz) if compare else None
-        status = run_batch(paths, task, out=out, jobs=jobs, as_json=json, comparison=comparison)
+        comparison = (
+            OverlayFigure(compare, figure_width, figure_hz, compare_view, trusted_only) if compare else None
+        )
+        whole = Whole(save, clean, html, comparison) if task.hands_over else None
+        status = run_batch(paths, task, out=out, jobs=jobs, as_json=json, whole=whole)
     raise typer.Exit(int(status))
 
 

@@ -9,9 +9,9 @@ from pathlib import Path
 from joblib import Parallel, delayed, effective_n_jobs
 
 from napari_smel.cli.console import Interrupts, Output, Status, complain
-from napari_smel.cli.figures import OverlayFigure
 from napari_smel.cli.folder import Folder
-from napari_smel.cli.task import Outcome, Step, Task, failure
+from napari_smel.cli.task import Checked, Outcome, Step, Task, failure
+from napari_smel.cli.whole import Whole
 from napari_smel.core.errors import SmelError
 from napari_smel.io.paths import Listing, Skip
 from napari_smel.io.read_paths import find_files
@@ -53,19 +53,21 @@ def run_batch(
     out: Path | None,
     jobs: int,
     as_json: bool,
-    comparison: OverlayFigure | None,
+    whole: Whole | None,
 ) -> Status:
-    """Check the files in order, and return the exit status. Only reports to compare stay in memory."""
+    """Check the files in order, and return the exit status. Results stay in memory only for `whole`."""
     if jobs == 0:
         raise SmelError("--jobs is 0. Give 1 or more, or -1 for every core.")
     listing, printer = _files_to_check(paths), Printer(as_json)
     paired = [Path(task.paired.source)] if task.paired else []
     folder = Folder(out, listing.files + paired) if out else None
+    if whole:
+        whole.check_paths(listing.files + paired)
     try:
         with _summarised(folder):
-            status = _check_all(listing.files, task, jobs, printer, folder, comparison)
-        if comparison:
-            comparison.write()
+            status = _check_all(listing.files, task, jobs, printer, folder, whole)
+        if whole:
+            printer.add_text(whole.finish(task, listing.notes()))
     except KeyboardInterrupt:
         complain(f"Interrupted. Results so far, which are kept: {printer.count}.")
         status = Status.INTERRUPTED
@@ -73,7 +75,7 @@ def run_batch(
         printer.close()
         for note in listing.notes():
             complain(note)
-    if printer.error and not ((folder or comparison) and printer.reader_left):
+    if printer.error and not ((folder or whole) and printer.reader_left):
         raise SmelError(f"Not all results could be printed ({printer.error.strerror}). Save them with --out.")
     return max(status, Status.FAILED) if Skip.CLOSED in listing.skipped.values() else status
 
@@ -95,7 +97,7 @@ def _summarised(folder: Folder | None) -> Iterator[None]:
 
 
 def _files_to_check(paths: list[Path]) -> Listing:
-    listing = find_files(paths)
+    listing = find_files(paths, reports=False)
     if not listing.files:
         raise SmelError(
             " ".join(["There is nothing to check. Give files of measurements.", *listing.notes()])
@@ -109,7 +111,7 @@ def _check_all(
     jobs: int,
     printer: Printer,
     folder: Folder | None,
-    comparison: OverlayFigure | None,
+    whole: Whole | None,
 ) -> Status:
     status, interrupts = Status.CONSISTENT, Interrupts()
     # With JSON or a folder a file is finished first, so that an interrupt does not keep half of it.
@@ -119,14 +121,17 @@ def _check_all(
             with interrupts.held():
                 if isinstance(step, str):
                     printer.add_text(step)
+                elif isinstance(step, Checked):
+                    if whole:
+                        whole.checked.append(step)
                 else:
                     status = max(status, _status_of(step))
                     if folder:
                         folder.add(step, task.figures.kind if task.figures else None)
-                    if comparison and step.report:
-                        comparison.reports.append(step.report)
+                    if whole and "name" not in step.record:
+                        whole.unread.append(step.text)
                     printer.add(step)
-            if printer.error and not (folder or comparison):  # the rest would reach nobody
+            if printer.error and not (folder or whole):  # the rest would reach nobody
                 break
     return status
 

@@ -3,14 +3,14 @@
 `smel --help` imports this module, so numpy and matplotlib are imported only where they are used.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from napari_smel.core.errors import SmelError
 from napari_smel.plots.display import Display, Scene, Width
-from napari_smel.plots.views import COMPARE, REPORT_VIEWS
+from napari_smel.plots.views import COMPARE_VIEWS, REPORT_VIEWS
 
 if TYPE_CHECKING:
     from napari_smel.core.report.report import Report
@@ -31,8 +31,14 @@ if TYPE_CHECKING:
 
         FIT = "fit"
 
+    class CompareView(StrEnum):
+        """The values of --compare-view."""
+
+        MODULI = "moduli"
+
 else:
     FigureView = StrEnum("FigureView", {key.upper().replace("-", "_"): key for key in REPORT_VIEWS})
+    CompareView = StrEnum("CompareView", {key.upper().replace("-", "_"): key for key in COMPARE_VIEWS})
 
 
 @dataclass(frozen=True)
@@ -54,26 +60,28 @@ class Figures:
 
 @dataclass(frozen=True)
 class OverlayFigure:
-    """The figure of --compare. `reports` collects the sweeps as they are checked."""
+    """The figure of --compare."""
 
     path: Path
     width: Width
     hertz: bool
-    reports: list["Report"] = field(default_factory=list)
+    view: CompareView = CompareView.MODULI
+    trusted_only: bool = False
 
     def __post_init__(self) -> None:
         check_figure_path(self.path, "--compare")
 
-    def write(self) -> None:
+    def write(self, reports: list["Report"]) -> None:
         """Write the same file as the dock exports from its Compare view."""
         from napari_smel.io.saved.files import write_atomically
         from napari_smel.plots.paper import render
 
-        if not self.reports:
+        if not reports:
             raise SmelError(f"{self.path} is not written, since no sweep could be checked.")
-        compared = tuple((report.sweep, report) for report in self.reports)
-        scene = Scene(self.reports[0].sweep, display=Display(self.hertz), compared=compared)
-        write_atomically(self.path, render(scene, COMPARE, self.path.suffix[1:], self.width))
+        compared = tuple((report.sweep, report) for report in reports)
+        display = Display(self.hertz, hide_untrusted=self.trusted_only)
+        scene = Scene(reports[0].sweep, display=display, compared=compared)
+        write_atomically(self.path, render(scene, COMPARE_VIEWS[self.view], self.path.suffix[1:], self.width))
 
 
 def check_figure_path(path: Path, option: str) -> None:

@@ -9,29 +9,31 @@ from threadpoolctl import threadpool_limits
 
 from napari_smel.api import extract_listed
 from napari_smel.cli.figures import Figures
+from napari_smel.core.analyses.material_numbers import moduli_line, moduli_record
 from napari_smel.core.data.sweep import Sweep
 from napari_smel.core.errors import RawDataError, SmelError, as_smel_error
 from napari_smel.core.extraction.run_table import why_no_verdict
+from napari_smel.core.report.exclusions import OUT_OF_RANGE, exclusions_in_words
 from napari_smel.core.report.report import Report
 from napari_smel.core.report.sentences import note_lines, summary
+from napari_smel.io.paths import is_study
 from napari_smel.io.read_file import read, read_moduli
 from napari_smel.io.read_paths import find_files
 from napari_smel.io.records.contents import Contents
-from napari_smel.study import Entry, Result, Study, outside
+from napari_smel.study import Entry, Study, outside
 
 
 @dataclass(frozen=True)
 class Outcome:
     """The report on one sweep, or an error.
 
-    `record` is its JSON, and `text` is the error or what is printed after the verdict. `figure` and
-    `report` are there only if the options need them.
+    `record` is its JSON, and `text` is the error or what is printed after the verdict. `figure` is there
+    only if the options ask for one.
     """
 
     record: dict[str, Any]
     text: str
     figure: bytes = b""
-    report: Report | None = None
 
     @property
     def failed(self) -> bool:
@@ -39,7 +41,15 @@ class Outcome:
         return "error" in self.record
 
 
-Step = Outcome | str  # a string is text to print around the outcomes
+@dataclass(frozen=True)
+class Checked:
+    """The sweeps of one file with their results, for the outputs that cover all files."""
+
+    study: Study
+    was_saved: bool
+
+
+Step = Outcome | Checked | str  # a string is text to print around the outcomes
 
 
 @dataclass(frozen=True)
@@ -47,7 +57,9 @@ class Task:
     """What to do with each file.
 
     `chosen` holds the settings that the user typed, which overrule those of a reopened report, as
-    `paired` overrules its pairing. Points outside `window`, in rad/s, are excluded.
+    `paired` overrules its pairing. Points outside `window`, in rad/s, are excluded, and with `keep_trusted`
+    then those outside the trusted range. `at` is the frequency for G′ and G″. With `hands_over`, the last
+    step of a file is its study.
     """
 
     chosen: dict[str, Any]
@@ -56,7 +68,10 @@ class Task:
     window: tuple[float, float]
     figures: Figures | None
     verbose: bool
-    keeps_reports: bool
+    hands_over: bool
+    keep_trusted: bool = False
+    at: float | None = None
+    group_by: tuple[str, ...] = ()
 
     def __call__(self, path: Path, absolute: Path) -> list[Step]:
         """Return all the steps at once, as a worker process has to."""
@@ -76,30 +91,42 @@ class Task:
             results = [entry.result.judged() for entry in study.entries]
             reports = [result.report for result in results if result.report and not result.error]
             shared = _shared_notes(reports)
-            for result in results:
+            for entry, result in zip(study.entries, results, strict=True):
                 judged = result.report
                 if not judged or result.error:
-                    yield self._outcome(result, shared)
+                    yield self._outcome(entry, path, shared)
                     continue
-                yield _opening(judged)
-                yield self._outcome(result.finished(), shared)
+                yield _opening(judged, path)
+                result.finished()
+                yield self._outcome(entry, path, shared)
                 if judged is reports[-1]:
                     yield _file_notes(path, reports, verbose=self.verbose)
                 yield "\n"
+            if self.hands_over:
+                yield Checked(study, is_study(absolute))
 
     def _study_of(self, path: Path, absolute: Path) -> Study:
-        """Return the sweeps of one file, with the options applied. A batch never holds more at a time."""
+        """Return the sweeps of one file, with the options applied."""
         try:
-            contents = self._contents(absolute)
+            study = self._opened(path, absolute)
         except SmelError as error:
             raise SmelError(str(error).replace(str(absolute), str(path), 1)) from None
-        study = Study()
-        for sweep in contents.sweeps:
-            entry = study.add(sweep.described(source=str(path)), contents.recorded.get(sweep))
+        study.group_by = self.group_by or study.group_by
+        paired = self.paired and Entry(study, self.paired, self.paired)
+        for entry in study.entries:
             entry.settings = replace(entry.settings, **self.chosen)
-            entry.exclude(outside(sweep.omega, *self.window))
-            if self.paired:
-                entry.pair = Entry(study, self.paired, self.paired)
+            entry.exclude(outside(entry.sweep.omega, *self.window), OUT_OF_RANGE)
+            entry.pair = paired or entry.pair
+        if self.keep_trusted:
+            study.exclude_untrusted()
+        return study
+
+    def _opened(self, path: Path, absolute: Path) -> Study:
+        if is_study(absolute) and self.columns is None:
+            return Study.open(absolute)
+        study, contents = Study(), self._contents(absolute)
+        for sweep in contents.sweeps:
+            study.add(sweep.described(source=str(path)), contents.recorded.get(sweep))
         return study
 
     def _contents(self, path: Path) -> Contents:
@@ -116,17 +143,22 @@ class Task:
                 raise SmelError(f"{path}: {lack}") from None
             return Contents(str(path), [found.sweep()])
 
-    def _outcome(self, result: Result, shared: list[str]) -> Outcome:
-        sweep, report = result.sweep, result.report
-        if not report or result.error:
-            return failure(SmelError(result.error), sweep.source, name=sweep.name)
+    def _outcome(self, entry: Entry, path: Path, shared: list[str]) -> Outcome:
+        sweep, report = entry.sweep, entry.result.report
+        if not report or entry.result.error:
+            return failure(SmelError(entry.result.error), path, name=sweep.name)
         try:
             figure = self.figures.of(report) if self.figures else b""
         except Exception as error:
-            return failure(error, sweep.source, name=sweep.name)
-        return Outcome(
-            report.to_dict(), _details(report, shared), figure, report if self.keeps_reports else None
-        )
+            return failure(error, path, name=sweep.name)
+        record = report.to_dict()
+        if sweep.source != str(path):  # it is from a saved study
+            record |= {"source": str(path), "original_source": sweep.original_source or sweep.source}
+        if self.at:
+            record |= moduli_record(report, self.at)
+        if group := entry.study.group_of(entry):
+            record["group"] = group
+        return Outcome(record, _details(report, shared, self.at), figure)
 
 
 def paired_sweep(path: Path | None, name: str | None, columns: str | None) -> Sweep | None:
@@ -153,15 +185,18 @@ def failure(error: Exception, source: Path | str, **more: str) -> Outcome:
     return Outcome({"source": str(source), **more, "error": text}, text)
 
 
-def _opening(report: Report) -> str:
+def _opening(report: Report, path: Path) -> str:
     """Return the lines with the file, the verdict and its reason, which are known before SMEL has run."""
     sweep = report.sweep
-    return f"{sweep.source}\n{sweep.name or 'Sweep'}: {report.headline}\n  {report.reason}\n"
+    return f"{path}\n{sweep.name or 'Sweep'}: {report.headline}\n  {report.reason}\n"
 
 
-def _details(report: Report, shared: list[str]) -> str:
+def _details(report: Report, shared: list[str], at: float | None) -> str:
     """Return the lines with the other results, and with the notes that are not `shared` by the file."""
-    results = "".join(f"\n  {line}" for line in summary(report))
+    lines = summary(report) + ([moduli_line(report, at)] if at and report.linear else [])
+    if report.sweep.excluded_for:
+        lines += [f"Excluded: {phrase}." for phrase in exclusions_in_words(report.sweep)]
+    results = "".join(f"\n  {line}" for line in lines)
     own = [note for note in report.notes if note not in shared]
     return _whole_lines(results + note_lines(own, report.reason))
 

@@ -130,16 +130,16 @@ def is_wildcard(path: Path) -> bool:
     return ("*" in below_drive or "?" in below_drive) and not lexists(path)
 
 
-def expand(paths: Iterable[Path]) -> Listing:
+def expand(paths: Iterable[Path], *, reports: bool = True) -> Listing:
     """List each file once, replacing a wildcard by its matches and a folder by the tables below it.
 
-    A folder without tables gives its saved studies instead, or else its reports.
+    A folder without tables gives its saved studies instead, or else, with `reports`, its reports.
     A wildcard or a folder that gives no file stays in the list, so that the error can name it.
     """
     listing, candidates = Listing(), []
     for path in (match for given in paths for match in _matches(given)):
         if is_folder(path):
-            candidates += _folder_files(path, listing.skipped) or [path]
+            candidates += _folder_files(path, listing.skipped, reports) or [path]
         elif path.name.startswith(_LOCK_PREFIXES):
             listing.skipped[path] = Skip.LOCK
         else:
@@ -170,12 +170,12 @@ def _matches(path: Path) -> list[Path]:
     return sorted(map(Path, glob(pattern, recursive=True))) or [path]  # noqa: PTH207 (it may be absolute)
 
 
-def _folder_files(folder: Path, skipped: dict[Path, Skip]) -> list[Path]:
+def _folder_files(folder: Path, skipped: dict[Path, Skip], reports: bool) -> list[Path]:
     """Return a folder's measurements. Saved results would repeat those, so they count only without any."""
     here: dict[Path, Skip] = {}
     files = _search(folder, here)
     skipped |= here
-    for reason in (Skip.STUDY, Skip.REPORT):
+    for reason in (Skip.STUDY, Skip.REPORT) if reports else (Skip.STUDY,):
         files = files or [path for path, why in here.items() if why is reason]
     return files
 

@@ -30,7 +30,7 @@ from napari_smel.io.records.contents import Contents, gather
 from napari_smel.io.records.outcome import in_a_line
 from napari_smel.io.saved.report import read_reports
 from napari_smel.io.saved.study import read_study
-from napari_smel.io.saved.sweep import read_saved_sweep, split_saved
+from napari_smel.io.saved.sweep import read_saved_sweep, split_saved, with_saved_details
 from napari_smel.io.tables.finding import find_tables
 from napari_smel.io.tables.table import Table
 
@@ -96,13 +96,13 @@ def read_contents(path: str | PathLike[str], columns: Names = None, alone: tuple
         if file.saved and given is None:
             sweep = read_saved_sweep(file.tables[0])
             details = file.saved | {"source": str(path), "notes": (*file.saved["notes"], *sweep.notes)}
-            return Contents(str(path), [sweep.described(**details)])
+            return Contents(str(path), [with_saved_details(sweep, details)])
         with _errors_adding(file.warnings):
             contents = gather(str(path), file.tables, given, file.notes, alone)
         # New names for the columns of a saved sweep settle a doubt about them, and change no other detail.
         kept = {key: file.saved[key] for key in file.saved.keys() - {"name", "notes", "column_doubt"}}
         kept = {key: value for key, value in kept.items() if value not in (None, {})}
-        return replace(contents, sweeps=[sweep.described(**kept) for sweep in contents.sweeps])
+        return replace(contents, sweeps=[with_saved_details(sweep, kept) for sweep in contents.sweeps])
 
 
 def largest_table(path: str | PathLike[str]) -> Table:

@@ -19,6 +19,7 @@ from napari_smel.io.saved import summary
 from napari_smel.io.saved.files import head, is_same_file
 from napari_smel.io.saved.runs import honour_run_tables
 from napari_smel.io.saved.sweep import is_saved_sweep
+from napari_smel.io.saved.workbook import is_clean_workbook
 
 _PROSE_BYTES = 1_000_000  # how much of a text is looked at
 _PROSE_SHARE = 1 / 3  # in prose, a smaller share of the lines than this is mostly digits
@@ -37,14 +38,15 @@ class Loaded:
     recorded: Recorded | None = None
 
 
-def find_files(paths: Iterable[Path]) -> Listing:
-    """List the files that the paths stand for. Our own summary.csv is skipped, unless it alone is named."""
-    listing = expand(paths)
+def find_files(paths: Iterable[Path], *, reports: bool = True) -> Listing:
+    """List the files that the paths stand for. Our own tables of results count only if named alone."""
+    listing = expand(paths, reports=reports)
     for path in list(listing.files):
         named_alone = listing.named == {path} and len(listing.files) == 1
-        if path.name == summary.NAME and summary.is_summary(path) and not named_alone:
+        is_summary = path.name == summary.NAME and summary.is_summary(path)
+        if (is_summary or is_clean_workbook(path)) and not named_alone:
             listing.files.remove(path)
-            listing.skipped[path] = Skip.SUMMARY
+            listing.skipped[path] = Skip.SUMMARY if is_summary else Skip.CLEAN
     return listing
 
 

@@ -23,9 +23,11 @@ if TYPE_CHECKING:
 
 WIDEST_GAP = 10.5  # the ratio of two neighbouring frequencies, beyond which nothing is read between them
 SIGNIFICANT = 3  # standard errors
-TERMINAL_SPAN = 3  # the ratio of the two frequencies at which the terminal regime is judged
+TERMINAL_SPAN = 3  # the terminal regime is judged from the lowest frequency to this multiple of it
 MOST_ELASTIC = 0.3  # G′/G″ at the lowest frequency of a terminal regime
-LEAST_GROWTH = TERMINAL_SPAN**0.5  # of G′/G″ over that span, for G′ ∝ ω^1.5; in the limit, G′ ∝ ω²
+LEAST_GROWTH = (
+    TERMINAL_SPAN**0.25
+)  # of G′/G″ in each half of that span, for G′ ∝ ω^1.5; in the limit, G′ ∝ ω²
 UNRESOLVED = 0.03  # the largest G′/G″ that may count as lost in the noise
 MOST_SHORTFALL = 0.05  # the share of η₀ by which |η*| may yet rise below the lowest frequency
 
@@ -100,19 +102,27 @@ def zero_shear_viscosity(report: Report) -> float | None:
     known, _ = _trusted_linear(report)
     if not known.size or not report.linear or known[-1] < TERMINAL_SPAN * known[0]:
         return None
-    omega = known[0] * np.array([1, TERMINAL_SPAN])
+    omega = known[0] * np.geomspace(1, TERMINAL_SPAN, 3)
     modulus, band = report.linear.fit(omega)
     if not (modulus.imag > 0).all() or known[1] > WIDEST_GAP * known[0]:
         return None
     viscosity, elastic = np.abs(modulus) / omega, modulus.real / modulus.imag
-    thinning = abs(1 - viscosity[1] / viscosity[0])
+    thinning = abs(1 - viscosity[-1] / viscosity[0])
     if abs(elastic[0]) < min(SIGNIFICANT * band[0] / modulus[0].imag, UNRESOLVED):
         is_level = thinning < MOST_SHORTFALL
     else:
-        growth = elastic[1] / elastic[0]
-        is_terminal = 0 < elastic[0] < MOST_ELASTIC and growth > LEAST_GROWTH
-        is_level = is_terminal and thinning / (growth - 1) < MOST_SHORTFALL
+        is_terminal = 0 < elastic[0] < MOST_ELASTIC and (elastic[1:] > LEAST_GROWTH * elastic[:-1]).all()
+        is_level = is_terminal and thinning / (elastic[-1] / elastic[0] - 1) < MOST_SHORTFALL
     return float(viscosity[0]) if is_level else None
+
+
+def moduli_line(report: Report, omega: float) -> str:
+    """Describe G′, G″ and tan δ at a frequency."""
+    found, place = moduli_record(report, omega), f"At {short(omega, 4)} rad/s"
+    if found["storage"] is None or found["loss"] is None:
+        return f"{place} there are no trusted G′ and G″."
+    ratio = "" if found["tan_delta"] is None else f", tan δ = {short(found['tan_delta'])}"
+    return f"{place}: G′ = {short(found['storage'])} Pa, G″ = {short(found['loss'])} Pa{ratio}."
 
 
 def crossover_line(report: Report) -> str:

@@ -6,6 +6,7 @@ A release that does not know them still reads the name, the notes and the moduli
 
 import csv
 import re
+from dataclasses import replace
 from io import StringIO
 from pathlib import Path
 from typing import Any
@@ -30,7 +31,8 @@ _NAME, _NOTE, _LABEL, _TEMPERATURE = "# name", "# note", "# label", "# temperatu
 _SOURCE = "# source"  # always written, so a file without it is from a release that kept its state in notes
 _TEXTS = {"# computed": "computed", "# column doubt": "column_doubt"}
 _FLAGS = {"# unverified": "unverified", "# windows by hand": "windows_by_hand"}
-_KEYWORDS = {_NAME, _NOTE, _LABEL, _TEMPERATURE, _SOURCE, *_TEXTS, *_FLAGS}
+_EXCLUDED = "# excluded for"  # a reason, and the frequencies of the points that were excluded for it
+_KEYWORDS = {_EXCLUDED, _NAME, _NOTE, _LABEL, _TEMPERATURE, _SOURCE, *_TEXTS, *_FLAGS}
 
 
 def save(sweep: Sweep, path: Path) -> None:
@@ -53,11 +55,28 @@ def _comments(sweep: Sweep) -> list[list[object]]:
         lines.append([_TEMPERATURE, sweep.temperature])
     lines += [[_LABEL, as_text(key), as_text(text)] for key, text in sweep.labels.items()]
     lines += [[word, as_text(getattr(sweep, key))] for word, key in _TEXTS.items() if getattr(sweep, key)]
-    return lines + [[word, "yes"] for word, key in _FLAGS.items() if getattr(sweep, key)]
+    lines += [[word, "yes"] for word, key in _FLAGS.items() if getattr(sweep, key)]
+    reasons = np.array(sweep.excluded_for or ())
+    for reason in filter(None, dict.fromkeys(reasons.tolist())):
+        lines.append([_EXCLUDED, as_text(reason), " ".join(map(_frequency, sweep.omega[reasons == reason]))])
+    return lines
+
+
+def _frequency(omega: float) -> str:
+    """Six digits survive a spreadsheet, and the unit keeps it from taking a lone frequency for a number."""
+    return f"{omega:.6g}/s"
+
+
+def with_saved_details(sweep: Sweep, saved: dict[str, Any]) -> Sweep:
+    """Give a sweep what `split_saved` found in the comment lines."""
+    details = dict(saved)
+    if reasons := details.pop("excluded_for", None):
+        sweep = replace(sweep, excluded_for=[reasons.get(_frequency(omega), "") for omega in sweep.omega])
+    return sweep.described(**details)
 
 
 def split_saved(text: str) -> tuple[dict[str, Any], str] | None:
-    """Return the `Sweep.details` in the comment lines, and the text with those lines emptied.
+    """Return the details and the reasons in the comment lines, and the text with those lines emptied.
 
     The result is None for a file in any other format.
     """
@@ -99,6 +118,12 @@ def _details(comments: list[list[str]]) -> dict[str, Any]:
         "original_source": values.get(_SOURCE, ""),
         "temperature": temperature,
         "labels": {key: text for keyword, key, text in comments if keyword == _LABEL},
+        "excluded_for": {
+            omega: reason
+            for word, reason, places in comments
+            if word == _EXCLUDED
+            for omega in places.split()
+        },
         **state,
     }
 
