@@ -1,9 +1,11 @@
 """How long a click in the plot, and opening many sweeps, take to show a verdict, and how the window stalls.
 
 Needs a display: xvfb-run --server-args="-screen 0 1366x768x24" python benchmarks/dock.py
-Name parts to run only those: dock, reader, clicks.
+Name parts to run only those: dock, growth, reader, clicks.
 """
 
+import resource
+import subprocess
 import sys
 import tempfile
 import time
@@ -15,17 +17,20 @@ from qtpy.QtCore import QEvent, QEventLoop, QObject, Qt, QTimer
 
 from napari_smel.core.models.materials import giesekus
 from napari_smel.plugin.launch import open_window
+from napari_smel.study.table import Status
 
 CLICKS = 24
-SWEEPS = 50
+SWEEPS = 150
+MOST_SWEEPS = 1500
+LAYERS = 50
 
 
-def run_until(done):
-    """Run the event loop. Returns the gaps between beats of a 1 ms timer."""
+def run_until(done, beat=1):
+    """Run the event loop. Returns the gaps between the beats of a timer, which come every `beat` ms."""
     loop, timer, beats = QEventLoop(), QTimer(), [time.perf_counter()]
     timer.setTimerType(Qt.TimerType.PreciseTimer)
     timer.timeout.connect(lambda: (beats.append(time.perf_counter()), done() and loop.quit()))
-    timer.start(1)
+    timer.start(beat)
     loop.exec()
     timer.stop()
     return np.diff(beats)
@@ -73,35 +78,60 @@ def clicks(viewer, dock):
         )
 
 
-def write_many(folder):
+def write_many(folder, count):
     """One file of synthetic linear sweeps with 1% of noise."""
     omega, random, rows = np.geomspace(0.1, 100, 25), np.random.default_rng(0), ["sample,omega,G',G''"]
-    for i in range(SWEEPS):
-        moduli = giesekus(omega * 1.05**i).linear * (1 + 0.01 * random.standard_normal(omega.size))
+    for i in range(count):
+        moduli = giesekus(omega * 1.05 ** (i % 50)).linear * (1 + 0.01 * random.standard_normal(omega.size))
         rows += [f"gel {i},{w},{g.real},{g.imag}" for w, g in zip(omega, moduli, strict=True)]
     path = Path(folder, "many.csv")
     path.write_text("\n".join(rows))
     return path
 
 
-def through_the_dock(viewer, dock):
+def check_with_the_command(path):
+    """Returns the time and the CPU time of smel check."""
+    before, start = resource.getrusage(resource.RUSAGE_CHILDREN), time.perf_counter()
+    program = "from napari_smel.cli.app import app; app()"
+    subprocess.run([sys.executable, "-c", program, "check", path], capture_output=True, check=False)
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return time.perf_counter() - start, sum(after[:2]) - sum(before[:2])
+
+
+def peak_megabytes():
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+
+
+def until_the_table_is_whole(dock, count):
+    def is_whole():
+        rows = dock.compare.rows
+        return len(rows) == count and rows[-1].status is not Status.WAITING and not dock.opener.busy
+
+    return run_until(is_whole, beat=20)
+
+
+def through_the_dock(_, dock, count=SWEEPS):
     with tempfile.TemporaryDirectory() as folder:
-        path, painted, start = write_many(folder), Painted(dock), time.perf_counter()
+        path = write_many(folder, count)
+        command, command_cpu = check_with_the_command(path)
+        memory, start, start_cpu = peak_megabytes(), time.perf_counter(), time.process_time()
         dock.opener.open([path])
-        gaps = run_until(lambda: not dock.opener.busy)
-    opened, stalls = time.perf_counter() - start, np.sort(gaps)[-SWEEPS:]
-    run_until(lambda: all(dock.work.analysis_of(layer).report for layer in reversed(viewer.layers)))
+        gaps = until_the_table_is_whole(dock, count)
     print(
-        f"{SWEEPS} sweeps from the dock: first verdict after {painted.at - start:.1f} s, all open after "
-        f"{opened:.1f} s, all judged after {time.perf_counter() - start:.1f} s; "
-        f"stall for each {1e3 * np.median(stalls):.0f} ms (at most {1e3 * stalls.max():.0f})"
+        f"{count} sweeps: table after {time.perf_counter() - start:.1f} s "
+        f"({time.process_time() - start_cpu:.1f} s of CPU), smel check {command:.1f} s ({command_cpu:.1f}); "
+        f"longest stall {1e3 * gaps.max():.0f} ms; {peak_megabytes() - memory:.0f} MB more"
     )
+
+
+def growth(viewer, dock):
+    through_the_dock(viewer, dock, MOST_SWEEPS)
 
 
 def through_the_reader(viewer, _):
     """Beside it, the time for as many plain Points layers."""
     with tempfile.TemporaryDirectory() as folder:
-        path, start = write_many(folder), time.perf_counter()
+        path, start = write_many(folder, LAYERS), time.perf_counter()
         viewer.open(path, plugin="napari-smel")
     run_until(lambda: True)
     ours, pictures = time.perf_counter() - start, [layer.data for layer in viewer.layers]
@@ -110,11 +140,11 @@ def through_the_reader(viewer, _):
     for picture in pictures:
         viewer.add_points(picture)
     viewer.screenshot(flash=False)  # draws them
-    print(f"{SWEEPS} sweeps through napari: {ours:.1f} s; plain layers: {time.perf_counter() - start:.1f} s")
+    print(f"{LAYERS} layers from a script: {ours:.1f} s; plain layers: {time.perf_counter() - start:.1f} s")
 
 
 def main():
-    parts = {"dock": through_the_dock, "reader": through_the_reader, "clicks": clicks}
+    parts = {"dock": through_the_dock, "growth": growth, "reader": through_the_reader, "clicks": clicks}
     for name in sys.argv[1:] or parts:
         viewer, dock = open_window()
         end = time.perf_counter() + 5  # as long as it takes to choose a file

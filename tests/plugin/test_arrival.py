@@ -116,6 +116,20 @@ def test_many_files_in_a_drop(qtbot, viewer, write):
     assert (len(viewer.layers), work_of(viewer).view) == (4, "Compare")
 
 
+def test_a_drop_of_very_many_sweeps_makes_one_layer(qtbot, viewer, write):
+    rows = [row for number in range(20) for row in lines(f"gel {number}", OMEGA, FLUID.linear)]
+    drop(qtbot, viewer, write("sample,omega,G',G''", *rows, name="many.tsv"))
+    work = work_of(viewer)
+    assert ([layer.name for layer in viewer.layers], len(work.entries), work.view) == (
+        ["gel 0"],
+        20,
+        "Compare",
+    )
+    work.layer.name = "gel 7"
+    work.forget_removed()
+    assert work.layer.name == "many: gel 7"
+
+
 def test_only_json_of_a_known_kind_is_taken(write):
     assert get_reader(str(write('{"Schema": {"Url": "/TRIOSJSONExportSchema"}}', name="trios.json")))
     assert get_reader(str(write('{"shapes": []}', name="other.json"))) is None

@@ -3,6 +3,7 @@
 import csv
 import json
 import threading
+import time
 
 import numpy as np
 import pytest
@@ -10,7 +11,7 @@ from matplotlib.image import imsave
 from qtpy.QtCore import QTimer
 from qtpy.QtWidgets import QApplication, QFileDialog
 
-from napari_smel import read
+from napari_smel import read, validate
 from napari_smel.core.models.materials import giesekus
 from napari_smel.io import read_paths
 from napari_smel.plugin.dock.assign import AssignDialog
@@ -56,16 +57,26 @@ def test_the_dock_and_the_reader_pool_alike(viewer, dock, settled, write, tmp_pa
     assert [layer.name for layer in layers] == ["a", "b", "pieces"]
 
 
-def test_cancelling(qtbot, viewer, dock, settled, write, tmp_path):
+def test_cancelling_keeps_what_was_read(qtbot, dock, settled, write, tmp_path, monkeypatch):
+    real = read_paths.read_contents
+    monkeypatch.setattr(read_paths, "read_contents", lambda *given: time.sleep(0.1) or real(*given))
     for i in range(40):
         write(HEADER, *ROWS, name=f"{i}.csv")
     dock.opener.open([tmp_path])
-    qtbot.waitUntil(lambda: len(viewer.layers) > 0, timeout=20_000)
+    qtbot.waitUntil(lambda: "Opening file" in dock.message.text.toPlainText(), timeout=20_000)
     dock.message.button.native.click()
-    count = len(viewer.layers)
+    count = len(dock.work.entries)
     settled()
-    assert len(viewer.layers) == count < 40
+    assert 0 < len(dock.work.entries) == count < 40
     assert "cancelled" in dock.message.text.toPlainText()
+
+
+def test_a_report_in_a_folder_is_not_skipped_silently(dock, settled, write, tmp_path):
+    write(HEADER, *ROWS)
+    write(json.dumps(validate(FLUID).to_dict()), name="gel.json")
+    dock.opener.open([tmp_path])
+    settled()
+    assert all(words in dock.message.text.toPlainText() for words in ("gel.json", "Open ▸ Files"))
 
 
 def many(write):

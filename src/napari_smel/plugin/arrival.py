@@ -13,11 +13,11 @@ import napari
 from napari_smel.core.errors import SmelError
 from napari_smel.plots.views import COMPARE
 from napari_smel.plugin.layers.placement import expect_batch, placed, unwrapped
-from napari_smel.plugin.layers.sweep_layer import LayerData, Origin, is_sweep
-from napari_smel.plugin.state.work import work_of
+from napari_smel.plugin.layers.sweep_layer import LayerData, Origin, is_sweep, named_apart
+from napari_smel.plugin.state.work import MANY, work_of
+from napari_smel.study import Study
 
 DOCK = ("napari-smel", "SMEL test")
-MANY = 4  # sweeps opened together, from which on they are shown side by side
 _SAME_OPENING = 2.0  # s between files. napari hands over those of one drop singly, and does not say so
 
 
@@ -49,20 +49,38 @@ def reception_of(viewer: Any) -> Reception:
 
 
 def receive(origins: list[Origin]) -> list[LayerData]:
-    """Return the layers for napari to add. The dock opens when they are added to a viewer with a window."""
+    """Return the layers for napari to add. The dock opens when they are added to a viewer with a window.
+
+    If a user opens more sweeps than can have a layer each, they go into the study instead. A script gets
+    a layer for every sweep.
+    """
     viewer = unwrapped(napari.current_viewer())
-    layers = placed(origins, viewer)
     if viewer is None:
-        return layers
+        return placed(named_apart(origins, ()), None)
     from qtpy.QtCore import QTimer
 
-    if not reception_of(viewer).is_listening:
-        reception_of(viewer).is_listening = True
-        viewer.layers.events.inserted.connect(lambda event: _on_inserted(viewer, event.value))
+    _listen(viewer)
+    work = work_of(viewer)
+    origins = work.named(origins)
+    if origins and is_user_waiting() and not work.has_room_for(len(origins)):
+        entries = work.add(origins)
+        if not (work.layer and reception_of(viewer).is_same_opening()):
+            work.choose(entries[0])
+        return []
+    layers = placed(origins, viewer)
     if len(origins) >= MANY:
         end_batch = expect_batch(viewer.layers, origins)
         QTimer.singleShot(0, lambda: end_batch())
     return layers
+
+
+def receive_study(path: Path) -> bool:
+    """Load a saved study into the current viewer, and return whether there is one."""
+    viewer = unwrapped(napari.current_viewer())
+    if viewer is not None:
+        _listen(viewer)
+        work_of(viewer).load(Study.open(path), path)
+    return viewer is not None
 
 
 def compare_if_many(count: int) -> None:
@@ -96,6 +114,12 @@ def report(path: Path, error: SmelError) -> None:
     box = QMessageBox(QMessageBox.Icon.Warning, DOCK[0], str(error), parent=QApplication.activeWindow())
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.exec()
+
+
+def _listen(viewer: Any) -> None:
+    if not reception_of(viewer).is_listening:
+        reception_of(viewer).is_listening = True
+        viewer.layers.events.inserted.connect(lambda event: _on_inserted(viewer, event.value))
 
 
 def _on_inserted(viewer: Any, layer: Any) -> None:

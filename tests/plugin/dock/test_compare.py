@@ -6,17 +6,18 @@ import numpy as np
 import pytest
 from drawing import export
 from qtpy.QtCore import Qt
-from qtpy.QtWidgets import QApplication
+from qtpy.QtWidgets import QApplication, QFileDialog
 
 from napari_smel import Sweep
-from napari_smel.plugin.dock.export_menu import OVERVIEW
 from napari_smel.plugin.layers.sweep_layer import Origin
-from napari_smel.plugin.state.work import CompareChoices
+from napari_smel.plugin.state.comparison import CompareChoices
+from napari_smel.plugin.state.sheets import SCREEN_HEADINGS
 
 from helpers import FLUID, OMEGA, close
 
 G = FLUID.linear
 SWEEPS = {"gel 10": G, "=gel $2$": -2 * G, "gel 9": 3 * (G - 1.5 * (OMEGA / 10) ** 2)}
+COUNTED = "3 sweeps: 1 usable, 1 usable in part, 1 not usable"
 
 
 @pytest.fixture
@@ -24,13 +25,14 @@ def panel(dock, settled, qtbot):
     for name, linear in SWEEPS.items():
         dock.opener.add(Origin(Sweep(OMEGA, linear=linear, name=name)))
     dock.work.view = "Compare"
-    qtbot.waitUntil(lambda: dock.compare.count.text() == "2 of 3 inconsistent, 1 consistent", timeout=60_000)
+    qtbot.waitUntil(lambda: dock.compare.count.text() == COUNTED, timeout=60_000)
     settled()
     return dock.compare
 
 
-def column(panel, index):
-    return [panel.table.item(row, index).text() for row in range(panel.table.rowCount())]
+def column(panel, heading):
+    model = panel.table.model()
+    return [model.index(row, SCREEN_HEADINGS.index(heading)).data() for row in range(model.rowCount())]
 
 
 def overlaid(dock):
@@ -40,21 +42,23 @@ def overlaid(dock):
 
 
 def test_the_table_gives_cause_and_range_and_sorts(panel):
-    assert column(panel, 2) == ["", "negative", "inertia"]
-    assert column(panel, 3) == ["0.1", "", "0.1"]
+    assert column(panel, "Cause") == ["", "negative", "inertia"]
+    assert column(panel, "Trusted from") == ["0.1", "", "0.1"]
+    assert column(panel, "Status") == ["✓ usable", "✗ not usable", "◐ usable in part"]
     header = panel.table.horizontalHeader()
     header.sectionClicked.emit(0)
-    assert column(panel, 0) == ["=gel $2$", "gel 9", "gel 10"]
-    header.sectionClicked.emit(4)
-    assert column(panel, 0) == ["gel 9", "gel 10", "=gel $2$"]
-    header.sectionClicked.emit(4)
-    assert column(panel, 0) == ["gel 10", "gel 9", "=gel $2$"]
+    assert column(panel, "Sweep") == ["=gel $2$", "gel 9", "gel 10"]
+    header.sectionClicked.emit(SCREEN_HEADINGS.index("to (rad/s)"))
+    assert column(panel, "Sweep") == ["gel 9", "gel 10", "=gel $2$"]
+    header.sectionClicked.emit(SCREEN_HEADINGS.index("to (rad/s)"))
+    assert column(panel, "Sweep") == ["gel 10", "gel 9", "=gel $2$"]
 
 
 def test_ticks_choose_what_is_overlaid(dock, panel, settled):
     close(overlaid(dock), [1, 2, 3])
     panel.table.horizontalHeader().sectionClicked.emit(0)
-    panel.table.item(0, 0).setCheckState(Qt.CheckState.Unchecked)
+    model = panel.table.model()
+    model.setData(model.index(0, 0), Qt.CheckState.Unchecked, Qt.ItemDataRole.CheckStateRole)
     settled()
     close(overlaid(dock), [1, 3])
     panel.none.native.click()
@@ -62,10 +66,12 @@ def test_ticks_choose_what_is_overlaid(dock, panel, settled):
     assert "Tick sweeps" in dock.plot.panels.main.texts[0].get_text()
 
 
-def test_the_table_and_the_overlay_are_exported(dock, panel, qtbot, tmp_path):
+def test_the_table_and_the_overlay_are_exported(dock, panel, qtbot, tmp_path, monkeypatch):
     panel.copy.native.click()
     copied = list(csv.reader(QApplication.clipboard().text().splitlines(), delimiter="\t"))
-    dock.exporter.write(OVERVIEW, table := tmp_path / "all.csv")
+    table = tmp_path / "all.csv"
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(table), ""))
+    panel.export.native.click()
     dock.exporter.write(export("Figure of this view, double"), figure := tmp_path / "all.svg")
     qtbot.waitUntil(figure.exists, timeout=60_000)
     assert list(csv.reader(table.read_text(encoding="utf-8-sig").splitlines())) == copied

@@ -167,10 +167,10 @@ def test_compare_and_names_that_look_like_markup(viewer, dock, settled, write, q
     rows = [*lines("<b>a</b>", OMEGA, FLUID.g33), *lines("$x_1", OMEGA, FLUID.g33.conj())]
     first, _ = viewer.open(write(f"sample,{HEADER}", *rows), plugin="napari-smel")
     show(dock, "Compare")
-    qtbot.waitUntil(lambda: dock.compare.table.item(0, 6).text() == "0.997", timeout=60_000)
-    cells = [[dock.compare.table.item(row, column).text() for column in range(2)] for row in range(2)]
+    qtbot.waitUntil(lambda: round(dock.compare.rows[0].r2 or 0, 3) == 0.997, timeout=60_000)
+    cells = [[row.name, row.verdict] for row in dock.compare.rows]
     assert cells == [["<b>a</b>", "consistent"], ["$x_1", "inconsistent"]]
-    dock.compare.table.setCurrentCell(0, 0)
+    dock.compare.table.selectRow(0)
     assert (settled().sweep.name, viewer.layers.selection.active) == ("<b>a</b>", first)
     assert {label.textFormat() for label in dock.verdict.findChildren(QLabel)} == {Qt.TextFormat.PlainText}
 

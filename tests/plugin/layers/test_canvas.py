@@ -27,7 +27,7 @@ def has_colour(layer, verdict):
 
 def test_the_label_follows_the_name_and_outlasts_its_point(viewer):
     first, second = (viewer.open(EXAMPLES / "maos.csv", plugin="napari-smel")[0] for _ in range(2))
-    assert (label(first), label(second)) == (["maos"], ["maos [1]"])
+    assert (label(first), label(second)) == (["maos"], ["examples/maos"])
     first.name = "gel {A}"
     corner = first.data[0] + first.text.translation
     first.selected_data = {0}

@@ -70,8 +70,9 @@ def test_beside_an_image(viewer, shape, image_first):
     assert {str(unit) for unit in viewer.layers.units} == {"micrometer"}
     assert viewer.dims.ndim == len(shape)
     boxes = [layer.extent.world[:, -2:] for layer in (image, *sweeps)]
+    assert np.ptp(np.vstack(boxes), axis=0).max() < 0.13 * shape[-1]  # the image keeps most of the canvas
     for i, (low, high) in enumerate(boxes):
-        assert np.all(high - low > 0.03 * shape[-1])
+        assert np.all(high - low > 0.015 * shape[-1])
         assert all(np.any((high < other[0]) | (low > other[1])) for other in boxes[i + 1 :])
 
 

@@ -1,9 +1,11 @@
 """Running the analyses off the main thread, so that the window stays responsive."""
 
 import gc
+import time
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
 from functools import cache, partial
+from threading import Event
 from typing import Any
 
 from qtpy.QtCore import QCoreApplication, QObject, QThread, QTimer
@@ -13,11 +15,14 @@ from napari_smel.core.errors import SmelError, as_smel_error
 from napari_smel.core.report.report import Report
 from napari_smel.core.report.validate import add_smel, judge
 from napari_smel.plugin.state.analysis import Analysis
+from napari_smel.study.table import report_cells
 
 _LOOK_MS = 100
 _YOUNG = 1  # the generations up to this one are quick to collect
 _POLL_MS = 3
 _HEAD_START = 0.06  # seconds
+_TURN = 0.4  # seconds of background work, after which its results are shown
+_Stage = Callable[[Analysis], Report]
 _thread_pools = cache(ThreadpoolController)
 
 
@@ -115,41 +120,84 @@ class Worker:
 class AnalysisQueue:
     """Finishes the analyses that the dock needs.
 
-    The verdict takes milliseconds and SMEL far longer, so each has a thread of its own.
+    The verdict takes milliseconds and SMEL far longer, so each has a thread of its own. The first analysis
+    is that of the chosen sweep, and is reported at once. The others are reported a turn at a time, because
+    showing a result takes about as long as finding it. Their numbers for the table are computed with them,
+    at the frequency that `omega` returns.
     """
 
-    def __init__(self, parent: QObject, on_result: Callable[[Analysis], None]) -> None:
+    def __init__(
+        self, parent: QObject, on_result: Callable[[Analysis], None], omega: Callable[[], float]
+    ) -> None:
+        self._omega = omega
         self._wanted: list[Analysis] = []
         self._verdicts: list[Analysis] = []
         self._quick, self._slow, self._on_result = Worker(parent), Worker(parent), on_result
+        self._end_turn = Event()
 
     def want(self, analyses: list[Analysis], verdicts: Iterable[Analysis] = ()) -> None:
         """Work on these analyses in order, and on no others. Those in `verdicts` do not need SMEL."""
+        if analyses[:1] != self._wanted[:1]:
+            self._end_turn.set()
+            self._end_turn = Event()
         self._wanted, self._verdicts = analyses, list(verdicts)
-        first = next((a for a in (*analyses, *self._verdicts) if not a.report and not a.error), None)
-        if first and first.now and not self._quick.busy:
-            self._quick.run(
-                partial(with_one_blas_thread, judge, first.now.sweep, first.settings, first.paired),
-                partial(self._done, first),
-            )
+        if not self._quick.busy:
+            waiting = [one for one in (*analyses, *self._verdicts) if not one.report and not one.error]
+            self._start(self._quick, _verdict, waiting)
 
     def hurry(self) -> None:
         """Give the verdict a head start over all the repainting that follows a click."""
         self._quick.hurry(_HEAD_START)
 
     def go_on_with_smel(self) -> None:
-        """Start the next SMEL test. Call this after drawing, which a busy thread would slow down."""
-        first = next((analysis for analysis in self._wanted if analysis.awaits_smel), None)
-        if first and first.report and not self._slow.busy:
-            self._slow.run(partial(add_smel, first.report), partial(self._done, first))
+        """Start the next SMEL tests. Call this after drawing, which a busy thread would slow down."""
+        if not self._slow.busy:
+            self._start(self._slow, _smel, [one for one in self._wanted if one.awaits_smel])
 
-    def _done(self, analysis: Analysis, result: Report | SmelError) -> None:
-        if isinstance(result, SmelError):
-            analysis.error = str(result)
-        else:
-            analysis.report = result
+    def _start(self, worker: Worker, stage: _Stage, waiting: list[Analysis]) -> None:
+        if waiting:
+            if waiting[:1] == self._wanted[:1]:
+                turn = waiting[:1]
+            else:
+                turn, stage = list(dict.fromkeys(waiting)), partial(_with_numbers, stage, self._omega())
+            worker.run(partial(_take_turn, stage, turn, self._end_turn), self._done)
+
+    def _done(self, outcomes: dict[Analysis, Report | SmelError]) -> None:
+        for analysis, outcome in outcomes.items():
+            if isinstance(outcome, SmelError):
+                analysis.error = str(outcome)
+            else:
+                analysis.report = outcome
         self.want(self._wanted, self._verdicts)
-        self._on_result(analysis)
+        self._on_result(next((one for one in self._wanted[:1] if one in outcomes), analysis))
+
+
+def _verdict(analysis: Analysis) -> Report:
+    return with_one_blas_thread(judge, analysis.result.sweep, analysis.settings, analysis.paired)
+
+
+def _smel(analysis: Analysis) -> Report:
+    return add_smel(analysis.report or _verdict(analysis))
+
+
+def _with_numbers(stage: _Stage, omega: float, analysis: Analysis) -> Report:
+    report = stage(analysis)
+    report_cells(report, omega)
+    return report
+
+
+def _take_turn(stage: _Stage, waiting: list[Analysis], end: Event) -> dict[Analysis, Report | SmelError]:
+    """Run a stage on one analysis after another, until the time is up or the turn is ended."""
+    outcomes: dict[Analysis, Report | SmelError] = {}
+    deadline = time.monotonic() + _TURN
+    for analysis in waiting:
+        try:
+            outcomes[analysis] = stage(analysis)
+        except Exception as error:  # one sweep must not stop the others
+            outcomes[analysis] = as_smel_error(error)
+        if end.is_set() or time.monotonic() > deadline:
+            break
+    return outcomes
 
 
 def with_one_blas_thread(function: Callable[..., Any], *arguments: Any) -> Any:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
-from magicgui.widgets import ComboBox, Label
+from magicgui.widgets import CheckBox, ComboBox, Label
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import MouseButton
@@ -41,12 +41,18 @@ class ViewOptions:
             value="Hz" if display.hertz else "rad/s",
             tooltip="The unit of frequency in plots and figures",
         )
-        self.widget = row(self.readout, self.quantity, self.unit)
+        self.trusted = CheckBox(
+            text="Trusted points only",
+            value=display.hide_untrusted,
+            tooltip="Leave the points that are excluded or not trusted out of the overlay",
+        )
+        self.widget = row(self.readout, self.trusted, self.quantity, self.unit)
         self.readout.native.setTextFormat(Qt.TextFormat.PlainText)
         self.readout.native.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.widget.native.layout().setStretch(0, 1)
         self.quantity.native.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
-        self.quantity.visible = False
+        self.quantity.visible = self.trusted.visible = False
+        self.trusted.changed.connect(lambda only: self._change(hide_untrusted=only))
         self.quantity.changed.connect(lambda quantity: self._change(quantity=quantity))
         self.unit.changed.connect(lambda unit: self._change(hertz=unit == "Hz"))
 
@@ -61,6 +67,7 @@ class ViewOptions:
             self._quantities = quantities
             show_choice(self.quantity, self.display.quantity)
         self.quantity.visible = len(quantities) > 1
+        self.trusted.visible = find_view(tab).subject is Subject.SWEEPS
 
     def _change(self, **choices: Any) -> None:
         self.display = replace(self.display, **choices)

@@ -11,19 +11,20 @@ from qtpy.QtWidgets import QShortcut, QWidget
 
 from napari_smel.core.data.arrays import Mask
 from napari_smel.core.errors import SmelError
+from napari_smel.core.report.exclusions import OUTLIER, outliers, untrusted, untrusted_reason
 from napari_smel.core.report.report import Report
 from napari_smel.core.settings import FOLDS, MAX_MODES_PER_DECADE, Settings
-from napari_smel.plots.views import FIT, View
+from napari_smel.plots.views import FIT, Subject, View
+from napari_smel.plugin.dock.chooser import SweepChooser
 from napari_smel.plugin.dock.message import MessageBar
-from napari_smel.plugin.dock.widgets import button, chooser, offer, popup_button, row, show_choice
-from napari_smel.plugin.layers.sweep_layer import set_excluded
+from napari_smel.plugin.dock.widgets import button, offer, popup_button, row
 from napari_smel.plugin.state.analysis import Analysis
-from napari_smel.plugin.state.exclusions import Exclusions, outliers, untrusted
+from napari_smel.plugin.state.exclusions import Exclusions
 from napari_smel.plugin.state.work import Work
 
 Current = Callable[[], tuple[Points, Analysis] | None]
 _OWN = "this sweep"
-_UNDO_KEYS, _REDO_KEYS = ("Ctrl+Z",), ("Ctrl+Shift+Z", "Ctrl+Y")
+_UNDO_KEYS, _REDO_KEYS = ("Ctrl+Z",), ("Ctrl+Shift+Z",)
 
 
 class SettingsMenu:
@@ -95,27 +96,26 @@ class PairRow:
 
     def __init__(self, work: Work, on_change: Callable[[], None]) -> None:
         self._work, self._on_change = work, on_change
-        self.box = chooser(self._choices, "")
+        self.box = SweepChooser()
         self.box.changed.connect(lambda choice: self._set(choice))
         self.widget = row("G* from", self.box)
 
     def present(self, analysis: Analysis | None) -> None:
         """Offer the linear sweeps that are open."""
-        layer = self._work.layer
-        show_choice(self.box, layer and self._work.pair_of(layer))
-        if self.box.value != _OWN:
+        work = self._work
+        pair = work.pair_of(work.layer) if work.layer else None
+        lacks_g33 = analysis and analysis.now and analysis.now.sweep.g33 is None and not analysis.extraction
+        others = work.partners_for(work.entry) if pair or not lacks_g33 else []
+        self.box.offer([(_OWN, _OWN), *work.as_choices(others)], pair)
+        if pair:
             reason = ""  # a pairing can always be undone
-        elif analysis and analysis.now and analysis.now.sweep.g33 is None and not analysis.extraction:
+        elif lacks_g33:
             reason = "This sweep has no G33 to pair a G* with."
-        elif len(self.box.choices) == 1:
+        elif not others:
             reason = "No other sweep with G′ and G″ is open."
         else:
             reason = ""
         offer(self.box, "Take G′ and G″ from a linear sweep, on any frequencies", unless=reason)
-
-    def _choices(self, _: Any) -> list[tuple[str, Any]]:
-        others = self._work.partners_for(self._work.layer)
-        return [(_OWN, _OWN), *((layer.name, layer) for layer in others)]
 
     def _set(self, choice: Any) -> None:
         if self._work.layer:
@@ -171,7 +171,7 @@ class ExclusionRow:
     def take_keys(self, take: bool) -> None:
         """Take the keys for undo and redo, or leave them to napari's other layers."""
         for shortcut in self._shortcuts:
-            shortcut.setEnabled(take)
+            shortcut.setEnabled(take and self._view.subject is not Subject.SWEEPS)  # the table has its own
 
     def apply_range(self) -> None:
         """Exclude what lies outside the range that is typed."""
@@ -182,11 +182,11 @@ class ExclusionRow:
 
     def exclude_outliers(self) -> None:
         """Exclude every point that is marked as an outlier."""
-        self._exclude(outliers)
+        self._exclude(outliers, lambda _: OUTLIER)
 
     def keep_trusted(self) -> None:
         """Exclude every point outside the trusted range."""
-        self._exclude(untrusted)
+        self._exclude(untrusted, untrusted_reason)
 
     def _show_range(self, history: Exclusions | None) -> None:
         """Update the fields only if the range has changed, since the user may be typing in them."""
@@ -197,9 +197,11 @@ class ExclusionRow:
             self._shown = shown
             self.low.value, self.high.value = shown[1]
 
-    def _exclude(self, points: Callable[[Report], Mask]) -> None:
+    def _exclude(self, points: Callable[[Report], Mask], reason: Callable[[Report], str]) -> None:
         if (current := self._current()) and (report := current[1].report):
-            set_excluded(current[0], report.sweep.excluded | points(report))
+            self._work.open_sweep(current[0]).set_excluded(
+                report.sweep.excluded | points(report), reason(report)
+            )
 
     def _do(self, change: Callable[[Exclusions], None]) -> None:
         if (current := self._current()) and current[1].now:

@@ -12,7 +12,6 @@ from napari_smel.core.analyses.master.result import MasterCurve
 from napari_smel.core.data.arrays import decades
 from napari_smel.core.errors import SmelError
 from napari_smel.core.extraction.run_table import run_table, why_no_verdict
-from napari_smel.core.report.overview import Cell
 from napari_smel.core.report.report import Report
 from napari_smel.core.report.sentences import methods_sentence
 from napari_smel.core.report.validate import add_smel, judge
@@ -38,7 +37,6 @@ class Exportable:
     analysis: Analysis
     view: View
     scene: Scene
-    overview: list[tuple[Cell, ...]]  # the rows of the Compare table
     sources: list[str]  # the files that the open sweeps came from
 
     def judged(self) -> Report:
@@ -120,11 +118,6 @@ def _q0_text(state: Exportable) -> str:
 
 
 _FIGURE_ENDINGS = (".pdf", ".svg", ".png")
-OVERVIEW = Export(  # not in the menu, since it has a button of its own in the Compare view
-    "Table of all sweeps as CSV",
-    ("-compare.csv",),
-    text_writer(lambda state: exports.overview_text(state.overview)),
-)
 EXPORTS = (
     Export("Sweep, with its exclusions", (".maos.csv",), _write_sweep),
     Export("Figure of this view, double column", _FIGURE_ENDINGS, _figure(Width.DOUBLE)),

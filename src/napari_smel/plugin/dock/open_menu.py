@@ -1,9 +1,10 @@
 """The dock's Open menu. It reads in the background, shows progress, and carries on after a bad file."""
 
+import time
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from importlib import import_module
 from pathlib import Path
@@ -15,28 +16,33 @@ from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QFileDialog, QWidget
 
 from napari_smel.core.errors import ColumnsError, SmelError
-from napari_smel.io.paths import SUFFIXES, is_plain_file, is_report, is_table
+from napari_smel.io.paths import SUFFIXES, Skip, is_plain_file, is_report, is_study, is_table
 from napari_smel.io.read_file import Names, largest_table
 from napari_smel.io.read_paths import find_files, load
 from napari_smel.io.saved.files import is_same_file
 from napari_smel.io.tables.table import Table
 from napari_smel.plots.views import COMPARE
-from napari_smel.plugin.arrival import MANY, reception_of
+from napari_smel.plugin.arrival import reception_of
 from napari_smel.plugin.dock.assign import AssignDialog, Chosen
 from napari_smel.plugin.dock.background import Worker
 from napari_smel.plugin.dock.widgets import timer
 from napari_smel.plugin.layers.placement import placed, selection_kept
 from napari_smel.plugin.layers.sweep_layer import KEY, Origin, is_sweep, is_untouched
 from napari_smel.plugin.reader import is_napari_table, origin_of
-from napari_smel.plugin.state.work import work_of
+from napari_smel.plugin.state.work import MANY, work_of
+from napari_smel.study import Entry, Study
 
 _FIRST_VERDICT_MS = 400  # in which the first sweep is judged and shown, before more layers take the time
-_FILTER = f"Tables and reports ({' '.join(f'*{suffix}' for suffix in (*SUFFIXES, '.json'))});;All files (*)"
+_BREATH_MS = 3  # between two layers
+_TURN = 0.1  # seconds of reading, after which the progress is shown
+_SAVED_WORK = "To open a saved report, choose it with Open ▸ Files."
+_PATTERNS = " ".join(f"*{suffix}" for suffix in (*SUFFIXES, ".json"))
+_FILTER = f"Tables, reports and studies ({_PATTERNS});;All files (*)"
 
 
 @dataclass(frozen=True)
 class _Step:
-    """One result of reading file number `index` of `total`. A Path is left for napari to open."""
+    """One result of reading file number `index` of `total`. A Path is a saved study, or is for napari."""
 
     index: int
     total: int
@@ -45,10 +51,10 @@ class _Step:
 
 
 def _steps(paths: list[Path], columns: Names) -> Iterator[_Step | list[str]]:
-    """Yield the notes on skipped files, then the results of the tables, and last the files for napari."""
+    """Yield the notes on skipped files, then the results of the tables, and last the other files."""
     listing = find_files(paths)
-    yield listing.notes()
-    others = [path for path in listing.files if _is_for_napari(path, columns)]
+    yield listing.notes() + ([_SAVED_WORK] if Skip.REPORT in listing.skipped.values() else [])
+    others = [path for path in listing.files if is_study(path) or _is_for_napari(path, columns)]
     tables, total = [path for path in listing.files if path not in others], len(listing.files)
     for loaded in load(tables, columns):
         found = loaded.result
@@ -63,12 +69,40 @@ def _is_for_napari(path: Path, columns: Names) -> bool:
     return is_napari_table(path) or not may_be_table
 
 
+def _take_turn(steps: Iterator[_Step | list[str]]) -> list[_Step | list[str]]:
+    """Return the steps that can be read in one turn. There are none once all is read."""
+    taken, deadline = [], time.monotonic() + _TURN
+    for step in steps:
+        taken.append(step)
+        if time.monotonic() > deadline:
+            break
+    return taken
+
+
+@dataclass
+class _Opening:
+    """Files that are opened together. Their sweeps are held back until all are read, to be named apart."""
+
+    paths: list[Path]
+    steps: Iterator[_Step | list[str]]
+    replaces: list[Entry]
+    origins: list[Origin] = field(default_factory=list)
+    others: list[Path] = field(default_factory=list)
+    is_read: bool = False
+
+
 class Opener:
-    """Opens files and adds their layers. `tell` receives a message, and whether opening is still going on."""
+    """Opens files and adds their sweeps. `tell` receives a message, and whether opening is still going on.
+
+    `on_study` opens a saved study. `on_opened` receives the paths of an opening that gave a sweep.
+    """
 
     def __init__(self, viewer: Any, parent: QWidget, tell: Callable[[str, bool], None]) -> None:
         self._viewer, self._parent, self._tell, self._worker = viewer, parent, tell, Worker(parent)
-        self._queue: deque[tuple[Iterator[_Step | list[str]], list[Any]]] = deque()
+        self._queue: deque[_Opening] = deque()
+        self._work = work_of(viewer)
+        self.on_study: Callable[[Path], None] = lambda path: self._work.load(Study.open(path), path)
+        self.on_opened: Callable[[list[Path]], None] = lambda _: None
         self._problems: list[str] = []
         self._skipped: list[str] = []
         self._bar: Any = None
@@ -84,7 +118,7 @@ class Opener:
     @property
     def busy(self) -> bool:
         """Whether files are still being opened."""
-        return self._worker.busy or self._pause.isActive()
+        return self._worker.busy or bool(self._queue)
 
     def choose_files(self) -> None:
         """Ask for files, and open them."""
@@ -103,18 +137,20 @@ class Opener:
         if name := QFileDialog.getOpenFileName(self._parent, "Assign columns", proposed or self._folder)[0]:
             self.assign(Path(name))
 
-    def open(self, paths: list[Path], columns: Names = None, replaces: list[Any] | None = None) -> None:
-        """Queue these files for opening. The layers in `replaces` are removed once a sweep has been read."""
+    def open(self, paths: list[Path], columns: Names = None, replaces: list[Entry] | None = None) -> None:
+        """Queue these files for opening. The sweeps in `replaces` are closed once a sweep has been read."""
         if paths:
             self._folder = str(paths[0].parent)
-            self._queue.append((_steps(paths, columns), replaces or []))
+            self._queue.append(_Opening(paths, _steps(paths, columns), replaces or []))
             if len(self._queue) == 1:
                 self._problems, self._skipped, self._unnamed, self._opened = [], [], "", 0
                 self._tell("Opening…", True)
                 self._advance()
 
     def add(self, origin: Origin) -> None:
-        """Add a sweep to the viewer as a layer."""
+        """Add a sweep to the viewer as a layer. It keeps its name, unless that is taken."""
+        if origin.sweep.name in self._work.names:
+            (origin,) = self._work.named([origin])
         data, options, _ = placed([origin], self._viewer)[0]
         self._viewer.add_points(data, **options)
 
@@ -138,61 +174,98 @@ class Opener:
 
     def cancel_aloud(self) -> None:
         """Stop opening files, and tell the user so."""
+        if self._queue and not (opening := self._queue[0]).is_read and opening.origins:
+            self._name(opening)
+            self._add_together(opening)
         self.cancel()
         self._tell(
             "\n".join(["Opening was cancelled. The remaining files are not open.", *self._remarks()]), False
         )
 
     def _advance(self) -> None:
-        self._worker.run(partial(next, self._queue[0][0], None), self._take)
-
-    def _take(self, step: _Step | list[str] | SmelError | None) -> None:
-        """Handle one step in each turn of the event loop, so that the window stays responsive."""
-        had_opened = self._opened
-        if isinstance(step, list):
-            self._skipped += step
-        elif isinstance(step, _Step):
-            self._show_progress(step)
-            if self._queue:  # drawing the bar lets a click on Cancel in
-                self._use(step)
+        """Do one short piece of the work in each turn of the event loop, so that the window stays alive."""
+        opening, had_opened = self._queue[0], self._opened
+        if not opening.is_read:
+            self._worker.run(partial(_take_turn, opening.steps), partial(self._take, opening))
+            return
+        if opening.origins and self._work.has_room_for(len(opening.origins)):
+            self._add_next(opening)
+        elif opening.origins:
+            self._add_together(opening)
+        elif opening.others:
+            self._open_other(opening.others.pop(0))
         else:
-            self._finish(step)
-        if self._queue and not had_opened and self._opened:
-            self._pause.start(_FIRST_VERDICT_MS)
-        elif self._queue:
+            self._finish()
+        if self._queue:
+            self._pause.start(_FIRST_VERDICT_MS if opening.origins and not had_opened else _BREATH_MS)
+
+    def _take(self, opening: _Opening, steps: list[_Step | list[str]] | SmelError) -> None:
+        if isinstance(steps, SmelError):
+            self._problems.append(str(steps))
+            steps = []
+        for step in steps:
+            if isinstance(step, list):
+                self._skipped += step
+            else:
+                self._use(opening, step)
+        if not steps:
+            self._name(opening)
+        elif isinstance(steps[-1], _Step):
+            self._show_progress(steps[-1])
+        if self._queue:  # drawing the bar lets a click on Cancel in
             self._advance()
 
-    def _finish(self, error: SmelError | None) -> None:
-        if error:
-            self._problems.append(str(error))
+    def _name(self, opening: _Opening) -> None:
+        if opening.origins:
+            self._work.close(entry for entry in opening.replaces if entry in self._work.entries)
+            self.on_opened(opening.paths)
+        opening.origins, opening.is_read = self._work.named(opening.origins), True
+
+    def _add_next(self, opening: _Opening) -> None:
+        """The first sweep is shown. That of a report comes after the one it was paired with."""
+        origin = opening.origins.pop(0)
+        first = 1 if origin.recorded and origin.recorded.paired else 0
+        with selection_kept(self._viewer.layers) if self._opened > first else nullcontext():
+            self.add(origin)
+        self._opened += 1
+
+    def _add_together(self, opening: _Opening) -> None:
+        entries, opening.origins = self._work.add(opening.origins), []
+        if not self._opened:
+            self._work.choose(next((entry for entry in entries[:2] if entry.pair), entries[0]))
+        self._opened += len(entries)
+        if self._opened >= MANY:
+            self._work.view = COMPARE.tab
+
+    def _open_other(self, path: Path) -> None:
+        if is_study(path):
+            try:
+                self.on_study(path)
+            except SmelError as error:
+                self._note(path, error)
+            return
+        try:
+            self._viewer.open(path, plugin="napari")
+        except Exception:  # napari's readers raise all kinds
+            self._problems.append(f"{path}: it is no table or image. Export the data as CSV or xlsx.")
+
+    def _finish(self) -> None:
         self._queue.popleft()
         self._close_bar()
         if not self._queue:
             if self._opened >= MANY:
-                work_of(self._viewer).view = COMPARE.tab
+                self._work.view = COMPARE.tab
             self._tell("\n".join(self._remarks()), False)
 
     def _remarks(self) -> list[str]:
         count = [f"{len(self._problems)} files could not be opened:"] if len(self._problems) > 1 else []
         return [*count, *self._problems, *self._skipped]
 
-    def _use(self, step: _Step) -> None:
+    def _use(self, opening: _Opening, step: _Step) -> None:
         if isinstance(step.result, Origin):
-            for layer in self._queue[0][1]:
-                if layer in self._viewer.layers:
-                    self._viewer.layers.remove(layer)
-            # The first sweep is shown. That of a report comes after the one it was paired with.
-            first = 1 if step.result.recorded and step.result.recorded.paired else 0
-            with selection_kept(self._viewer.layers) if self._opened > first else nullcontext():
-                self.add(step.result)
-            self._opened += 1
+            opening.origins.append(step.result)
         elif isinstance(step.result, Path):
-            try:
-                self._viewer.open(step.result, plugin="napari")
-            except Exception:  # napari's readers raise all kinds
-                self._problems.append(
-                    f"{step.path}: it is no table or image. Export the data as CSV or xlsx."
-                )
+            opening.others.append(step.result)
         elif step.result:
             self._note(step.path, step.result)
             if step.total == 1 and isinstance(step.result, ColumnsError):
@@ -210,19 +283,24 @@ class Opener:
         dialog = AssignDialog(self._parent, path, table, problem)
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         dialog.restore(self._chosen.get(path, []))
-        # A misread layer is replaced, unless the user has worked on it.
+        # A misread sweep is replaced, unless the user has worked on it.
         misread = [
-            x
-            for x in self._viewer.layers
-            if is_sweep(x) and is_same_file(path, [x.metadata[KEY].sweep.source]) and is_untouched(x)
+            entry
+            for entry in self._work.entries
+            if is_same_file(path, [entry.sweep.source]) and self._is_untouched(entry)
         ]
         dialog.accepted.connect(lambda: self._chosen.update({path: dialog.chosen()}))
         dialog.accepted.connect(lambda: self.open([path], dialog.names(), misread))
         dialog.open()
 
+    def _is_untouched(self, entry: Entry) -> bool:
+        layer, opened = self._work.layer_of(entry), entry.opened
+        is_as_opened = (entry.sweep.excluded == opened.excluded).all() and entry.sweep.notes == opened.notes
+        return bool(is_as_opened) and (layer is None or is_untouched(layer))
+
     def _show_progress(self, step: _Step) -> None:
         if step.total == 1:
-            self._tell(f"Opening sweep {self._opened + 1} of {step.path.name}", True)
+            self._tell(f"Opening {step.path.name}", True)
         else:
             self._tell(f"Opening file {step.index + 1} of {step.total}: {step.path.name}", True)
             if self._bar is None:

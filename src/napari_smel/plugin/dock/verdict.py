@@ -9,6 +9,7 @@ from qtpy.QtWidgets import QHBoxLayout, QPlainTextEdit, QSizePolicy, QVBoxLayout
 from napari_smel.core.extraction.moduli import Extraction
 from napari_smel.core.extraction.run_table import could_assume_maos
 from napari_smel.core.report import sentences
+from napari_smel.core.report.exclusions import untrusted
 from napari_smel.core.report.remedies import Remedy, remedies
 from napari_smel.core.report.report import Report
 from napari_smel.core.verdict.result import Verdict
@@ -18,7 +19,6 @@ from napari_smel.plugin.dock.text import Lines
 from napari_smel.plugin.dock.widgets import button, popup_button, set_tooltip
 from napari_smel.plugin.state import header
 from napari_smel.plugin.state.analysis import Analysis
-from napari_smel.plugin.state.exclusions import untrusted
 
 _REASON_LINES = 4
 _BUTTON_PADDING = 11  # pixels

@@ -15,10 +15,11 @@ from napari_smel.plots.views import FIT, TABS, Subject, View, find_view
 from napari_smel.plugin.dock.amplitudes import AmplitudesRow
 from napari_smel.plugin.dock.background import AnalysisQueue
 from napari_smel.plugin.dock.canvas import Plot
+from napari_smel.plugin.dock.chooser import SweepChooser
 from napari_smel.plugin.dock.compare import ComparePanel
 from napari_smel.plugin.dock.controls import ExclusionRow, PairRow, SettingsMenu
 from napari_smel.plugin.dock.drawing import Pacer, Picture
-from napari_smel.plugin.dock.export_menu import OVERVIEW, Exportable, Exporter
+from napari_smel.plugin.dock.export_menu import Exportable, Exporter
 from napari_smel.plugin.dock.frame import Frame, why_not
 from napari_smel.plugin.dock.master import MasterPanel
 from napari_smel.plugin.dock.message import MessageBar
@@ -26,11 +27,11 @@ from napari_smel.plugin.dock.open_menu import Opener
 from napari_smel.plugin.dock.plan import Planner
 from napari_smel.plugin.dock.verdict import VerdictPanel
 from napari_smel.plugin.dock.viewer import DockWidth, Links, colour_by_verdict, remove_colours, visible_sweeps
-from napari_smel.plugin.dock.widgets import chooser, menu_button, offer, row, show_choice, timer
+from napari_smel.plugin.dock.widgets import menu_button, offer, row, timer
 from napari_smel.plugin.layers.placement import unwrapped
-from napari_smel.plugin.layers.sweep_layer import KEY, Origin, is_sweep, set_excluded
+from napari_smel.plugin.layers.sweep_layer import Origin, is_sweep, set_excluded
 from napari_smel.plugin.state.analysis import Analysis
-from napari_smel.plugin.state.work import work_of
+from napari_smel.plugin.state.work import Item, work_of
 
 _POLL = 200  # ms between looks for edits that emit no event
 
@@ -47,7 +48,7 @@ class SmelDock(Container):
         self._presented = ""  # the title of the tab
         self._has_series = False
         self._viewer_links, self._layer_links = Links(), Links()
-        self._analyses = AnalysisQueue(native, self._on_result)
+        self._analyses = AnalysisQueue(native, self._on_result, lambda: self.work.study.omega)
         self._width = DockWidth(self._viewer, native)
         self._next_refresh = timer(native, self.refresh)
         self._pacer = Pacer(native, self._draw, lambda: self.plot.render_more(), self._on_drawn)
@@ -55,7 +56,7 @@ class SmelDock(Container):
         self._make_displays()
         self._lay_out()
 
-        self.sweep.changed.connect(lambda layer: self.choose(layer))
+        self.sweep.changed.connect(lambda item: self.choose(item))
         self.tabs.currentChanged.connect(lambda _: self._on_view())
         # A dock is closed by taking its widget out, without any close event.
         self.native_parent_changed.connect(lambda: self._attach(native.parent() is not None))
@@ -78,11 +79,10 @@ class SmelDock(Container):
         """Whether the plot is still being drawn."""
         return self._pacer.busy
 
-    def choose(self, layer: Points | None) -> None:
+    def choose(self, item: Item | None) -> None:
         """Show this sweep, and make it napari's active layer so that the features table follows."""
-        if layer is not None and layer is not self.work.layer:
-            self.work.layer = layer
-            self._viewer.layers.selection.active = layer
+        if item is not None and self.work.entry_of(item) is not self.work.entry:
+            self.work.choose(item)
             self.refresh()
 
     def refresh(self) -> None:
@@ -92,19 +92,20 @@ class SmelDock(Container):
         self._next_refresh.start(_POLL)
         self._width.share_out()
         self.work.forget_removed()
-        sweeps = self.work.sweeps
+        entries = self.work.entries
         self._layer_links.to_layer(self.work.layer, self._on_change, self._on_selection)
         self.settings.present()
-        show_choice(self.sweep, self.work.layer)
+        self.sweep.offer(self.work.as_choices(entries), self.work.layer)
         analysis, before = self.work.layer and self.work.analysis_of(self.work.layer), self.analysis
         self.analysis = analysis
         self._pairing.present(analysis)
-        self.exclusions.take_keys(self._has_attention())
+        for controls in (self.exclusions, self.compare):
+            controls.take_keys(self._has_attention())
         had_series, self._has_series = self._has_series, bool(self.work.all_series)
         is_shifting = self.shown_view.subject is Subject.SERIES
         has_news = is_shifting and self.master.present(may_start=not self.opener.busy)
-        is_comparing = self.shown_view.subject is Subject.SWEEPS
-        others = [self.work.analysis_of(layer) for layer in sweeps] if is_comparing else []
+        is_comparing = self.shown_view.subject is Subject.SWEEPS or self.compare.is_waiting
+        others = [*self.work.overlaid(), *map(self.work.analysis_of, entries)] if is_comparing else []
         shown = visible_sweeps(self.work)
         self._analyses.want([*filter(None, [analysis]), *others], shown.values())
         if is_comparing:
@@ -125,13 +126,11 @@ class SmelDock(Container):
             self._analyses.go_on_with_smel()
 
     def _make_controls(self) -> None:
-        self.message = MessageBar(lambda: self.opener.cancel_aloud())
+        self.message = MessageBar(lambda: self._cancel())
         self.opener = Opener(self._viewer, self.native, self.message.tell)
         self.exporter = Exporter(self.native, self._exportable, self.message)
         self.planner = Planner(self.native, self._current, self.exporter, self.message)
-        self.sweep = chooser(
-            lambda _: [(layer.name, layer) for layer in self.work.sweeps], "The sweep to check"
-        )
+        self.sweep = SweepChooser("The sweep to check")
         self._pairing = PairRow(self.work, self.refresh)
         self.pair = self._pairing.box
         self.settings = SettingsMenu(self.work, self.refresh)
@@ -149,10 +148,11 @@ class SmelDock(Container):
         self.plot = Plot(self._theme(), self.work.display, self._on_click, self._on_display)
         self.compare = ComparePanel(
             self.work,
+            self.message,
             choose=self.choose,
             look=lambda: self.tabs.setCurrentIndex(0),
-            redraw=self._draw_soon,
-            export=lambda: self.exporter.ask(OVERVIEW),
+            on_change=self.refresh,
+            exports={},
         )
         self.master = MasterPanel(self.work, self.native, self.message, self._on_change, self._add_master)
         self._picture = Picture(self.work, self.plot, self.amplitudes, self.master)
@@ -209,6 +209,12 @@ class SmelDock(Container):
                 emitter.disconnect(self)  # what napari itself has connected to this widget
             self.opener.cancel()
             self._analyses.want([])
+
+    def _cancel(self) -> None:
+        if self.compare.is_waiting:
+            self.compare.cancel()
+        else:
+            self.opener.cancel_aloud()
 
     def _has_attention(self) -> bool:
         """Return whether key presses are meant for the sweep, and not for another layer."""
@@ -267,7 +273,12 @@ class SmelDock(Container):
             self.amplitudes.choose_run(point)
             return
         drawn, current = self._picture.drawn and self._picture.drawn.now, self._current()
-        if not drawn or not current or not (now := current[1].now) or now.origin is not drawn.origin:
+        if (
+            not drawn
+            or not current
+            or not (now := current[1].now)
+            or now.origin.sweep is not drawn.origin.sweep
+        ):
             return
         chosen = now.rows == drawn.rows[point]
         if toggle:
@@ -321,8 +332,8 @@ class SmelDock(Container):
         current, view = self._current(), self.shown_view
         if not (current and (scene := self._picture.scene(self.analysis, view))):
             return None
-        sources = [layer.metadata[KEY].sweep.source for layer in self.work.sweeps]
-        return Exportable(current[1], view, self.plot.as_shown(view, scene), self.compare.rows, sources)
+        sources = [entry.sweep.source for entry in self.work.entries]
+        return Exportable(current[1], view, self.plot.as_shown(view, scene), sources)
 
     def reset_choices(self, *_: Any) -> None:
         """Schedule a refresh. napari calls this whenever its layers change."""

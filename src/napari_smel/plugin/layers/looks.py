@@ -18,12 +18,12 @@ COLOURS = {
 _HOLLOW = (0.0, 0.0, 0.0, 0.0)
 _LABEL_CORNER = np.array([-1.0, 0.0])  # just above the picture, in point diameters
 _LABEL_WIDTH = 16  # characters
-_LABEL_SIZE = 7  # typographic points
+_LABEL_SIZE = 2.0  # typographic points, where a point's diameter is one pixel
 
 
 def first_looks(name: str, picture: Floats, unused: Mask) -> dict[str, Any]:
     """Return the display options of a new layer, which has no verdict yet."""
-    text = {**_label(name, picture), "color": COLOURS[None], "size": _LABEL_SIZE, "anchor": "upper_left"}
+    text = {**_label(name, picture), "color": COLOURS[None], "size": 7, "anchor": "upper_left"}
     return {
         "size": 1,
         "face_color": _faces(unused, None),
@@ -51,6 +51,12 @@ def relabel(layer: Points) -> None:
     """Write the name again, after it or the points have changed."""
     if len(layer.data):
         layer.text.update(_label(layer.name, layer.data))
+
+
+def scale_label(layer: Points) -> None:
+    """Let the name grow and shrink with the picture, so that it never runs into that of a neighbour."""
+    if hasattr(layer.text, "scaling"):  # older versions of napari keep text at one size on the screen
+        layer.text.update({"scaling": True, "size": _LABEL_SIZE * abs(layer.scale[-1])})
 
 
 def _label(name: str, picture: Floats) -> dict[str, Any]:

@@ -17,7 +17,7 @@ import numpy as np
 from napari.layers import Points
 
 from napari_smel.core.data.arrays import Floats
-from napari_smel.plugin.layers.looks import relabel
+from napari_smel.plugin.layers.looks import relabel, scale_label
 from napari_smel.plugin.layers.sweep_layer import (
     BOX,
     KEY,
@@ -31,7 +31,7 @@ from napari_smel.plugin.layers.sweep_layer import (
 MOST_SHOWN = 6
 _PITCH = np.array([1.6, 1.3])  # to the next sweep below, past its name, and to the right; in sweep sizes
 _ROWS = 4  # beside the dock, the canvas is tall and narrow
-_IMAGE_SHARE = 0.33  # the size of a sweep, as a share of that of the other layers
+_IMAGE_SHARE = 0.17  # the size of a sweep as a share of that of an image; a column is then as tall
 _WATCHED: WeakSet[Any] = WeakSet()
 _WAITING: WeakSet[Points] = WeakSet()
 _PUT_AT: WeakKeyDictionary[Points, Floats] = WeakKeyDictionary()
@@ -160,6 +160,7 @@ def _admit(viewer: Any, new: Points) -> bool:
         follow_edits(new)
         new.events.visible.connect(lambda _: _on_visible(viewer, new))
     _PUT_AT[new] = _corners(new)
+    scale_label(new)
     if new.name != new.metadata[KEY].sweep.name:  # napari has numbered it, or it is a duplicate
         relabel(new)
     others = [layer for layer in _on_canvas(viewer.layers) if layer is not new]
@@ -200,6 +201,7 @@ def _put(layer: Points, place: dict[str, Any]) -> bool:
     elsewhere = not np.allclose([layer.scale, layer.translate], [place["scale"], place["translate"]], atol=0)
     if elsewhere:
         layer.scale, layer.translate = place["scale"], place["translate"]
+        scale_label(layer)
     _PUT_AT[layer] = _corners(layer)
     return elsewhere
 

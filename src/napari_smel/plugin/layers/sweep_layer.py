@@ -5,7 +5,7 @@ sweep as it was opened stays in the metadata, frozen so that duplicated layers c
 the layer with that sweep reveals every point that the user has deleted, added, moved or edited.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
@@ -15,9 +15,11 @@ from napari.layers import Points
 
 from napari_smel.core.analyses.amplitude import paired_with
 from napari_smel.core.data.arrays import Floats, Indices, Mask
+from napari_smel.core.data.naming import distinct_names
 from napari_smel.core.data.sweep import ABSOLUTE_ZERO, Sweep
 from napari_smel.core.errors import SmelError
 from napari_smel.core.extraction.moduli import Extraction
+from napari_smel.core.report.exclusions import BY_HAND
 from napari_smel.core.settings import Recorded
 from napari_smel.plugin.layers.looks import colour, first_looks, relabel
 
@@ -37,6 +39,16 @@ class Origin:
     extraction: Extraction | None = None
     recorded: Recorded | None = None  # how it was tested, if it comes from a report
     typed_temperature: float | None = None  # in °C; it takes the place of the sweep's own
+    reasons: Sequence[str] | None = None  # why each row is excluded; they take the place of the sweep's own
+
+    @classmethod
+    def resumed(cls, sweep: Sweep, extraction: Extraction | None, measured: float | None) -> Self:
+        """Make the origin of a sweep that may have been worked on. Its file gave `measured` in °C."""
+        if sweep.temperature is None or sweep.temperature == measured:
+            return cls(sweep, extraction)
+        notes = [note for note in sweep.notes if note != _typed_note(sweep.temperature, measured)]
+        as_measured = sweep.described(temperature=measured, notes=notes)
+        return cls(as_measured, extraction, typed_temperature=sweep.temperature)
 
     @classmethod
     def extracted(cls, extraction: Extraction) -> Self:
@@ -78,6 +90,22 @@ class Snapshot:
 def is_sweep(layer: object) -> bool:
     """Whether this plugin made the layer, or the one it was duplicated from."""
     return isinstance(layer, Points) and isinstance(layer.metadata.get(KEY), Origin)
+
+
+def named_apart(origins: list[Origin], taken: Iterable[str]) -> list[Origin]:
+    """Rename new sweeps, so that they differ from each other and from the names that are `taken`."""
+    sweeps = [origin.sweep for origin in origins]
+    names = zip(sweeps, distinct_names(sweeps, taken), strict=True)
+    renamed = {sweep: sweep if name == sweep.name else sweep.described(name=name) for sweep, name in names}
+    found = []
+    for origin in origins:
+        sweep, extraction, recorded = renamed[origin.sweep], origin.extraction, origin.recorded
+        if extraction and sweep is not origin.sweep:
+            extraction = replace(extraction, name=sweep.name)
+        if recorded and recorded.paired in renamed:
+            recorded = replace(recorded, paired=renamed[recorded.paired])
+        found.append(replace(origin, sweep=sweep, extraction=extraction, recorded=recorded))
+    return found
 
 
 def layer_data(origin: Origin) -> LayerData:
@@ -122,11 +150,15 @@ def read_layer(data: Floats, features: Any, origin: Origin, name: str) -> Snapsh
     for column in table:
         table[column][there] = now[column][places[there]]
     notes = (*origin.sweep.notes, *_changes(data, table, origin, places))
+    known = origin.reasons or reasons_after(origin.sweep, origin.sweep.excluded, "")
+    reasons = [
+        reason or ("" if was else BY_HAND) for reason, was in zip(known, origin.sweep.excluded, strict=True)
+    ]
     try:
         details = origin.sweep.details() | {"name": name, "notes": notes}
         if origin.typed_temperature is not None:
             details["temperature"] = origin.typed_temperature
-        sweep = Sweep.from_columns(table, excluded=table["excluded"], **details)
+        sweep = Sweep.from_columns(table, excluded=table["excluded"], excluded_for=reasons, **details)
     except SmelError as error:
         raise SmelError(f"{name}, features table: {error}") from None
     order = np.argsort(table["omega"], kind="stable")
@@ -157,11 +189,13 @@ def _changes(data: Floats, table: dict[str, np.ndarray], origin: Origin, places:
     }
     notes = [f"{words}: {count}." for words, count in counts.items() if count]
     if origin.typed_temperature is not None:
-        before = "none" if origin.sweep.temperature is None else f"{origin.sweep.temperature:.4g} °C"
-        notes.append(
-            f"The temperature of {origin.typed_temperature:.4g} °C was typed. The file gave {before}."
-        )
+        notes.append(_typed_note(origin.typed_temperature, origin.sweep.temperature))
     return notes
+
+
+def _typed_note(typed: float, measured: float | None) -> str:
+    before = "none" if measured is None else f"{measured:.4g} °C"
+    return f"The temperature of {typed:.4g} °C was typed. The file gave {before}."
 
 
 def _differs(columns: dict[str, Floats], table: dict[str, np.ndarray]) -> Mask:
@@ -181,9 +215,30 @@ def is_untouched(layer: Points) -> bool:
     return not by_hand and layer.features.equals(type(layer.features)(origin.features()))
 
 
-def set_excluded(layer: Points, excluded: Mask) -> None:
-    """Exclude these points of the layer's snapshot, and restore all others, even if they were deleted."""
+def has_edits(now: Snapshot) -> bool:
+    """Whether points of the layer were deleted, added, moved or edited, which each leave a note."""
+    return len(now.sweep.notes) > len(now.origin.sweep.notes) + (now.origin.typed_temperature is not None)
+
+
+def reasons_after(sweep: Sweep, excluded: Mask, reason: str) -> list[str]:
+    """Return each point's reason once just these are excluded. One that is excluded already keeps its own."""
+    before = sweep.excluded_for or ("",) * excluded.size
+    states = zip(before, sweep.excluded, excluded, strict=True)
+    return [(old if was_out else reason) if is_out else "" for old, was_out, is_out in states]
+
+
+def _by_row(now: Snapshot, reasons: Sequence[str]) -> tuple[str, ...]:
+    return tuple(reasons[point] for point in np.argsort(now.rows))
+
+
+def set_excluded(layer: Points, excluded: Mask, reasons: Sequence[str] | None = None) -> None:
+    """Exclude these points of the layer's snapshot, and restore all others, even if they were deleted.
+
+    `reasons` has one for each point. Without it, the points that are newly excluded are so by hand.
+    """
     now = snapshot(layer)
+    by_row = _by_row(now, reasons or reasons_after(now.sweep, excluded, BY_HAND))
+    layer.metadata = {**layer.metadata, KEY: replace(now.origin, reasons=by_row)}
     if (back := now.rows[(now.places < 0) & ~excluded]).size:
         _put_back(layer, now, back)
         now = snapshot(layer)
@@ -206,7 +261,9 @@ def _set_extraction(layer: Points, extraction: Extraction) -> None:
     """Show another extraction of the same runs, keeping the exclusions and the edits in unchanged rows."""
     now, origin = snapshot(layer), Origin.extracted(extraction)
     origin = replace(origin, sweep=replace(origin.sweep, excluded=now.sweep.excluded[np.argsort(now.rows)]))
-    origin = replace(origin, typed_temperature=now.origin.typed_temperature)
+    origin = replace(origin, sweep=origin.sweep.described(name=now.origin.sweep.name))
+    reasons = _by_row(now, reasons_after(now.sweep, now.sweep.excluded, ""))
+    origin = replace(origin, typed_temperature=now.origin.typed_temperature, reasons=reasons)
     there, data = now.places >= 0, layer.data.copy()
     layer.metadata = {**layer.metadata, KEY: origin}
     old, new = now.origin.sweep.columns(), origin.sweep.columns()
@@ -240,13 +297,13 @@ def set_linear(layer: Points, linear: Sweep | None) -> bool:
     It corrects for a distorted strain, and checks lone amplitudes. With None, the runs' own G* is used.
     """
     extraction = layer.metadata[KEY].extraction
-    if not extraction or _is_same_linear(extraction.linear, linear):
+    if not extraction or is_same_linear(extraction.linear, linear):
         return False
     _set_extraction(layer, paired_with(extraction, linear))
     return True
 
 
-def _is_same_linear(one: Sweep | None, other: Sweep | None) -> bool:
+def is_same_linear(one: Sweep | None, other: Sweep | None) -> bool:
     if one is None or other is None:
         return one is other
     return one.name == other.name and all(
