@@ -9,6 +9,12 @@ contributions:
     - id: napari-smel.write
       title: Save an oscillatory sweep
       python_name: napari_smel.plugin.writer:write_layer
+    - id: napari-smel.write_study
+      title: Save sweeps as a study
+      python_name: napari_smel.plugin.writer:write_study
+    - id: napari-smel.write_folder
+      title: Save sweeps and other layers to a folder
+      python_name: napari_smel.plugin.writer:write_folder
     - id: napari-smel.dock
       title: SMEL test
       python_name: napari_smel.plugin.dock:SmelDock
@@ -33,6 +39,24 @@ contributions:
       display_name: MAOS sweep
       layer_types: [points]
       filename_extensions: [.maos.csv]
+    - command: napari-smel.write_study
+      display_name: Study
+      layer_types: ["points+", "image*", "labels*", "shapes*"]
+      filename_extensions: [.smel.json]
+    # Of two folder writers, napari prefers the one that names fewer types of layer, and its own names
+    # four. So ours is declared in parts, of which only one applies to any set of layers.
+    - command: napari-smel.write_folder
+      display_name: Folder with a study
+      layer_types: ["points+", "image*", "labels*"]
+    - command: napari-smel.write_folder
+      display_name: Folder with a study
+      layer_types: ["points+", "image*", "shapes+"]
+    - command: napari-smel.write_folder
+      display_name: Folder with a study
+      layer_types: ["points+", "labels+", "shapes+"]
+    - command: napari-smel.write_folder
+      display_name: Folder with a study
+      layer_types: ["points+", "image+", "labels+", "shapes+"]
   widgets:
     - command: napari-smel.dock
       display_name: SMEL test

@@ -11,6 +11,8 @@ from os.path import lexists, realpath
 from pathlib import Path
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods", ".tts", ".osc", ".laos")
+NAPARI_SWEEP_HEADER = "index,axis-0,axis-1,row,omega,"
+_NAPARI_HEADERS = ("index,axis-0,", "index,shape-type,")
 STUDY_SUFFIX, STUDY_MARK = ".smel.json", "napari-smel study"
 _STUDY_CONTENT = re.compile(rb'"content"\s*:\s*"%s"' % STUDY_MARK.encode())
 _LOCK_PREFIXES = ("~$", ".~lock.")  # of Excel and LibreOffice
@@ -110,6 +112,12 @@ def is_table(path: Path) -> bool:
     return path.suffix.lower() in SUFFIXES or is_trios_json(_json_head(path))
 
 
+def is_napari_table(path: Path) -> bool:
+    """Whether napari wrote the file from points or shapes that were no sweep."""
+    start = _head(path).decode("utf-8-sig", "replace")
+    return start.startswith(_NAPARI_HEADERS) and not start.startswith(NAPARI_SWEEP_HEADER)
+
+
 def _json_head(path: Path) -> bytes:
     return _head(path) if path.suffix.lower() == ".json" else b""
 
@@ -176,7 +184,8 @@ def _folder_files(folder: Path, skipped: dict[Path, Skip], reports: bool) -> lis
     files = _search(folder, here)
     skipped |= here
     for reason in (Skip.STUDY, Skip.REPORT) if reports else (Skip.STUDY,):
-        files = files or [path for path, why in here.items() if why is reason]
+        if all(map(is_napari_table, files)):
+            files += [path for path, why in here.items() if why is reason]
     return files
 
 

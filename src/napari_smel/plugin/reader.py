@@ -11,9 +11,8 @@ from napari_smel.core.data.sweep import Sweep
 from napari_smel.core.errors import SmelError
 from napari_smel.core.extraction.moduli import Extraction
 from napari_smel.core.settings import Recorded
-from napari_smel.io.paths import is_report, is_study, is_table
+from napari_smel.io.paths import is_napari_table, is_report, is_study, is_table
 from napari_smel.io.read_paths import find_files, load
-from napari_smel.io.saved.files import starts_with
 from napari_smel.plugin.arrival import compare_if_many, is_user_waiting, receive, receive_study, report
 from napari_smel.plugin.layers.sweep_layer import Origin
 
@@ -26,12 +25,6 @@ def get_reader(path: str | list[str]) -> Callable[[Any], list[Any]] | None:
     return (
         _read if all(is_table(one) or is_report(one) or is_study(one) for one in map(Path, paths)) else None
     )
-
-
-def is_napari_table(path: Path) -> bool:
-    """Whether napari wrote the file from points or shapes that were no sweep."""
-    theirs = starts_with(path, "index,axis-0,") or starts_with(path, "index,shape-type,")
-    return theirs and not starts_with(path, "index,axis-0,axis-1,row,omega,")
 
 
 def origin_of(result: Sweep | Extraction, recorded: Recorded | None) -> Origin:

@@ -13,6 +13,8 @@ from napari_smel.plugin.dock.text import Lines
 from napari_smel.plugin.dock.widgets import button, row
 from napari_smel.plugin.state.analysis import Analysis
 
+_PLOT_AND_TABLE = [4500, 5500]  # Qt shares out the height in this proportion
+
 
 def why_not(view: View, analysis: Analysis | None, *, has_series: bool) -> str:
     """Return the reason why a view does not apply to the chosen sweep, or an empty string if it does."""
@@ -90,7 +92,8 @@ class Frame:
         beside.setStretchFactor(0, 1)
         self._pages.addWidget(beside)
         self._pages.addWidget(compare)
-        self._pages.setChildrenCollapsible(False)
+        self._pages.setCollapsible(1, False)  # the plot may be dragged shut, to give the table all the room
+        self._pages.setSizes(_PLOT_AND_TABLE)
         self.mouse = ComboBox(
             choices=("Click to exclude", "Zoom", "Pan"), tooltip="A right click only selects a point"
         )
@@ -117,7 +120,10 @@ class Frame:
         """Show the view's tab, caption and controls, and hide the rest."""
         self.tabs.present(analysis, view, has_series=has_series)
         is_series = view.subject is Subject.SERIES
-        self._verdict.setVisible(not is_series)
+        is_comparing = view.subject is Subject.SWEEPS
+        self._verdict.setVisible(not (is_series or is_comparing))
+        if not is_comparing and not self._pages.sizes()[0]:
+            self._pages.setSizes(_PLOT_AND_TABLE)
         for widget in (self._master.header, self._master.table, self._master.widget.native):
             widget.setVisible(is_series)
         self.caption.say([caption] if caption else [])
@@ -126,4 +132,4 @@ class Frame:
         self._plot_row.visible = bool(analysis) and view.subject not in (Subject.SWEEPS, Subject.SERIES)
         self._exclusions.visible = bool(analysis) and view.subject is Subject.POINTS
         self._amplitudes.visible = view.subject is Subject.RUNS
-        self._compare.setVisible(view.subject is Subject.SWEEPS)
+        self._compare.setVisible(is_comparing)

@@ -16,7 +16,7 @@ from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QFileDialog, QWidget
 
 from napari_smel.core.errors import ColumnsError, SmelError
-from napari_smel.io.paths import SUFFIXES, Skip, is_plain_file, is_report, is_study, is_table
+from napari_smel.io.paths import SUFFIXES, Skip, is_napari_table, is_plain_file, is_report, is_study, is_table
 from napari_smel.io.read_file import Names, largest_table
 from napari_smel.io.read_paths import find_files, load
 from napari_smel.io.saved.files import is_same_file
@@ -28,7 +28,7 @@ from napari_smel.plugin.dock.background import Worker
 from napari_smel.plugin.dock.widgets import timer
 from napari_smel.plugin.layers.placement import placed, selection_kept
 from napari_smel.plugin.layers.sweep_layer import KEY, Origin, is_sweep, is_untouched
-from napari_smel.plugin.reader import is_napari_table, origin_of
+from napari_smel.plugin.reader import origin_of
 from napari_smel.plugin.state.work import MANY, work_of
 from napari_smel.study import Entry, Study
 

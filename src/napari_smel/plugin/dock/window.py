@@ -21,10 +21,12 @@ from napari_smel.plugin.dock.controls import ExclusionRow, PairRow, SettingsMenu
 from napari_smel.plugin.dock.drawing import Pacer, Picture
 from napari_smel.plugin.dock.export_menu import Exportable, Exporter
 from napari_smel.plugin.dock.frame import Frame, why_not
+from napari_smel.plugin.dock.images import Images
 from napari_smel.plugin.dock.master import MasterPanel
 from napari_smel.plugin.dock.message import MessageBar
 from napari_smel.plugin.dock.open_menu import Opener
 from napari_smel.plugin.dock.plan import Planner
+from napari_smel.plugin.dock.study_menu import StudyMenu
 from napari_smel.plugin.dock.verdict import VerdictPanel
 from napari_smel.plugin.dock.viewer import DockWidth, Links, colour_by_verdict, remove_colours, visible_sweeps
 from napari_smel.plugin.dock.widgets import menu_button, offer, row, timer
@@ -124,11 +126,15 @@ class SmelDock(Container):
         elif not self.drawing:
             colour_by_verdict(self.work, shown)
             self._analyses.go_on_with_smel()
+        self.study.present()
+        self.images.present()
 
     def _make_controls(self) -> None:
         self.message = MessageBar(lambda: self._cancel())
         self.opener = Opener(self._viewer, self.native, self.message.tell)
         self.exporter = Exporter(self.native, self._exportable, self.message)
+        self.images = Images(self._viewer, self.work, self.message)
+        self.study = StudyMenu(self.work, self.native, self.opener, self.images, self.message)
         self.planner = Planner(self.native, self._current, self.exporter, self.message)
         self.sweep = SweepChooser("The sweep to check")
         self._pairing = PairRow(self.work, self.refresh)
@@ -152,7 +158,7 @@ class SmelDock(Container):
             choose=self.choose,
             look=lambda: self.tabs.setCurrentIndex(0),
             on_change=self.refresh,
-            exports={},
+            exports=self.study.for_selected,
         )
         self.master = MasterPanel(self.work, self.native, self.message, self._on_change, self._add_master)
         self._picture = Picture(self.work, self.plot, self.amplitudes, self.master)
@@ -167,8 +173,8 @@ class SmelDock(Container):
         self._export = menu_button("Export", self.exporter.actions)
         self._export_master = menu_button("Export", self.exporter.master_actions)
         exports = (self._export, self._export_master)  # only one shows at a time
-        buttons = (menu_button("Open", opening), *exports, self.planner.button, self.settings.widget)
-        top_row = row("Sweep", self.sweep, *buttons)
+        buttons = (menu_button("Open", opening), self.study.button, *exports, self.planner.button)
+        top_row = row("Sweep", self.sweep, *buttons, self.settings.widget)
         self._frame = frame = Frame(
             self.plot,
             self.compare,
@@ -180,6 +186,7 @@ class SmelDock(Container):
         )
         self.tabs, self.caption, self.stage, self.mouse = frame.tabs, frame.caption, frame.stage, frame.mouse
         frame.fill(self, top_row, self.verdict)
+        self.native.layout().insertWidget(0, self.study.offer.native)
 
     def _on_display(self) -> None:
         self.work.display = self.plot.options.display
@@ -208,12 +215,13 @@ class SmelDock(Container):
             for emitter in (events.inserted, events.removed, events.reordered):
                 emitter.disconnect(self)  # what napari itself has connected to this widget
             self.opener.cancel()
+            self.study.leave()
             self._analyses.want([])
 
     def _cancel(self) -> None:
         if self.compare.is_waiting:
             self.compare.cancel()
-        else:
+        elif not self.study.cancel():
             self.opener.cancel_aloud()
 
     def _has_attention(self) -> bool:

@@ -21,6 +21,7 @@ from napari_smel.core.errors import SmelError
 from napari_smel.core.extraction.moduli import Extraction
 from napari_smel.core.report.exclusions import BY_HAND
 from napari_smel.core.settings import Recorded
+from napari_smel.io.saved.napari_table import UNVERIFIED_FEATURE
 from napari_smel.plugin.layers.looks import colour, first_looks, relabel
 
 KEY = "napari-smel"
@@ -70,6 +71,8 @@ class Origin:
             **self.sweep.columns(),
             "excluded": self.sweep.excluded,
         }
+        if self.sweep.unverified:  # napari's own writer keeps nothing but the features
+            columns[UNVERIFIED_FEATURE] = np.ones_like(self.sweep.excluded)
         return {name: values.copy() for name, values in columns.items()}
 
 
@@ -274,6 +277,10 @@ def _set_extraction(layer: Points, extraction: Extraction) -> None:
     changed = there & _differs({key: old.get(key, blank) for key in new}, new)[now.rows]
     if gone := [column for column in old if column not in new]:
         layer.features = layer.features.drop(columns=gone)
+    if origin.sweep.unverified:
+        layer.features[UNVERIFIED_FEATURE] = True
+    elif UNVERIFIED_FEATURE in layer.features:
+        layer.features = layer.features.drop(columns=UNVERIFIED_FEATURE)
     _write_rows(layer, now.places[changed], origin, now.rows[changed])
     data[now.places[there]] = origin.picture[now.rows[there]]
     layer.data = data

@@ -23,6 +23,7 @@ from napari_smel.plugin.state.analysis import Analysis
 from napari_smel.plugin.state.comparison import CompareChoices
 from napari_smel.plugin.state.exclusions import Exclusions
 from napari_smel.plugin.state.open_sweep import OpenSweep
+from napari_smel.plugin.state.saved import Saved
 from napari_smel.plugin.state.steps import Steps
 from napari_smel.series import Series
 from napari_smel.study import Entry, Result, Study
@@ -37,8 +38,8 @@ class Work:
     """Keeps a study in step with the viewer's layers. The dock shows whatever is set here.
 
     Each open sweep has an entry in `study`, which holds its settings, its pairing and its result.
-    `layer` is the sweep that the user is looking at, and `view` is the title of the open tab. After a
-    saved study was loaded, `loaded` has its path, and whether nothing else was open.
+    `layer` is the sweep that the user is looking at, and `view` is the title of the open tab. `saved`
+    tells where the study was last saved or opened.
     """
 
     def __init__(self, viewer: Any) -> None:
@@ -51,7 +52,7 @@ class Work:
         self.run = (0, 0)  # the indices of the frequency, and of its run, that the Amplitudes view shows
         self.comparison = CompareChoices()
         self.steps = Steps()
-        self.loaded: tuple[Path, bool] | None = None
+        self.saved = Saved()
         self._series: Series | None = None
         self._open: dict[Entry, OpenSweep] = {}
         self._entries: dict[Points, Entry] = {}
@@ -165,7 +166,8 @@ class Work:
             self.choose(entries[0])
         if len(entries) >= MANY:
             self.view = COMPARE.tab
-        self.loaded = (path, was_empty) if path else None
+        if path and was_empty:  # with other sweeps, saving must not replace that file unasked
+            self.saved.note(path, self.current_study().state())
 
     def choose(self, item: Item) -> None:
         """Look at this sweep, and make its layer napari's active one, so that the features table follows."""
@@ -291,6 +293,8 @@ class Work:
 
     def _forget(self, entry: Entry) -> None:
         self.study.remove(entry)
+        if not self.study.entries:  # the next sweeps are another study
+            self.saved = Saved()
         self._entries.pop(self._open.pop(entry).layer, None)
         self._analyses.pop(entry, None)
         self._exclusions.pop(entry, None)
