@@ -68,8 +68,10 @@ def faulty(drawn: list[Series], rng: np.random.Generator) -> None:
         log_a, sweeps = one.log_a.copy(), list(one.sweeps)
         log_a[k] += rng.choice([-1, 1]) * np.log10(1.3)
         sweeps[k] = spoiled(rng, sweeps[k], fault)
+        slope = np.polyfit(np.log(one.sweeps[k].omega), np.log(np.abs(one.sweeps[k].linear)), 1)[0]
+        where = f"slope {'over' if slope > 0.3 else 'under'} 0.3"
         for name, master in (
-            ("one given shift 30% off", master_curve(one.sweeps, log_a=log_a)),
+            (f"one given aT 30% off, {where}", master_curve(one.sweeps, log_a=log_a)),
             (f"one isotherm spoiled: {fault}", master_curve(sweeps)),
         ):
             counts[name].append((master.verdict == "inconsistent", master.suspects == (sweeps[k].name,)))
@@ -123,7 +125,7 @@ def measured(path: Path, wlf: list[float] | None, *, with_peer: bool) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seed", type=int, default=3)
+    parser.add_argument("--seed", type=int, default=4)
     parser.add_argument("--sound", type=int, default=200, help="the number of sound series")
     parser.add_argument("--faulty", type=int, default=90, help="how many of them get each fault")
     parser.add_argument("--peer", type=int, default=10, help="how many of them the peer shifts too")

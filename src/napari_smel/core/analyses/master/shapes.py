@@ -41,11 +41,12 @@ def _sums_of_squares(fit: Superposition) -> Floats:
     """
     columns = []
     for one, curve in zip(fit.isotherms, fit.curves, strict=True):
-        common, (own, modes) = stack(one.modulus - curve), one.own_residual
-        on_common, on_own, size = np.sum(
-            (np.array([common, own, own_size(one.modulus)]) / one.deviation) ** 2, 1
-        )
-        columns.append((on_common - on_own, on_own / max(own.size - modes, 1), modes, size))
+        own, modes = one.own_residual
+        rows = np.array([stack(one.modulus - curve), own, own_size(one.modulus)]) / one.deviation
+        on_common, on_own, size = rows**2
+        excess = np.sort(on_common - on_own)
+        excess[-1] = excess[-2]  # its own spectrum can follow one stray value at an end, which is no shape
+        columns.append((excess.sum(), on_own.sum() / max(own.size - modes, 1), modes, size.sum()))
     return np.transpose(columns)
 
 
