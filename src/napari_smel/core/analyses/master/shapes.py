@@ -55,7 +55,8 @@ def _misses_throughout(fit: Superposition) -> bool:
     excess, level, modes, size = _sums_of_squares(fit)
     noise = max(level.mean(), 0.7)
     beyond = excess.sum() - noise * modes.sum()
-    by_chance = (SIGNIFICANT + 0.5) * noise * np.sqrt(2 * modes.sum())
+    # Without their worst values, sound series lie about two standard deviations low.
+    by_chance = (SIGNIFICANT - 2) * noise * np.sqrt(2 * modes.sum())
     return bool(beyond > max(by_chance, WIDESPREAD**2 * size.sum()))
 
 
