@@ -13,9 +13,8 @@ from napari_smel.core.data.sweep import SYMBOLS
 from napari_smel.core.errors import SmelError
 from napari_smel.core.extraction.moduli import Extraction
 from napari_smel.core.extraction.run_table import q0_points
-from napari_smel.core.report.overview import HEADINGS, Cell
 from napari_smel.core.report.report import Report
-from napari_smel.io.saved.files import as_text, table_text
+from napari_smel.io.saved.files import table_text
 
 # The column that a table gains for each doubt, and the word in its rows.
 _MARKS = {
@@ -105,12 +104,6 @@ def extracted_q0_csv(extraction: Extraction) -> str:
     table = {"omega (rad/s)": omega, "Q0 (1)": q0, "Q0 error (1)": error}
     is_assumed = any(regime.assumed for regime in extraction.regimes)
     return _csv(table, [ASSUMED_REGIME] if is_assumed else [])
-
-
-def overview_text(rows: list[tuple[Cell, ...]], separator: str = ",") -> str:
-    """Return the table of the Compare view, with all digits."""
-    guarded = ([as_text(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
-    return table_text([HEADINGS, *guarded], separator)
 
 
 def _csv(table: dict[str, Floats], doubts: Iterable[str], last: dict[str, Floats] | None = None) -> str:
