@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from napari_smel.core.verdict.evidence import evidence_test
     from napari_smel.core.verdict.hypotheses import Diagnosis
     from napari_smel.core.verdict.result import EvidenceResult, Verdict
-    from napari_smel.io.read_file import read
+    from napari_smel.io.read_file import read, read_pasted
     from napari_smel.study import Study
 
 __all__ = [
@@ -49,6 +49,7 @@ __all__ = [
     "master_curve",
     "plan",
     "read",
+    "read_pasted",
     "smel_test",
     "validate",
 ]
@@ -75,6 +76,7 @@ _HOMES = {
     "Plan": "core.analyses.plan",
     "master_curve": "core.analyses.master.curve",
     "read": "io.read_file",
+    "read_pasted": "io.read_file",
     "smel_test": "core.analyses.smel",
     "validate": "core.report.validate",
 }

@@ -19,7 +19,7 @@ from napari_smel.core.extraction.bias import TARGET
 from napari_smel.core.extraction.moduli import Extraction
 from napari_smel.core.extraction.run_table import run_table
 from napari_smel.io.paths import Listing
-from napari_smel.io.read_file import Names, read_contents
+from napari_smel.io.read_file import Cells, Names, names_or_marking, read_contents
 from napari_smel.io.read_paths import find_files, read_runs
 from napari_smel.io.records.samples import pool
 from napari_smel.io.saved.runs import honour_run_tables
@@ -30,6 +30,7 @@ Source = str | PathLike[str]
 def extract(
     *paths: Source | Iterable[Source],
     columns: Names = None,
+    cells: Cells = None,
     sample: str | None = None,
     assume_maos: bool = False,
     linear: Sweep | None = None,
@@ -43,8 +44,8 @@ def extract(
     ----------
     *paths : path, or list of paths
         Files, folders or wildcards.
-    columns : str or list of str, optional
-        The names of the columns, as for `read`.
+    columns, cells : optional
+        The names of the columns, or the marked cells, as for `read`.
     sample : str, optional
         The sample to choose, if the files hold several.
     assume_maos : bool
@@ -64,19 +65,19 @@ def extract(
     >>> sorted(sweep.moduli), sweep.unverified
     (['g31', 'g33', 'linear'], False)
     """
-    given = _paths_given("extract", paths)
+    given, columns = _paths_given("extract", paths), names_or_marking(columns, cells)
     found = extract_listed(given, find_files(given), columns, sample, linear=linear, assume_maos=assume_maos)
     return found[0].sweep()
 
 
 def harmonics(
-    *paths: Source | Iterable[Source], columns: Names = None, sample: str | None = None
+    *paths: Source | Iterable[Source], columns: Names = None, cells: Cells = None, sample: str | None = None
 ) -> dict[str, NDArray]:
     """Tabulate what was measured in each run, with or without a MAOS regime.
 
     Parameters
     ----------
-    *paths, columns, sample
+    *paths, columns, cells, sample
         As for `extract`.
 
     Returns
@@ -99,7 +100,7 @@ def harmonics(
     >>> round(float(runs["slope"][-1]))
     2
     """
-    given = _paths_given("harmonics", paths)
+    given, columns = _paths_given("harmonics", paths), names_or_marking(columns, cells)
     return run_table(extract_listed(given, find_files(given), columns, sample)[0])
 
 
@@ -109,6 +110,7 @@ def plan(
     linear: Sweep | None = None,
     bias: float = TARGET,
     columns: Names = None,
+    cells: Cells = None,
     sample: str | None = None,
 ) -> Plan:
     """Turn a pilot measurement into the strain amplitude to use at each frequency.
@@ -121,7 +123,7 @@ def plan(
         A sweep of G*. It sharpens the plan, and carries one amplitude sweep to its own frequencies.
     bias : float
         The share of G33 that may be of higher order.
-    columns, sample
+    columns, cells, sample
         As for `extract`, if the pilot is a path.
 
     Returns
@@ -138,7 +140,7 @@ def plan(
     _check_options(sample, linear, assume_maos=False)
     if isinstance(pilot, Sweep):
         return plan_from(pilot, linear, bias)
-    given = _paths_given("plan", [pilot])
+    given, columns = _paths_given("plan", [pilot]), names_or_marking(columns, cells)
     contents = read_contents(given[0], columns) if len(given) == 1 and given[0].is_file() else None
     if contents is None or contents.batches:
         return plan_from(

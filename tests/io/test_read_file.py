@@ -15,7 +15,7 @@ def test_what_is_no_path(path):
         read(path)
 
 
-@pytest.mark.parametrize("columns", [5, np.array(5), b"omega", {"omega", "G'", "G''"}, {"omega": "x"}])
+@pytest.mark.parametrize("columns", [5, np.array(5), b"omega", {"omega", "G'", "G''"}, {"omega": 1}])
 def test_columns_that_are_no_list_of_names(write, columns):
     with pytest.raises(SmelError, match=r"data\.csv: columns is .* Name the columns from the left"):
         read(write(*ROWS), columns=columns)

@@ -4,6 +4,11 @@
 class SmelError(ValueError):
     """The error for bad input. Its message names the file, the place and the remedy.
 
+    Attributes
+    ----------
+    can_mark : bool
+        Whether the error is about a file whose cells could be read, so that marking them may help.
+
     Examples
     --------
     >>> from napari_smel import SmelError, read
@@ -13,6 +18,8 @@ class SmelError(ValueError):
     ...     print(error)
     missing.csv: there is no such file. Check the name.
     """
+
+    can_mark = False
 
 
 class ColumnsError(SmelError):

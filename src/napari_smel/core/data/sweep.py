@@ -38,7 +38,9 @@ class Labels(dict[str, str]):
     """A dictionary that cannot be changed, because copies of a sweep share it."""
 
     def _refuse(self, *_: Any, **__: Any) -> NoReturn:
-        raise TypeError("The labels of a sweep are read-only. Use dataclasses.replace(sweep, labels=...).")
+        raise TypeError(
+            "The labels and cells of a sweep are read-only. Use dataclasses.replace(sweep, labels=...)."
+        )
 
     __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
 
@@ -91,6 +93,11 @@ class Sweep:
         The part that was computed from the other one. Such a sweep gets no verdict.
     column_doubt : str
         If the file left open what its columns are, a sentence that says so.
+    cells : dict of str, optional
+        The cells that the frequencies and moduli were read from, such as ``{"G' (Pa)": "B2:B20", ...}``.
+        They lie in `original_source` if there is one, and otherwise in `source`.
+    passed_over_cells : sequence of str
+        The ranges of numbers in that file that gave no sweep.
 
     Examples
     --------
@@ -127,6 +134,8 @@ class Sweep:
     column_doubt: str
     checked_bias: Floats | None
     excluded_for: Sequence[str] | None
+    cells: Mapping[str, str]
+    passed_over_cells: tuple[str, ...]
 
     def __init__(
         self,
@@ -158,6 +167,8 @@ class Sweep:
         column_doubt: str = "",
         checked_bias: ArrayLike | None = None,
         excluded_for: Iterable[str] | None = None,
+        cells: Mapping[str, str] | None = None,
+        passed_over_cells: Iterable[str] = (),
     ) -> None:
         given = locals()
         if g33 is None and g31 is None and linear is None:
@@ -336,4 +347,6 @@ _DETAILS: dict[str, Any] = {
     "windows_by_hand": _flag,
     "computed": _part,
     "column_doubt": _text,
+    "cells": _labels,
+    "passed_over_cells": _sentences,
 }

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from importlib.metadata import version
 from typing import TYPE_CHECKING
 
+from napari_smel.core.data.sweep import Sweep
 from napari_smel.core.report.analyses import ANALYSES, ON_DEMAND
 from napari_smel.core.report.exclusions import exclusions_in_words
 from napari_smel.core.verdict.result import Verdict
@@ -14,6 +15,7 @@ from napari_smel.core.wording import frequencies, percent, short
 if TYPE_CHECKING:
     from napari_smel.core.report.report import Report
 
+_MOST_AREAS = 3  # after the first, that are listed for one quantity
 CITATION = (
     "S. Shanbhag and Y. M. Joshi, Kramers-Kronig Relations for Nonlinear Rheology: 2. Validation of "
     "Medium Amplitude Oscillatory Shear (MAOS) Measurements, arXiv:2203.09983"
@@ -25,7 +27,24 @@ def summary(report: Report) -> list[str]:
     rows = (*ANALYSES, *ON_DEMAND) if report.smel or not report.g33 else ANALYSES
     lines = [smel_line(report), disagreement(report), linear_line(report)]
     lines += [row.sentence(report) for row in rows if row.applies(report)]
-    return [line for line in lines if line]
+    return [line for line in [*lines, cells_line(report.sweep)] if line]
+
+
+def cells_line(sweep: Sweep) -> str:
+    """Say which cells a sweep was read from. A long list of ranges is cut short."""
+    if not sweep.cells:
+        return ""
+    sheets = {cells.rpartition("!")[0] for cells in sweep.cells.values()}
+    sheet = sheets.pop() if len(sheets) == 1 else ""
+    ranges = []
+    for name, cells in sweep.cells.items():
+        first, *more = cells.rpartition("!")[2].split(",") if sheet or "!" not in cells else [cells]
+        if len(more) > _MOST_AREAS:
+            more = ["…", more[-1]]
+        ranges.append(f"{name} from {','.join([first, *more])}")
+    places = [sweep.original_source, f"sheet {sheet}" if sheet else ""]
+    where = "".join(f" of {place}" for place in reversed(places) if place)
+    return f"Cells{where}: {'; '.join(ranges)}."
 
 
 def note_lines(notes: Iterable[str], said: str = "") -> str:

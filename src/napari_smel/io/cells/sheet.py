@@ -68,13 +68,15 @@ class Block(NamedTuple):
 class Sheet:
     """The rows of a text file, or of one sheet of a workbook.
 
-    The `delimiter` is None where any run of spaces separates the cells, and "" in a workbook.
+    The `delimiter` is None where any run of spaces separates the cells, and "" in a workbook. `tab` is
+    the name by which a range refers to the sheet. It differs from `name` only if two sheets share that.
     """
 
     rows: list[Row | Block]
     name: str = ""
     delimiter: str | None = ""
     notes: tuple[str, ...] = ()  # for whatever is read from this sheet
+    tab: str = ""
 
     @property
     def is_text(self) -> bool:

@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from napari_smel.core.errors import ColumnsError, SmelError
+from napari_smel.io.columns.picking import Picked, in_their_columns, pairs_in
 from napari_smel.io.columns.quantities import ASSIGN, Columns, Noted
 from napari_smel.io.tables.table import Table
 from napari_smel.io.vocabulary.conditions import Condition, condition_of, with_unit_from
@@ -24,8 +25,18 @@ _HARMONIC_OF = {"g33": "g3", "g31": "g1"}
 
 
 def parse_columns(columns: str | Iterable[str | None]) -> tuple[Heading, ...]:
-    """Parse the user's names for the columns, from the left. An empty name or "-" skips a column."""
-    headings = tuple(heading("" if name is None else str(name).strip()) for name in _names(columns))
+    """Parse the user's names for the columns.
+
+    They count from the left, where an empty name or "-" skips a column. Or else each of them picks its
+    column by the heading, as in "omega=Freq".
+    """
+    names = columns if isinstance(columns, str | Mapping) else _names(columns)
+    if pairs := pairs_in(names):
+        headings: tuple[Heading, ...] = tuple(
+            Picked(**vars(heading(name)), pick=text) for name, text in pairs
+        )
+    else:
+        headings = tuple(heading("" if name is None else str(name).strip()) for name in _names(names))
     for found in headings:
         if not found.quantity and not condition_of(found.text) and found.text.lower() not in _SKIPS:
             raise ColumnsError(
@@ -39,6 +50,7 @@ def parse_columns(columns: str | Iterable[str | None]) -> tuple[Heading, ...]:
 def name_columns(table: Table, given: tuple[Heading, ...] | None = None) -> Columns:
     """Return the columns under the names `given`, or else under the table's own names."""
     if given is not None:
+        given = in_their_columns(given, table)
         headings = _with_labels(_renamed(table, given), table.header.labels)
         own = table.header.headings
         if given == own[: len(given)]:  # the file's own names are right, so its other names hold too

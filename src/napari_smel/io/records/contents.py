@@ -1,5 +1,6 @@
 """Collecting the sweeps and the runs from all tables of a file, with a note on what gave neither."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -13,8 +14,9 @@ from napari_smel.io.columns.quantities import Columns, each_once
 from napari_smel.io.paths import stem
 from napari_smel.io.records.kinds import recognise
 from napari_smel.io.records.outcome import NO_KNOWN_COLUMNS, Outcome, details, in_a_line, refusal
+from napari_smel.io.records.provenance import cells_passed_over
 from napari_smel.io.records.runs import Batch
-from napari_smel.io.records.surroundings import Surroundings, with_set_strain
+from napari_smel.io.records.surroundings import Origin, Surroundings, with_set_strain
 from napari_smel.io.records.titles import FoundSweep, Titles, sweep_names
 from napari_smel.io.tables.table import Table
 from napari_smel.io.vocabulary.heading import Heading
@@ -53,13 +55,15 @@ def gather(
     given: tuple[Heading, ...] | None,
     notes: list[str],
     alone: tuple[str, ...] = (),
+    passed: Sequence[str] = (),
 ) -> Contents:
     """Read every table of a file, or raise the error that best explains why none gave anything.
 
     `given` are the user's names for the columns, and `notes` apply to the whole file. `alone` lists the
-    parts, of "storage" and "loss", that may be read without the other.
+    parts, of "storage" and "loss", that may be read without the other. `passed` describes any parts of
+    the file that have been passed over already.
     """
-    found = _Collector(Surroundings(tables, stem(source)), alone=alone)
+    found = _Collector(Surroundings(tables, stem(source)), alone=alone, passed=list(passed))
     for table, titles in zip(tables, Titles.of(tables), strict=True):
         found.add_table(table, titles, given)
         check_limit(len(found.sweeps), MAX_TABLES, "sweeps")
@@ -80,8 +84,8 @@ def gather(
 class _Collector:
     """What the tables of a file have given so far.
 
-    `unknown` holds the error of each table without known columns. `errors` come from tables of moduli, and
-    `damaged_runs` from tables of waveforms or harmonics.
+    `tables` are those that are more than a few settings. `unknown` holds the error of each table without
+    known columns. `errors` come from tables of moduli, and `damaged_runs` from waveforms or harmonics.
     """
 
     surroundings: Surroundings
@@ -92,11 +96,14 @@ class _Collector:
     run_notes: list[str] = field(default_factory=list)
     tables_with_runs: list[Table] = field(default_factory=list)
     passed: list[str] = field(default_factory=list)
+    tables: list[Table] = field(default_factory=list)
     errors: list[SmelError] = field(default_factory=list)
     damaged_runs: list[SmelError] = field(default_factory=list)
     unknown: dict[Table, ColumnsError] = field(default_factory=dict)
 
     def add_table(self, table: Table, titles: Titles, given: tuple[Heading, ...] | None) -> None:
+        if table.size >= _FEWEST_ROWS or table.header.line:
+            self.tables.append(table)
         try:
             kind, columns = recognise(table, given)
         except ColumnsError as error:
@@ -139,13 +146,12 @@ class _Collector:
             ]
         names = sweep_names(self.sweeps, self.sample, stem(source))
         passed, sweeps = details(self.passed), []
+        of_file = {"source": source, "passed_over": passed, "passed_over_cells": self._cells_passed_over()}
         for (sweep, table, titles, origin), name in zip(self.sweeps, names, strict=True):
             stated, stated_notes = self.surroundings.describe(table, origin, *titles)
             sweep = with_set_strain(sweep, table, origin)
             own_notes = (*sweep.notes, *stated_notes, *notes)
-            sweeps.append(
-                sweep.described(name=name, source=source, notes=own_notes, passed_over=passed, **stated)
-            )
+            sweeps.append(sweep.described(name=name, notes=own_notes, **of_file, **stated))
         return sweeps
 
     def why_nothing(self, tables: list[Table]) -> SmelError:
@@ -158,6 +164,16 @@ class _Collector:
         reasons = reasons or ["it has no modulus with both of its parts"]
         remedy = "" if "waveform" in reasons[0] else " Give rows of plain numbers at 5 or more frequencies."
         return SmelError(f"{_listed(reasons, _MOST_LISTED)}.{remedy}")
+
+    def _cells_passed_over(self) -> tuple[str, ...]:
+        if not self.sweeps:
+            return ()
+        origins: dict[Table, list[Origin]] = {table: [] for table in self.tables}
+        for one in self.sweeps:
+            origins.setdefault(one.table, []).append(one.origin)
+        for table in self.tables_with_runs:  # their rows are read, though not as sweeps
+            origins.pop(table, None)
+        return cells_passed_over(origins)
 
     def _add(self, found: Outcome, columns: Columns, titles: Titles) -> None:
         table, notes = columns.table, [*columns.notes, *found.notes]

@@ -33,12 +33,15 @@ class Origin:
     """What its own rows say about a sweep or a batch of runs.
 
     `span` runs from the first of them to the last. `readings` are their temperatures in °C, or None
-    if no column has any. `labels` are the words that set them apart from the other rows.
+    if no column has any. `labels` are the words that set them apart from the other rows. A sweep also has
+    the `rows` and `columns` of the table that its frequencies and moduli were read from.
     """
 
     span: range = range(1)
     readings: Floats | None = None
     labels: Mapping[str, str] = field(default_factory=dict)
+    rows: Indices | None = None
+    columns: tuple[int, ...] = ()
 
 
 def read_origin(conditions: ConditionColumns, rows: Indices, labels: Mapping[str, str]) -> Noted[Origin]:

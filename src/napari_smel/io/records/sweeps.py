@@ -1,6 +1,6 @@
 """Reading the frequency sweeps in a table: for each layout, for each sample, and for each group of rows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from napari_smel.io.columns.swept import without_frequency
 from napari_smel.io.records import splitting
 from napari_smel.io.records.moduli_rows import ModuliRows, read_moduli_rows, text_notes
 from napari_smel.io.records.outcome import NO_MODULI, Outcome
+from napari_smel.io.records.provenance import cells_read, columns_read
 from napari_smel.io.records.splitting import Group, by_the_numbers, by_what_is_written
 from napari_smel.io.records.surroundings import read_origin
 from napari_smel.io.tables.table import Table
@@ -162,7 +163,10 @@ def _sweep(moduli: _Moduli, group: Group, notes: list[str]) -> Outcome:
     arrays = {key: one.value for key, one in conditions.items()}
     try:
         sweep = points.sweep(rows, joined(moduli.layout.label, name), notes, arrays)
-        found.sweeps.append((sweep.described(column_doubt=moduli.layout.columns.doubt), origin))
+        used = columns_read(moduli.layout, sweep.moduli)
+        cells = cells_read(moduli.layout, used, rows)
+        sweep = sweep.described(column_doubt=moduli.layout.columns.doubt, cells=cells)
+        found.sweeps.append((sweep, replace(origin, rows=rows, columns=used)))
     except SmelError as error:
         found.refuse(_place(points.table, name, rows), error)
     return found

@@ -20,6 +20,7 @@ from napari_smel.io.columns.blocks import find_layouts
 from napari_smel.io.columns.meanings import name_columns
 from napari_smel.io.columns.quantities import each_once
 from napari_smel.io.records.moduli_rows import read_moduli_rows, text_notes
+from napari_smel.io.records.provenance import cells_read, columns_read
 from napari_smel.io.saved.files import as_text, from_text, starts_with, table_text, write_atomically
 from napari_smel.io.saved.migration import state_in_notes
 from napari_smel.io.tables.table import Table
@@ -29,10 +30,11 @@ FIRST_WORDS = "# napari-smel sweep format"
 _FIRST_LINE = re.compile(rf'"?{FIRST_WORDS} (\d{{1,9}})\b[^\n]*\n"?# name"?([,;\t])')
 _NAME, _NOTE, _LABEL, _TEMPERATURE = "# name", "# note", "# label", "# temperature (°C)"
 _SOURCE = "# source"  # always written, so a file without it is from a release that kept its state in notes
+_CELLS = "# cells"  # those of the source
 _TEXTS = {"# computed": "computed", "# column doubt": "column_doubt"}
 _FLAGS = {"# unverified": "unverified", "# windows by hand": "windows_by_hand"}
 _EXCLUDED = "# excluded for"  # a reason, and the frequencies of the points that were excluded for it
-_KEYWORDS = {_EXCLUDED, _NAME, _NOTE, _LABEL, _TEMPERATURE, _SOURCE, *_TEXTS, *_FLAGS}
+_KEYWORDS = {_EXCLUDED, _NAME, _NOTE, _LABEL, _TEMPERATURE, _SOURCE, _CELLS, *_TEXTS, *_FLAGS}
 
 
 def save(sweep: Sweep, path: Path) -> None:
@@ -50,6 +52,7 @@ def _heading(column: str) -> str:
 def _comments(sweep: Sweep) -> list[list[object]]:
     lines: list[list[object]] = [[f"{FIRST_WORDS} {FORMAT}"], [_NAME, as_text(sweep.name)]]
     lines += [[_NOTE, as_text(note)] for note in sweep.notes]
+    lines += [[_CELLS, as_text(name), as_text(cells)] for name, cells in sweep.cells.items()]
     lines.append([_SOURCE, as_text(sweep.original_source or sweep.source)])
     if sweep.temperature is not None:
         lines.append([_TEMPERATURE, sweep.temperature])
@@ -124,6 +127,7 @@ def _details(comments: list[list[str]]) -> dict[str, Any]:
             if word == _EXCLUDED
             for omega in places.split()
         },
+        "cells": {name: cells for keyword, name, cells in comments if keyword == _CELLS},
         **state,
     }
 
@@ -150,7 +154,8 @@ def read_saved_sweep(table: Table) -> Sweep:
                 f"“{columns.headings[column].text}” is no number in {table.where(table.lines[odd])}."
             )
     arrays: dict[str, Any] = points.arrays | {key: table.numbers(i) for key, i in conditions.items()}
-    return Sweep(omega, **arrays, notes=tuple(each_once([*notes, *text_notes(table)])))
+    own = cells_read(layouts[0], columns_read(layouts[0], arrays), np.arange(table.size))
+    return Sweep(omega, **arrays, notes=tuple(each_once([*notes, *text_notes(table)])), cells=own)
 
 
 def is_saved_sweep(path: Path) -> bool:

@@ -9,6 +9,7 @@ import numpy as np
 
 from napari_smel.core.data.arrays import Floats, Indices, Mask
 from napari_smel.io.cells.numerals import decimal_marks, is_number, numeral, without_percent_sign
+from napari_smel.io.cells.ranges import Range, areas_down
 from napari_smel.io.cells.sheet import Block, Cell, Row, Sheet
 from napari_smel.io.tables.text_above import Header
 
@@ -71,6 +72,16 @@ class Table:
     def where_rows(self, rows: Indices) -> str:
         """Word the lines of some rows for a message. The rows of a table count from 0."""
         return self.where(self.lines[rows])
+
+    def range_of(self, column: int, rows: Indices) -> Range:
+        """Return the cells of the file that hold some rows of a column."""
+        return Range(areas_down(self.lines[rows] - 1, column, column), self.sheet.tab)
+
+    def whole(self) -> list[Range]:
+        """Return the cells of the file that hold the table's numbers."""
+        (first,) = self.preview(1)
+        left = next((column for column, cell in enumerate(first) if cell != ""), 0)
+        return [Range(areas_down(self.lines - 1, left, max(left, self.width - 1)), self.sheet.tab)]
 
     @cached_property
     def lines(self) -> Indices:

@@ -47,7 +47,8 @@ def completed(sweep: Sweep, known: str | None, measured: Sweep | None = None) ->
         notes.append(f"Points that are excluded or have no value are left out: {np.sum(~use)}.")
     moduli: dict = {key: result.modulus, f"{key}_error": result.error}
     conditions: dict = {name: column[use] for name, column in sweep.columns().items() if name in CONDITIONS}
-    details: dict = sweep.details() | {"notes": notes, "passed_over": (), "computed": result.computed}
+    details: dict = sweep.details() | {"notes": notes, "computed": result.computed}
+    details |= {"passed_over": (), "passed_over_cells": ()}
     return Sweep(result.omega, **moduli, **conditions, **details)
 
 
