@@ -117,6 +117,11 @@ def test_a_unit_that_the_file_contradicts_gets_a_note(write):
     assert sweep.notes == ("“G' (Pa)” is read as marked, but B1 says kPa. Check the unit.",)
 
 
+def test_a_heading_that_contradicts_the_marking_gets_a_note(write):
+    (sweep,) = read(write("omega,Loss modulus,z", *TABLE[1:]), cells=OPEN)
+    assert sweep.notes == ("“G' (Pa)” is read as marked, but B1 says “Loss modulus”. Check the range.",)
+
+
 def test_a_longer_file_is_read_whole_or_gets_a_note(write):
     marking = for_other_files(Marking.parse(DOWN.replace("11", "8")), read_grids(write(*TABLE[:8])))
     assert str(marking) == OPEN

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import asdict
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 from typer import Argument, Option
@@ -17,6 +17,9 @@ from napari_smel.cli.figures import CompareView, FigureFormat, Figures, FigureVi
 from napari_smel.core.errors import NoRegimeError, SmelError, as_smel_error
 from napari_smel.core.settings import Settings
 from napari_smel.plots.display import Width
+
+if TYPE_CHECKING:
+    from napari_smel.io.read_file import Names
 
 
 class _KeepsPatterns(TyperGroup):
@@ -44,8 +47,17 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 Columns = Annotated[
-    str | None, Option(help="Name the columns from the left, as in \"f (Hz),-,G',G''\"; - skips one.")
+    str | None,
+    Option(
+        help="Name the columns from the left, as in \"f (Hz),-,G',G''\"; - skips one. "
+        "Or pick them by their headings, as in \"f (Hz)=Rate,G'=Ch 1,G''=Ch 2\"."
+    ),
 ]
+Cells = Annotated[
+    list[str] | None,
+    Option(help="Mark the cells to read, as in \"f (Hz)=A2:A; G' (kPa)=B2:B; G'' (kPa)=C2:C\"; repeatable."),
+]
+LinearCells = Annotated[list[str] | None, Option(help="As --cells, for that file.")]
 LinearName = Annotated[str | None, Option(help="Which of its sweeps, if it has several.")]
 LinearColumns = Annotated[str | None, Option(help="As --columns, for that file.")]
 
@@ -84,12 +96,13 @@ def view(
         Option(help="A synthetic sweep: giesekus, power_law, power_law_noisy or power_law_halved."),
     ] = None,
     columns: Columns = None,
+    cells: Cells = None,
 ) -> None:
     """Open napari with the files loaded and the dock showing."""
     with _errors():
         from napari_smel.plugin.launch import launch
 
-        launch(files or [], sample, columns)
+        launch(files or [], sample, _names(columns, cells))
 
 
 @app.command()
@@ -129,11 +142,13 @@ def check(
     ] = None,
     jobs: Annotated[int, Option(help="Files to work on at once; -1 uses every core.")] = 1,
     columns: Columns = None,
+    cells: Cells = None,
     linear: Annotated[
         Path | None, Option(help="A file with G' and G'' to pair with each MAOS sweep.")
     ] = None,
     linear_name: LinearName = None,
     linear_columns: LinearColumns = None,
+    linear_cells: LinearCells = None,
     omega_min: Annotated[float, Option(help="Exclude points below this, in rad/s.")] = 0.0,
     omega_max: Annotated[float, Option(help="Exclude points above this, in rad/s.")] = float("inf"),
     modes_per_decade: Annotated[int, Option(help="SMEL's candidate modes.")] = Settings.modes_per_decade,
@@ -159,11 +174,11 @@ def check(
         if not omega_min < omega_max:
             raise SmelError("--omega-min is not below --omega-max. Give a range of frequencies.")
         settings = _chosen(context, Settings(modes_per_decade, threshold, folds, tolerance))
-        paired = paired_sweep(linear, linear_name, linear_columns)
+        paired = paired_sweep(linear, linear_name, _names(linear_columns, linear_cells))
         drawing = Figures(figure_format, figure_view, figure_width, figure_hz) if figures else None
         task = Task(
             settings,
-            columns,
+            _names(columns, cells),
             paired,
             (omega_min, omega_max),
             drawing,
@@ -188,6 +203,7 @@ def extract(
     output: Annotated[Path | None, Option("--output", "-o", help="The table of moduli to write.")] = None,
     runs: Annotated[Path | None, Option(help="A table to write, with the harmonics of every run.")] = None,
     columns: Columns = None,
+    cells: Cells = None,
     sample: Annotated[str | None, Option(help="Which sample, if the files hold several.")] = None,
     assume_maos: Annotated[
         bool, Option("--assume-maos", help="With too few amplitudes, take G3/strain^2 as an unverified G33.")
@@ -198,14 +214,16 @@ def extract(
     ] = None,
     linear_name: LinearName = None,
     linear_columns: LinearColumns = None,
+    linear_cells: LinearCells = None,
 ) -> None:
     """Print G*, G31, G33 and Q0 from measurements at several strain amplitudes."""
     with _errors():
         from napari_smel.cli.extract import Call, run_extract
         from napari_smel.cli.task import paired_sweep
 
-        paired = paired_sweep(linear, linear_name, linear_columns)
-        run_extract(Call(files, output, runs, columns, sample, paired, assume_maos, context.meta["words"]))
+        paired = paired_sweep(linear, linear_name, _names(linear_columns, linear_cells))
+        names = _names(columns, cells)
+        run_extract(Call(files, output, runs, names, sample, paired, assume_maos, context.meta["words"]))
 
 
 @app.command()
@@ -214,13 +232,14 @@ def complete(
     output: Annotated[Path, Option("--output", "-o", help="The table of both parts to write.")],
     known: Annotated[Part | None, Option("--from", help="The part to trust, if the file has both.")] = None,
     columns: Columns = None,
+    cells: Cells = None,
     sample: Annotated[str | None, Option(help="Which sweep, if the file holds several.")] = None,
 ) -> None:
     """Compute one part of a modulus from the other, with its errors."""
     with _errors():
         from napari_smel.cli.complete import run_complete
 
-        run_complete(file, output, known and known.value, columns, sample)
+        run_complete(file, output, known and known.value, _names(columns, cells), sample)
 
 
 @app.command()
@@ -232,9 +251,11 @@ def plan(
     bias: Annotated[float, Option(help="The share of G33 that may be of higher order.")] = 0.05,
     output: Annotated[Path | None, Option("--output", "-o", help="The table to write, as CSV.")] = None,
     columns: Columns = None,
+    cells: Cells = None,
     sample: Annotated[str | None, Option(help="Which sample, if the file holds several.")] = None,
     linear_name: LinearName = None,
     linear_columns: LinearColumns = None,
+    linear_cells: LinearCells = None,
 ) -> None:
     """Print the strain amplitude to use at each frequency, from a pilot measurement."""
     with _errors():
@@ -242,8 +263,8 @@ def plan(
         from napari_smel.cli.plan import run_plan
         from napari_smel.cli.task import paired_sweep
 
-        paired = paired_sweep(linear, linear_name, linear_columns)
-        found = api.plan(pilot, linear=paired, bias=bias, columns=columns, sample=sample)
+        paired = paired_sweep(linear, linear_name, _names(linear_columns, linear_cells))
+        found = api.plan(pilot, linear=paired, bias=bias, columns=_names(columns, cells), sample=sample)
         run_plan(found, output, [pilot, *([linear] if linear else [])])
 
 
@@ -273,6 +294,7 @@ def shift(
         list[str] | None, Option(help='Set the temperature of a sweep, as in "run 3=150"; repeatable.')
     ] = None,
     columns: Columns = None,
+    cells: Cells = None,
     json: Annotated[bool, Option("--json", help="Print one JSON object instead of text.")] = False,
 ) -> None:
     """Superpose isotherms into a master curve, and say whether that is valid."""
@@ -283,10 +305,17 @@ def shift(
         if figure_view != "curve" and not figure:
             raise SmelError("--figure-view needs a file to write. Add --figure.")
         selection = Selection(
-            paths, columns, sample, leave_out or [], temperature or [], reference, log_a, fix_b
+            paths, _names(columns, cells), sample, leave_out or [], temperature or [], reference, log_a, fix_b
         )
         status = run_shift(selection, Results(json, output, shifts, prony, prony_out, figure, figure_view))
     raise typer.Exit(int(status))
+
+
+def _names(columns: str | None, cells: list[str] | None) -> "Names":
+    """Return the names of the columns or the marking, whichever was given."""
+    from napari_smel.io.read_file import names_or_marking
+
+    return names_or_marking(columns, cells or None)
 
 
 def _chosen(context: typer.Context, settings: Settings) -> dict[str, Any]:

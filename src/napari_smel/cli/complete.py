@@ -11,13 +11,11 @@ from napari_smel.core.analyses.completion.sweep import completed
 from napari_smel.core.data.sweep import Sweep
 from napari_smel.core.errors import SmelError
 from napari_smel.core.report.sentences import note_lines
-from napari_smel.io.read_file import read, read_moduli
+from napari_smel.io.read_file import Names, read, read_moduli
 from napari_smel.io.saved.sweep import is_saved_sweep, save
 
 
-def run_complete(
-    path: Path, output: Path, known: str | None, columns: str | None, sample: str | None
-) -> None:
+def run_complete(path: Path, output: Path, known: str | None, columns: Names, sample: str | None) -> None:
     """Save a sweep with both parts, and print the frequencies at which the computed part can be used.
 
     `known` is the part to trust, "storage" or "loss". `sample` chooses among the sweeps of the file.
@@ -38,7 +36,7 @@ def run_complete(
     say(f"{sweep.name}: wrote {output}, with {sweep.omega.size} frequencies.{note_lines(sweep.notes)}")
 
 
-def _with_both_parts(path: Path, columns: str | None, name: str) -> Sweep | None:
+def _with_both_parts(path: Path, columns: Names, name: str) -> Sweep | None:
     """Return the sweep of this name with both of its measured parts, or None if the file has only one."""
     try:
         return next((sweep for sweep in read(path, columns=columns) if sweep.name == name), None)

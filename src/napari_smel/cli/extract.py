@@ -20,6 +20,7 @@ from napari_smel.core.extraction.regime import Regime
 from napari_smel.core.extraction.run_table import run_table, why_no_verdict
 from napari_smel.core.wording import short
 from napari_smel.io.paths import real_name
+from napari_smel.io.read_file import Names
 from napari_smel.io.read_paths import find_files
 from napari_smel.io.saved.files import has_content, is_same_file, write_atomically
 from napari_smel.io.saved.runs import holds_other_runs, runs_csv
@@ -37,7 +38,7 @@ class Call:
     paths: list[Path]
     output: Path | None
     runs: Path | None
-    columns: str | None
+    columns: Names
     sample: str | None
     linear: Sweep | None
     assume_maos: bool

@@ -13,7 +13,7 @@ from napari_smel.core.data.arrays import Floats, decades
 from napari_smel.core.data.sweep import Sweep
 from napari_smel.core.errors import SmelError
 from napari_smel.core.extraction.moduli import Extraction
-from napari_smel.io.read_file import read
+from napari_smel.io.read_file import Names, read
 from napari_smel.io.read_paths import find_files, load
 from napari_smel.io.saved.master import is_prony_table, is_shift_table
 from napari_smel.io.saved.sweep import is_saved_sweep
@@ -26,7 +26,7 @@ class Selection:
     """The options of smel shift that say which sweeps to take, and how to shift them."""
 
     paths: list[Path]
-    columns: str | None
+    columns: Names
     sample: str | None
     leave_out: list[str]
     temperatures: list[str]

@@ -17,7 +17,7 @@ from napari_smel.core.report.exclusions import OUT_OF_RANGE, exclusions_in_words
 from napari_smel.core.report.report import Report
 from napari_smel.core.report.sentences import note_lines, summary
 from napari_smel.io.paths import is_study
-from napari_smel.io.read_file import read, read_moduli
+from napari_smel.io.read_file import Names, read, read_moduli
 from napari_smel.io.read_paths import find_files
 from napari_smel.io.records.contents import Contents
 from napari_smel.study import Entry, Study, outside
@@ -63,7 +63,7 @@ class Task:
     """
 
     chosen: dict[str, Any]
-    columns: str | None
+    columns: Names
     paired: Sweep | None
     window: tuple[float, float]
     figures: Figures | None
@@ -126,7 +126,7 @@ class Task:
             return Study.open(absolute)
         study, contents = Study(), self._contents(absolute)
         for sweep in contents.sweeps:
-            study.add(sweep.described(source=str(path)), contents.recorded.get(sweep))
+            study.add(sweep.described(source=str(path)), contents.recorded.get(sweep), read_with=self.columns)
         return study
 
     def _contents(self, path: Path) -> Contents:
@@ -161,7 +161,7 @@ class Task:
         return Outcome(record, _details(report, shared, self.at), figure)
 
 
-def paired_sweep(path: Path | None, name: str | None, columns: str | None) -> Sweep | None:
+def paired_sweep(path: Path | None, name: str | None, columns: Names) -> Sweep | None:
     """Return the one linear sweep that --linear and its options choose, or None without --linear."""
     if not path:
         if name or columns:

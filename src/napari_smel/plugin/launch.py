@@ -9,11 +9,12 @@ from typing import Any
 
 from napari_smel.core.errors import SmelError
 from napari_smel.core.models import materials
+from napari_smel.io.read_file import Names
 
 _SIZE = (1366, 860)  # napari's own first window leaves the plot little room
 
 
-def launch(files: list[Path], sample: str | None, columns: str | None) -> None:
+def launch(files: list[Path], sample: str | None, columns: Names) -> None:
     """Open the window. A file that cannot be read is reported in the dock, and stops nothing."""
     sweep = materials.sample(sample) if sample else None
     screens = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")

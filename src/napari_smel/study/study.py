@@ -22,7 +22,9 @@ from napari_smel.core.data.sweep import Sweep
 from napari_smel.core.errors import SmelError
 from napari_smel.core.extraction.moduli import Extraction
 from napari_smel.core.settings import Recorded, Settings
+from napari_smel.io.columns.marking import Marking
 from napari_smel.io.paths import is_study
+from napari_smel.io.read_file import Cells, Names, names_or_marking
 from napari_smel.io.read_paths import find_files, is_source, load
 from napari_smel.series import Series, regrouped
 from napari_smel.study import clean, frames, groups, saving
@@ -80,7 +82,7 @@ class Study:
         return f"<Study of {len(self.entries)} sweep{'' if len(self.entries) == 1 else 's'}>"
 
     @classmethod
-    def open(cls, *paths: Source) -> Study:
+    def open(cls, *paths: Source, columns: Names = None, cells: Cells = None) -> Study:
         """Open every sweep in some files and folders, or a saved study.
 
         Moduli are extracted from waveforms and from tables of harmonics. A JSON report comes back with
@@ -90,6 +92,8 @@ class Study:
         ----------
         *paths : str or path-like
             Files, folders or wildcards. A folder is searched with its subfolders.
+        columns, cells : optional
+            The names of the columns, or the marked cells, in each of the files, as for `read`.
 
         Returns
         -------
@@ -111,12 +115,13 @@ class Study:
         >>> Study.open("examples/*.csv")
         <Study of 11 sweeps>
         """
+        columns = names_or_marking(columns, cells)
         listing = find_files([path for given in paths for path in as_paths("Study.open", given)])
         study, fresh, problems = cls(), cls(), listing.notes()
         for path in filter(is_study, listing.files):
             study.absorb(saving.reopened(path, cls()))
         files = [path for path in listing.files if not is_study(path)]
-        loaded = list(load(files))
+        loaded = list(load(files, columns))
         partners = {one.recorded.paired for one in loaded if one.recorded}
         fresh.settings = study.settings
         for one in loaded:
@@ -125,9 +130,9 @@ class Study:
                     raise one.result
                 problems.append(str(one.result))
             elif isinstance(one.result, Extraction):
-                fresh.add(one.result.sweep(keep_gaps=True), extraction=one.result)
+                fresh.add(one.result.sweep(keep_gaps=True), extraction=one.result, read_with=columns)
             elif one.result and one.result not in partners:
-                fresh.add(one.result, one.recorded)
+                fresh.add(one.result, one.recorded, read_with=columns)
         study.adopt(fresh.entries)
         if not study.entries:
             raise SmelError(" ".join(["There is no sweep to open. Give files of measurements.", *problems]))
@@ -278,14 +283,22 @@ class Study:
         self._series, self._grouped = series, list(self.entries)
 
     def add(
-        self, sweep: Sweep, recorded: Recorded | None = None, *, extraction: Extraction | None = None
+        self,
+        sweep: Sweep,
+        recorded: Recorded | None = None,
+        *,
+        extraction: Extraction | None = None,
+        read_with: Names = None,
     ) -> Entry:
         """Add a sweep under the name that it has, and return its entry.
 
         A sweep from a report has that report's settings as its own, and is paired as it was then. If
-        its partner is in the study, it follows later changes to that partner.
+        its partner is in the study, it follows later changes to that partner. If the sweep was
+        `read_with` a marking, the entry keeps that.
         """
         entry = Entry(self, sweep, sweep, extraction, recorded.settings if recorded else None)
+        if isinstance(read_with, Marking):
+            entry.cells = read_with.as_dict()
         if recorded and recorded.paired:
             listed = (other for other in self.entries if other.opened is recorded.paired)
             entry.pair = next(listed, None) or Entry(self, recorded.paired, recorded.paired)

@@ -68,7 +68,7 @@ def gather_marked(
     for replicates in found:
         for lanes, title in zip(replicates, _titles(replicates), strict=True):
             tables.append(_table(lanes, title))
-            notes += [*lanes[0].grid.sheet.notes, *_unit_notes(lanes)]
+            notes += [*lanes[0].grid.sheet.notes, *_unit_notes(lanes), *_heading_notes(lanes)]
             unmarked += _numbers_beyond(lanes)
     unmarked = list(dict.fromkeys(unmarked))
     passed += [f"the numbers in {cells}, which the marked ranges do not reach" for cells in unmarked]
@@ -259,6 +259,15 @@ def _unit_notes(lanes: list[Lane]) -> Iterator[str]:
             yield f"The unit of “{lane.name}”, {written}, is taken from {lane.where(place)}."
         elif written not in ("", "1/s", marked):
             yield f"“{lane.name}” is read as marked, but {lane.where(place)} says {written}. Check the unit."
+
+
+def _heading_notes(lanes: list[Lane]) -> Iterator[str]:
+    """Say where a heading names another quantity than is marked, as in a file with its columns exchanged."""
+    for lane in lanes:
+        known = ((place, text) for place, text in _header_cells(lane) if role_of(text) != "other")
+        place, text = next(known, (0, lane.name))
+        if role_of(text) != role_of(lane.name):
+            yield f"“{lane.name}” is read as marked, but {lane.where(place)} says “{text}”. Check the range."
 
 
 def _titles(replicates: list[list[Lane]]) -> list[str]:
