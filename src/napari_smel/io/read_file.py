@@ -32,6 +32,7 @@ from napari_smel.io.paths import (
 from napari_smel.io.records.contents import Contents, gather
 from napari_smel.io.records.marked import gather_marked
 from napari_smel.io.records.outcome import in_a_line
+from napari_smel.io.saved.napari_table import with_what_napari_kept
 from napari_smel.io.saved.report import read_reports
 from napari_smel.io.saved.study import read_study
 from napari_smel.io.saved.sweep import read_saved_sweep, split_saved, with_saved_details
@@ -156,7 +157,8 @@ def read_contents(path: Readable, columns: Names = None, alone: tuple[str, ...] 
             if isinstance(given, Marking):
                 notes = [*file.notes, *file.warnings]
                 return gather_marked(str(path), _grids(file), given, notes, alone)
-            return _read_tables(str(path), file, given, alone)
+            contents = _read_tables(str(path), file, given, alone)
+        return replace(contents, sweeps=[with_what_napari_kept(sweep, data) for sweep in contents.sweeps])
 
 
 def read_grids(path: Readable) -> list[CellGrid]:

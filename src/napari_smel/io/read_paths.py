@@ -17,7 +17,6 @@ from napari_smel.io.records.contents import Contents
 from napari_smel.io.records.samples import pool
 from napari_smel.io.saved import summary
 from napari_smel.io.saved.files import head, is_same_file
-from napari_smel.io.saved.napari_table import with_what_napari_kept
 from napari_smel.io.saved.runs import honour_run_tables
 from napari_smel.io.saved.sweep import is_saved_sweep
 from napari_smel.io.saved.workbook import is_clean_workbook
@@ -63,7 +62,7 @@ def load(files: list[Path], columns: Names = None) -> Iterator[Loaded]:
         for sweep in contents.sweeps:
             if (recorded := contents.recorded.get(sweep)) and recorded.paired:
                 yield Loaded(index, recorded.paired)
-            yield Loaded(index, with_what_napari_kept(sweep, path), recorded)
+            yield Loaded(index, sweep, recorded)
         if contents.runs:
             with_runs.append(contents)
             yield Loaded(index, None)
