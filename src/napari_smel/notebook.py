@@ -32,7 +32,7 @@ from napari_smel.plots.master import master_figure
 from napari_smel.plots.paper import paper_figure, report_figure
 from napari_smel.plots.points import ModulusPoints
 from napari_smel.plots.snapshots import Snapshots
-from napari_smel.plots.standalone import plot_sweep
+from napari_smel.plots.standalone import plot_report, plot_sweep
 from napari_smel.plots.views import FIT, MASTER_VIEWS, PLAIN_FIT, View, compare_view
 from napari_smel.study import table
 
@@ -41,7 +41,7 @@ if TYPE_CHECKING:
 
     from napari_smel.study import Study
 
-__all__ = ["master_figure", "plot_sweep", "report_figure"]  # these are only passed on
+__all__ = ["master_figure", "plot_report", "plot_sweep", "report_figure"]  # these are only passed on
 _MOST_ROWS = 60  # of a study's table in its display
 
 

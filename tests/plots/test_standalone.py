@@ -51,7 +51,7 @@ def test_every_view_of_a_report_as_a_figure_and_on_given_axes(view, ax):
 
 
 def test_a_report_on_given_axes_has_its_points(ax):
-    plot_report(validate(Sweep(OMEGA, linear=MAXWELL)), "tan-delta", ax)
+    assert validate(Sweep(OMEGA, linear=MAXWELL)).plot("tan-delta", ax=ax) is ax.figure
     close(symbols(ax, "o"), [OMEGA, 1 / OMEGA])
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Self, cast
 
 from napari_smel.core.analyses import material_numbers
 from napari_smel.core.analyses.chebyshev import Coefficient, chebyshev_coefficients
@@ -25,6 +25,7 @@ from napari_smel.core.verdict.result import EvidenceResult, Verdict
 if TYPE_CHECKING:
     from os import PathLike
 
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
     from pandas import DataFrame
 
@@ -210,11 +211,14 @@ class Report:
 
         return report_frame(self)
 
-    def plot(self, view: str = "fit") -> "Figure":
-        """Return a matplotlib figure. `view` is any value of `--figure-view`, such as "plain-fit"."""
-        from napari_smel.notebook import report_figure
+    def plot(self, view: str = "fit", *, ax: "Axes | None" = None) -> "Figure":
+        """Return a matplotlib figure. `view` is any value of `--figure-view`, such as "plain-fit".
 
-        return report_figure(self, view)
+        With `ax`, only the main panel is drawn, on those axes.
+        """
+        from napari_smel.notebook import plot_report, report_figure
+
+        return report_figure(self, view) if ax is None else cast("Figure", plot_report(self, view, ax).figure)
 
     def save(self, path: "str | PathLike[str]") -> None:
         """Write the report as JSON, which `Study.open` reads. Only an earlier report is replaced."""
