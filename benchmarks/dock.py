@@ -1,7 +1,8 @@
 """How long a click in the plot, and opening many sweeps, take to show a verdict, and how the window stalls.
 
 Needs a display: xvfb-run --server-args="-screen 0 1366x768x24" python benchmarks/dock.py
-Name parts to run only those: dock, growth, reader, clicks.
+Name parts to run only those: dock, growth, reader, clicks. On a busy machine, --cpu measures stalls and
+clicks in the CPU time of this process.
 """
 
 import resource
@@ -23,13 +24,14 @@ CLICKS = 24
 SWEEPS = 150
 MOST_SWEEPS = 1500
 LAYERS = 50
+clock = time.process_time if "--cpu" in sys.argv else time.perf_counter
 
 
 def run_until(done, beat=1):
     """Run the event loop. Returns the gaps between the beats of a timer, which come every `beat` ms."""
-    loop, timer, beats = QEventLoop(), QTimer(), [time.perf_counter()]
+    loop, timer, beats = QEventLoop(), QTimer(), [clock()]
     timer.setTimerType(Qt.TimerType.PreciseTimer)
-    timer.timeout.connect(lambda: (beats.append(time.perf_counter()), done() and loop.quit()))
+    timer.timeout.connect(lambda: (beats.append(clock()), done() and loop.quit()))
     timer.start(beat)
     loop.exec()
     timer.stop()
@@ -47,7 +49,7 @@ class Painted(QObject):
     def eventFilter(self, _, event):
         analysis = self.dock.analysis
         if event.type() == QEvent.Type.Paint and analysis is not self.before and analysis.report:
-            self.at = self.at or time.perf_counter()
+            self.at = self.at or clock()
         return False
 
 
@@ -55,9 +57,9 @@ def click(dock, point):
     """Returns the time to the verdict, and the longest stall until all is drawn."""
     sweep, painted = dock.analysis.now.sweep, Painted(dock)
     x, y = dock.plot.panels.main.transData.transform((sweep.omega[point], abs(sweep.g33[point].real)))
-    start = time.perf_counter()
+    start = clock()
     dock.plot.canvas.callbacks.process("button_press_event", MouseEvent("", dock.plot.canvas, x, y, 1))
-    handler = time.perf_counter() - start
+    handler = clock() - start
     first = run_until(lambda: True)
     second = run_until(lambda: dock.analysis.report and dock.analysis.report.smel)
     end = time.perf_counter() + 0.4
@@ -113,13 +115,14 @@ def until_the_table_is_whole(dock, count):
 def through_the_dock(_, dock, count=SWEEPS):
     with tempfile.TemporaryDirectory() as folder:
         path = write_many(folder, count)
-        command, command_cpu = check_with_the_command(path)
+        if count == SWEEPS:
+            print("smel check: {:.1f} s ({:.1f} s of CPU)".format(*check_with_the_command(path)))
         memory, start, start_cpu = peak_megabytes(), time.perf_counter(), time.process_time()
         dock.opener.open([path])
         gaps = until_the_table_is_whole(dock, count)
     print(
         f"{count} sweeps: table after {time.perf_counter() - start:.1f} s "
-        f"({time.process_time() - start_cpu:.1f} s of CPU), smel check {command:.1f} s ({command_cpu:.1f}); "
+        f"({time.process_time() - start_cpu:.1f} s of CPU); "
         f"longest stall {1e3 * gaps.max():.0f} ms; {peak_megabytes() - memory:.0f} MB more"
     )
 
@@ -145,7 +148,7 @@ def through_the_reader(viewer, _):
 
 def main():
     parts = {"dock": through_the_dock, "growth": growth, "reader": through_the_reader, "clicks": clicks}
-    for name in sys.argv[1:] or parts:
+    for name in [name for name in sys.argv[1:] if name != "--cpu"] or parts:
         viewer, dock = open_window()
         end = time.perf_counter() + 5  # as long as it takes to choose a file
         run_until(lambda: time.perf_counter() > end)

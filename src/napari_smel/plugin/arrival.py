@@ -13,7 +13,7 @@ import napari
 from napari_smel.core.errors import SmelError
 from napari_smel.plots.views import COMPARE
 from napari_smel.plugin.layers.placement import expect_batch, placed, unwrapped
-from napari_smel.plugin.layers.sweep_layer import LayerData, Origin, is_sweep, named_apart
+from napari_smel.plugin.layers.sweep_layer import KEY, LayerData, Origin, is_sweep, named_apart
 from napari_smel.plugin.state.work import MANY, work_of
 from napari_smel.study import Study
 
@@ -27,11 +27,16 @@ class Reception:
     def __init__(self) -> None:
         self.has_had_dock = False
         self.is_listening = False
+        self.awaited: list[Origin] = []  # the origins of the layers that napari is about to add
         self._together, self._last = 0, -float("inf")
 
     def is_same_opening(self) -> bool:
         """Return whether the reader has only just finished another file."""
         return time.monotonic() - self._last < _SAME_OPENING
+
+    def restart_clock(self) -> None:
+        """Count the time to the next file from now, since adding a layer or the dock may take seconds."""
+        self._last = time.monotonic()
 
     def makes_many(self, count: int) -> bool:
         """Count the sweeps of one more file, and return whether they bring the total up to MANY."""
@@ -67,7 +72,7 @@ def receive(origins: list[Origin]) -> list[LayerData]:
         if not (work.layer and reception_of(viewer).is_same_opening()):
             work.choose(entries[0])
         return []
-    layers = placed(origins, viewer)
+    layers, reception_of(viewer).awaited = placed(origins, viewer), origins
     if len(origins) >= MANY:
         end_batch = expect_batch(viewer.layers, origins)
         QTimer.singleShot(0, lambda: end_batch())
@@ -125,6 +130,8 @@ def _listen(viewer: Any) -> None:
 def _on_inserted(viewer: Any, layer: Any) -> None:
     if is_sweep(layer):
         _open_dock_once(viewer)
+        if layer.metadata[KEY] in reception_of(viewer).awaited:
+            reception_of(viewer).restart_clock()
 
 
 def _open_dock_once(viewer: Any) -> None:

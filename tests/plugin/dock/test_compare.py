@@ -13,7 +13,7 @@ from napari_smel.plugin.layers.sweep_layer import Origin
 from napari_smel.plugin.state.comparison import CompareChoices
 from napari_smel.plugin.state.sheets import SCREEN_HEADINGS
 
-from helpers import FLUID, OMEGA, close
+from helpers import EXAMPLES, FLUID, OMEGA, close
 
 G = FLUID.linear
 SWEEPS = {"gel 10": G, "=gel $2$": -2 * G, "gel 9": 3 * (G - 1.5 * (OMEGA / 10) ** 2)}
@@ -90,5 +90,18 @@ def test_until_a_tick_the_overlay_follows_the_chosen_sweep():
     sweeps, comparison = [Layer() for _ in range(9)], CompareChoices()
     assert comparison.overlaid(sweeps, sweeps[3]) == sweeps[3:7]
     assert comparison.overlaid(sweeps, sweeps[8]) == sweeps[5:]
+    assert comparison.overlaid(sweeps, sweeps[3], series=sweeps[2:8]) == sweeps[2:8]
     comparison.overlay(sweeps[:2])
     assert comparison.overlaid(sweeps, sweeps[8]) == sweeps[:2]
+
+
+def test_the_quantity_that_is_offered_is_the_one_drawn(dock, settled):
+    dock.opener.open([EXAMPLES / "isotherms.csv"])
+    settled()
+    assert len(dock.work.overlaid()) == 6
+    for tab in ("Master curve", "Compare"):
+        dock.work.view = tab
+        settled()
+        assert dock.plot.options.quantity.value == dock.shown_view.quantity
+    dock.plot.options.trusted.value = True
+    assert dock.work.display.hide_untrusted

@@ -65,6 +65,8 @@ class ViewOptions:
         ]
         if len(quantities) > 1 and quantities != self._quantities:
             self._quantities = quantities
+            with self.quantity.changed.blocked():
+                self.quantity.native.clear()  # or a quantity that both tabs have would come first
             show_choice(self.quantity, self.display.quantity)
         self.quantity.visible = len(quantities) > 1
         self.trusted.visible = find_view(tab).subject is Subject.SWEEPS

@@ -69,7 +69,7 @@ class ComparePanel(QWidget):
         results = [(one, one.report, one.error) for one in map(work.analysis_of, entries)]
         groups = ([entry.group for entry in entries], work.study.group_by, self.means.value)
         choices = (comparison.column, comparison.descending, work.display.hertz, work.study.omega)
-        ticked = comparison.overlaid(entries, work.entry)
+        ticked = work.ticked
         if (state := (results, groups, choices, ticked)) != self._shown:
             is_ready = sheets.compute_numbers(work)
             for table in (self.table, self.groups):

@@ -6,7 +6,7 @@ from typing import Any
 
 from qtpy.QtCore import QAbstractTableModel, QItemSelection, QItemSelectionModel, QModelIndex, Qt
 from qtpy.QtGui import QBrush
-from qtpy.QtWidgets import QAbstractItemView, QTableView
+from qtpy.QtWidgets import QAbstractItemView, QStyle, QStyledItemDelegate, QTableView
 
 from napari_smel.core.verdict.result import Verdict
 from napari_smel.core.wording import short
@@ -88,6 +88,15 @@ class _Model(QAbstractTableModel):
         return self.ticked is not None and index.column() == 0
 
 
+class _Delegate(QStyledItemDelegate):
+    """Lets a status keep its colour while its row is selected."""
+
+    def initStyleOption(self, option: Any, index: QModelIndex) -> None:
+        super().initStyleOption(option, index)
+        if index.data(_Role.ForegroundRole):
+            option.state &= ~QStyle.StateFlag.State_Selected
+
+
 class Table(QTableView):
     """Shows rows, each of which stands for a key. The selection stays with the keys when the rows move.
 
@@ -100,6 +109,7 @@ class Table(QTableView):
         self.on_tick: Callable[[set[Any]], None] = lambda _: None
         self._model, self._is_selecting = _Model(self), False
         self.setModel(self._model)
+        self.setItemDelegate(_Delegate(self))
         self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         self.horizontalHeader().setHighlightSections(False)
         self.verticalHeader().hide()

@@ -64,7 +64,7 @@ def _label(name: str, picture: Floats) -> dict[str, Any]:
 
     napari writes text only beside points, so the name belongs to the first point and is shifted.
     """
-    lines = textwrap.wrap(name, _LABEL_WIDTH) or [""]
+    lines = textwrap.wrap(name, _LABEL_WIDTH, break_on_hyphens=False) or [""]
     if len(lines) > 2:  # the names of a series differ at their ends
         lines = [lines[0], f"…{name[1 - _LABEL_WIDTH :]}"]
     strings = ["\n".join(lines), *[""] * (len(picture) - 1)]

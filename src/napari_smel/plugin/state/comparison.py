@@ -8,6 +8,7 @@ from napari_smel.study import Entry
 from napari_smel.study.table import Cell, Status
 
 AT_FIRST = 4  # sweeps that are overlaid until the user chooses
+_LONGEST_SERIES = 40  # more take too long to draw unasked
 
 
 class CompareChoices:
@@ -18,10 +19,17 @@ class CompareChoices:
         self.descending = False
         self._ticked: WeakSet[Entry] | None = None
 
-    def overlaid(self, entries: list[Entry], chosen: Entry | None) -> list[Entry]:
-        """Return the sweeps that the user has ticked, or before that the chosen one and its neighbours."""
+    def overlaid(
+        self, entries: list[Entry], chosen: Entry | None, series: Sequence[Entry] = ()
+    ) -> list[Entry]:
+        """Return the sweeps that the user has ticked.
+
+        Before that, they are the temperature series of the chosen sweep, or that sweep and its neighbours.
+        """
         if self._ticked is not None:
             return [entry for entry in entries if entry in self._ticked]
+        if AT_FIRST < len(series) <= _LONGEST_SERIES:
+            return list(series)
         first = min(entries.index(chosen) if chosen in entries else 0, max(len(entries) - AT_FIRST, 0))
         return entries[first : first + AT_FIRST]
 

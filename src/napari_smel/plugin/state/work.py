@@ -103,6 +103,13 @@ class Work:
     def series(self, series: Series | None) -> None:
         self._series = series
 
+    @property
+    def ticked(self) -> list[Entry]:
+        """The sweeps that are chosen for comparison."""
+        entry = self.entry
+        series = next((one.used for one in self.all_series if entry in one.members), [])
+        return self.comparison.overlaid(self.entries, entry, series if entry in series else ())
+
     def entry_of(self, item: Item) -> Entry:
         """Return the entry of a layer. An entry is returned as it is."""
         if isinstance(item, Entry):
@@ -256,7 +263,7 @@ class Work:
 
     def overlaid(self) -> list[Analysis]:
         """Return the analyses of the sweeps that are chosen for comparison."""
-        return [self.analysis_of(entry) for entry in self.comparison.overlaid(self.entries, self.entry)]
+        return [self.analysis_of(entry) for entry in self.ticked]
 
     def _admit(self, layers: list[Points]) -> None:
         """Enter new layers into the study. They enter together, so that partners are found."""
