@@ -96,13 +96,23 @@ def is_sweep(layer: object) -> bool:
 
 
 def named_apart(origins: list[Origin], taken: Iterable[str]) -> list[Origin]:
-    """Rename new sweeps, so that they differ from each other and from the names that are `taken`."""
-    sweeps = [origin.sweep for origin in origins]
-    names = zip(sweeps, distinct_names(sweeps, taken), strict=True)
+    """Rename new sweeps, so that they differ from each other and from the names that are `taken`.
+
+    The sweeps of a report keep the names that it records, if those are free.
+    """
+    reported = {sweep for one in origins if one.recorded for sweep in (one.sweep, one.recorded.paired)}
+    used, sweeps = set(taken), []
+    for sweep in (origin.sweep for origin in origins):
+        if sweep in reported and sweep.name and sweep.name not in used:
+            used.add(sweep.name)
+        else:
+            sweeps.append(sweep)
+    names = zip(sweeps, distinct_names(sweeps, used), strict=True)
     renamed = {sweep: sweep if name == sweep.name else sweep.described(name=name) for sweep, name in names}
     found = []
     for origin in origins:
-        sweep, extraction, recorded = renamed[origin.sweep], origin.extraction, origin.recorded
+        sweep = renamed.get(origin.sweep, origin.sweep)
+        extraction, recorded = origin.extraction, origin.recorded
         if extraction and sweep is not origin.sweep:
             extraction = replace(extraction, name=sweep.name)
         if recorded and recorded.paired in renamed:
