@@ -12,6 +12,7 @@ import numpy as np
 
 from napari_smel.core.data.arrays import Complexes, Floats, Indices, carried, clusters
 from napari_smel.core.grouping.curves import is_master_curve, passes, runs_one_way
+from napari_smel.core.grouping.meeting import by_meeting
 from napari_smel.core.grouping.partitions import (
     SHORTEST_SWEEP,
     Partitions,
@@ -73,7 +74,14 @@ def by_the_numbers(omega: Floats, modulus: Complexes, rows: Indices) -> Noted[li
         return Noted([rows])
     stretches = passes(omega[rows])
     check_limit(len(stretches), MAX_TABLES, "sweeps")
-    if len(parts := by_restart(omega[rows], modulus[rows], stretches)) > 1:
+    restarts = by_restart(omega[rows], modulus[rows], stretches)
+    parts = [part[run] for part in restarts for run in by_meeting(omega[rows[part]], modulus[rows[part]])]
+    if len(parts) > len(restarts):
+        note = (
+            "A new run begins where the frequencies turn back or repeat, and its moduli do not continue "
+            f"those before it. So the rows are read as {len(parts)} sweeps."
+        )
+    elif len(parts) > 1:
         note = f"The frequencies start again, so the rows are read as {len(parts)} sweeps."
     elif len(parts := by_turn(omega[rows], modulus[rows])) > 1:
         check_limit(len(parts), MAX_TABLES, "sweeps")
