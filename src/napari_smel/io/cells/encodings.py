@@ -19,6 +19,8 @@ _CODE_PAGES = {
     "mac_roman": "Mac Roman",
 }
 _RHEOLOGY_TERMS = re.compile(r"G_?\d*[′″’”´]|\b[ωδγ]\d*\b|°C|弾性率|周波数|模量|频率")
+_TO_JAPANESE = re.compile(rb"\x1b\$[@B]")
+_NOT_UNICODE = "The file is not Unicode, and is read as {}."
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 _CUT_SHORT = "it is binary or cut short. Export it again, as CSV or xlsx."
 _HEAD = 2000  # bytes that show UTF-16 without a mark
@@ -31,14 +33,14 @@ def decode(data: bytes) -> tuple[str, list[str]]:
     """Return the text with Unix line ends, and a note if its encoding is assumed or its end is lost."""
     encoding = _unicode_encoding(data)
     try:
-        text, notes = (data.decode(encoding), []) if encoding == "utf-8" else _decode_wide(data, encoding)
+        text, notes = _decode_narrow(data) if encoding == "utf-8" else _decode_wide(data, encoding)
     except UnicodeDecodeError:
         if encoding != "utf-8":
             raise SmelError(_CUT_SHORT) from None
         data = data.removeprefix(codecs.BOM_UTF8)
         page = _code_page(data)
         text = data.decode(page, "replace")
-        notes = [f"The file is not Unicode, and is read as {_CODE_PAGES[page]}."]
+        notes = [_NOT_UNICODE.format(_CODE_PAGES[page])]
     text = text.replace("\ufeff", "").rstrip("\0\x1a")
     if "\0" in text or len(_CONTROL.findall(text, 0, _CONTROLS_WITHIN)) > _MOST_CONTROLS:
         raise SmelError("it is a binary file, not a table. Export the data as CSV or xlsx.")
@@ -47,6 +49,13 @@ def decode(data: bytes) -> tuple[str, list[str]]:
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     return text, notes
+
+
+def _decode_narrow(data: bytes) -> tuple[str, list[str]]:
+    """Decode UTF-8. ISO-2022-JP would pass for that too, but announces itself by its escape sequences."""
+    if data.isascii() and _TO_JAPANESE.search(data):
+        return data.decode("iso2022_jp_ext", "replace"), [_NOT_UNICODE.format("ISO-2022-JP")]
+    return data.decode(), []
 
 
 def _decode_wide(data: bytes, encoding: str) -> tuple[str, list[str]]:

@@ -250,3 +250,27 @@ def test_markup_without_a_table(tmp_path, content, words):
     (path := tmp_path / "page.xls").write_text(content)
     with pytest.raises(SmelError, match=words):
         read(path)
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        '<td sdval="{0!r}" sdnum="1033;0;0.00">{0:.2f}</td>',
+        '<td x:num="{0!r}">{0:.2f}</td>',
+        '<td sdval="{1!r}" sdnum="1033;0;0.00,">{0:.2f}</td>',
+    ],
+)
+def test_html_keeps_the_digits_that_it_does_not_show(tmp_path, cell):
+    rows = ["".join(f"<td>{name}</td>" for name in NAMES)]
+    for omega, *parts in (np.array(NUMBERS) * [1, 1e-4, 1e-4]).tolist():
+        rows.append(f"<td>{omega!r}</td>" + "".join(cell.format(part, 1000 * part) for part in parts))
+    (path := tmp_path / "page.xls").write_text(
+        f"<html><table><tr>{'</tr><tr>'.join(rows)}</tr></table></html>"
+    )
+    close(read(path)[0].linear, 1e-4 * MODULUS)
+
+
+def test_a_text_box_is_no_part_of_its_cell(save):
+    name = b"<text:p>G' (Pa)</text:p>"
+    box = b"<table:shape><text:p>repeat <text:span>it</text:span></text:p></table:shape>"
+    assert the_sweep(edited(save("ods", TABLE), "content.xml", name, name + box)).notes == ()

@@ -9,6 +9,8 @@ from io import BytesIO
 
 from napari_smel.core.errors import SmelError
 from napari_smel.io.cells.limits import MAX_COLUMNS, MAX_TABLES, Budget, check_limit
+from napari_smel.io.cells.numerals import is_number, numeral, without_percent_sign
+from napari_smel.io.cells.sheet import Cell
 from napari_smel.io.cells.workbooks.grid import Grid
 from napari_smel.io.cells.workbooks.number_formats import PERCENT, PLAIN, Format, parse_format
 from napari_smel.io.cells.workbooks.xml_walker import Attributes, Walker, unprefixed
@@ -17,6 +19,7 @@ _HEAD = 5000  # characters in which the kind has to show
 _EXCEL_XML = re.compile(r"\s*<.*<(\w+:)?Workbook\b|\s*<(\w+:)?Workbook\b", re.S)
 _HTML = re.compile(r"(?i)\s*(?=<|MIME-Version:).*?<(!doctype html|html|table|body)\b", re.S)
 _DECLARATION = re.compile(r"\s*<\?xml[^>]*>")
+_STORED = re.compile(r"-?[0-9]+(\.[0-9]*)?([eE][+-]?[0-9]+)?")
 _BLOCKS = ("p", "div", "caption", "table", "br", "h1", "h2", "h3", "h4", "h5", "h6")
 
 
@@ -80,7 +83,7 @@ class _ExcelXml(Walker):
         place = self.row - 1, self.column - 1
         if tag == "Data" and self.kind != "Comment":
             text, style = self.take_text(), self.formats.get(self.cell.get("StyleID", ""), PLAIN)
-            is_plain_number = self.kind == "Number" and re.fullmatch(r"-?\d+\.?\d*([eE][+-]?\d+)?", text)
+            is_plain_number = self.kind == "Number" and _STORED.fullmatch(text)
             self.grids[-1].put(*place, float(text) if is_plain_number else text, style)
             self.kind = "Comment"  # any further Data in this cell belong to its comment
         elif tag == "Cell":
@@ -107,6 +110,7 @@ class _HtmlPage(HTMLParser):
         self.span = 0  # columns of the open cell
         self.covered: dict[int, int] = {}  # the last row that a cell from above reaches, by column
         self.has_cells = False
+        self.cell: dict[str, str | None] = {}  # the attributes of the open cell
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         if tag in ("td", "th"):
@@ -136,16 +140,37 @@ class _HtmlPage(HTMLParser):
         text = re.sub(r"\^(?![+−-]?\d)", "", " ".join("".join(self.pieces).split()))
         if text and not self.span:
             self.row, self.column = self.row + 1, 0
-        self.grid.put(self.row - 1, self.column, text)
-        self.column, self.span, self.pieces = self.column + self.span, 0, []
+        self.grid.put(self.row - 1, self.column, *_stored(text, self.cell))
+        self.column, self.span, self.pieces, self.cell = self.column + self.span, 0, [], {}
 
     def _start_cell(self, given: dict[str, str | None]) -> None:
         while self.covered.get(self.column, -1) >= self.row:
             self.column += 1
-        self.span, self.has_cells = _span(given.get("colspan")), True
+        self.span, self.has_cells, self.cell = _span(given.get("colspan")), True, given
         if (height := _span(given.get("rowspan"))) > 1:
             self.grid.budget.spend_cells(self.span * height)
             self.covered |= dict.fromkeys(range(self.column, self.column + self.span), self.row + height - 1)
+
+
+def _stored(text: str, attributes: dict[str, str | None]) -> tuple[Cell, Format]:
+    """Return a cell with all its digits, and its format, where the page has more than the rounded `text`.
+
+    LibreOffice keeps the number in `sdval`, and its format in `sdnum` after two codes for languages. Excel
+    keeps the number in `x:num`, and its format in a style sheet, so the text has to bear that number out.
+    """
+    stored = (attributes.get("sdval") or attributes.get("x:num") or "").replace(",", ".")
+    if not _STORED.fullmatch(stored):
+        return text, PLAIN
+    value = float(stored)
+    if without_percent_sign(text):
+        return value, PERCENT
+    if "sdval" in attributes:
+        style = parse_format("".join((attributes.get("sdnum") or "").split(";", 2)[2:]))
+        return (value, style) if is_number(text) or style.unit else (text, PLAIN)
+    shown = numeral(text)
+    sizes = (shown.value, shown.value * 1000) if shown.ambiguous else (shown.value,)
+    is_rounded = any(abs(size - value) <= max(0.5, 0.5 * abs(size)) for size in sizes)
+    return (value if is_rounded else text), PLAIN
 
 
 def _span(span: str | None) -> int:

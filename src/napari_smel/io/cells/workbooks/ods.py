@@ -38,11 +38,17 @@ class _Document(Walker):
         self.hidden_styles: set[str] = set()
         self.formats: dict[str, Format] = {}
         self.column_styles: list[tuple[range, str]] = []
+        self.in_cell = self.between_paragraphs = False
+        self.depth_in_attachment = 0  # a comment, a text box or a picture that is anchored to a cell
 
     def start(self, tag: str, attributes: Attributes) -> None:
+        if self.depth_in_attachment or (self.between_paragraphs and tag != "p"):
+            self.depth_in_attachment += 1
+            return
+        self.between_paragraphs = tag in _CELLS
         if tag in _CELLS:
             self.columns = _following(self.columns, attributes.get("table:number-columns-repeated"))
-            self.cell, self.lines = attributes, []
+            self.cell, self.lines, self.in_cell = attributes, [], True
         elif tag == "table-row":
             self.rows = _following(self.rows, attributes.get("table:number-rows-repeated"))
             self.columns = range(0)
@@ -63,12 +69,14 @@ class _Document(Walker):
             self._define_style(tag, attributes)
 
     def end(self, tag: str) -> None:
-        if tag in _CELLS:
+        if self.depth_in_attachment:
+            self.depth_in_attachment -= 1
+        elif tag in _CELLS:
             self._enter_cell()
+            self.in_cell = self.between_paragraphs = False
         elif tag == "p":
             self.lines.append(self.take_text())
-        elif tag == "annotation":
-            self.lines.clear()
+            self.between_paragraphs = self.in_cell
         elif tag == "text" and self.style in self.formats and (text := self.take_text().strip()):
             commas = "," if self.formats[self.style].factor < 1 else ""
             self.formats[self.style] = parse_format(f'0{commas}"{text}"')
