@@ -125,7 +125,7 @@ def test_a_time_sweep_after_a_frequency_sweep_is_passed_over(write):
         ([HEADER, "0,1,1", *ROWS], "frequency in line 2 is 0"),
         ([HEADER, *ROWS, "-1,1,1"], "frequency in line 27 is -1"),
         (["omega,G3',G3''", *ROWS], "not the intrinsic G33"),
-        (["omega,1,2,3", "G33',4,5,6", "G33'',7,8,9"], "Transpose"),
+        (["omega,1,2,3", "G33',4,5,6", "G33'',7,8,9"], "runs along rows"),
         ([HEADER, *lines(np.arange(1, 200_000), 1, 1)], "10,000 points in a sweep"),
         (["x,y,z", *ROWS], "“x”, “y”, “z”.*--columns"),
         (["x,G33',G33''", *ROWS], "no column that is known as the frequency"),

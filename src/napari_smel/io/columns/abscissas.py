@@ -9,7 +9,7 @@ import numpy as np
 
 from napari_smel.io.columns.blocks import Layout
 from napari_smel.io.columns.frequencies import same_frequencies
-from napari_smel.io.columns.quantities import Columns
+from napari_smel.io.columns.quantities import MARK_TO_READ, Columns
 from napari_smel.io.columns.swept import SWEEPS, is_swept
 from napari_smel.io.vocabulary.names import FAMILIES, FREQUENCIES
 
@@ -67,14 +67,15 @@ def _why_not_shared(layout: Layout, frequency: int, owner: Layout | None, abscis
         found = columns.headings[column]
         if found.quantity:
             return f"are {SWEEPS[found.quantity]}, not a frequency sweep"
-        return f"stand beside “{found.text}”, which is not known as a frequency"
+        name = f"“{found.text}”" if found.text else "a column without a name"
+        return f"stand beside {name}, which is not known as a frequency. {MARK_TO_READ}"
     if _OTHER_TEST.search(layout.label):
         return "are no frequency sweep"
     has_moduli = ~np.isnan(columns.table.numbers(layout.first))
     is_longer = np.count_nonzero(has_moduli & np.isnan(columns.table.numbers(frequency))) > _SUMMARY_ROWS
     is_apart = owner is not None and layout.first not in columns.panel(frequency)
     if is_longer or (is_apart and not _are_all_alike(columns, frequency)):
-        return "have no frequencies of their own"
+        return f"have no frequencies of their own. {MARK_TO_READ}"
     return ""
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from itertools import groupby
 
 from napari_smel.core.errors import ColumnsError
+from napari_smel.io.cells.sheet import spread
 from napari_smel.io.columns.frequencies import frequency_for, same_frequencies
 from napari_smel.io.columns.hints import assign_hint
 from napari_smel.io.columns.quantities import Columns
@@ -130,8 +131,10 @@ def _label_from_above(layouts: list[Layout]) -> None:
         return
     users = Counter(layout.frequency for layout in layouts)
     above: list[list[str]] = [[] for _ in layouts]
-    for line in layouts[0].columns.table.header.labels:
-        words = _words_over(layouts, line, users)
+    lines = [_words_over(layouts, line, users) for line in layouts[0].columns.table.header.labels]
+    if any(map(all, lines)) or all(layout.label for layout in layouts):
+        lines = [_over_whole_groups(words) for words in lines]
+    for words in lines:
         if any(words[1:]) and len(set(words)) > 1:
             for labels, word in zip(above, words, strict=True):
                 labels.append(word)
@@ -155,6 +158,13 @@ def _words_over(layouts: list[Layout], line: tuple[str, ...], users: Counter[int
             word = words[-1]
         words.append(word)
     return words
+
+
+def _over_whole_groups(words: list[str]) -> list[str]:
+    """Repeat the words of a line that labels equally large groups of sets, each above the first of them."""
+    places = [i for i, word in enumerate(words) if word]
+    size, rest = divmod(len(words), len(places) or 1)
+    return spread(words) if not rest and places == list(range(0, len(words), size)) else words
 
 
 def _is_shared(layout: Layout, column: int, users: Counter[int | None]) -> bool:

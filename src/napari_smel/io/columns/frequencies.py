@@ -115,7 +115,7 @@ def _end_with_those_before(columns: Columns, options: list[int], moduli: list[in
     if own == left == right and inner and not any(any_swept(columns, *span) for span in inner):
         raise ColumnsError(
             f"in {columns.table.place}, the frequencies may belong to the moduli on either side. "
-            f"Put an empty column between the blocks, or name those of one. {ASSIGN}"
+            f"Put an empty column between the blocks, or say which belong together. {ASSIGN}"
         )
     return own == left and own != right
 

@@ -178,7 +178,8 @@ def _is_word(text: str) -> bool:
 
 def _word_for_each(headings: tuple[Heading, ...], line: tuple[str, ...]) -> dict[int, str]:
     """Return the word above each modulus, if each has one and every word comes at least twice."""
-    words = {i: line[i] if i < len(line) else "" for i, found in enumerate(headings) if found.part}
+    moduli = [i for i, found in enumerate(headings) if found.part and "error" not in found.part]
+    words = {i: line[i] if i < len(line) else "" for i in moduli}
     counts = Counter(words.values())
     return words if "" not in counts and len(counts) > 1 and min(counts.values()) > 1 else {}
 

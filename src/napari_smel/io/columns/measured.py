@@ -8,6 +8,7 @@ import numpy as np
 from napari_smel.io.columns.abscissas import without_own_frequency
 from napari_smel.io.columns.blocks import Layout, find_layouts
 from napari_smel.io.columns.quantities import Columns, Span
+from napari_smel.io.columns.shifted import with_doubtful_frequencies
 from napari_smel.io.vocabulary.heading import Heading
 
 
@@ -34,7 +35,10 @@ _COPIED = _any_word(r"data|exp(eriment(al)?)?|measured")
 def only_measured(columns: Columns) -> Columns:
     """Remove the meaning from the columns that are calculated or that belong to another kind of test."""
     layouts = find_layouts(columns)
-    reasons = without_own_frequency(layouts, _calculated(layouts))
+    calculated = _calculated(layouts)
+    reasons = without_own_frequency(layouts, calculated)
+    if not columns.given:
+        reasons = with_doubtful_frequencies([one for one in layouts if one not in calculated]) | reasons
     other_tests = set(reasons)
     if not columns.given:
         reasons |= _calculated([layout for layout in layouts if layout not in reasons])

@@ -17,7 +17,8 @@ from napari_smel.io.vocabulary.heading import Heading
 from napari_smel.io.vocabulary.temperatures import HOTTEST
 from napari_smel.io.vocabulary.units import UNITS
 
-ASSIGN = "Use Open ▸ Assign columns in the dock, or --columns or columns=."
+ASSIGN = "Mark the cells in the dock's Source view, or with --cells or cells=."
+MARK_TO_READ = "To read them, mark their cells in the dock's Source view, or with --cells or cells="
 _MOST_STRAY_NUMBERS = 2  # in a column that parts two blocks
 _COLDEST = -460  # absolute zero in °F; no temperature in any unit is lower
 _LONGEST_QUOTE = 40  # characters of a cell in a message
@@ -173,7 +174,8 @@ class Columns:
                 cell = next(filter(None, map(text_of, self.table.cells(column))), "")[:_LONGEST_QUOTE]
                 fault = f"holds text such as “{cell}”" if cell else "is empty"
                 return f"“{self.headings[column].text}” below {self.table.place} {fault}"
-        return f"the table from {self.table.place} has no complete row"
+        names = ", ".join(f"“{self.headings[column].text}”" for column in needed)
+        return f"the table from {self.table.place} has no complete row, with a number under each of {names}"
 
     def _scaled(self, column: int, numbers: Floats) -> Noted[Floats]:
         """Apply the unit of a column. A cell such as 5% keeps its own, and is only allowed for a ratio."""
@@ -213,13 +215,21 @@ def _unit_factor(
         return Noted(found.factor)
     if not units:
         return Noted(1.0)
+    if found.unit == "mpa" and "MPa" in units:
+        note = (
+            f"The unit of “{found.text}” could be mPa or MPa; MPa is assumed. "
+            "If it is mPa, write that in the file, or mark the cells with that unit."
+        )
+        return Noted(units["MPa"].factor, [note])
     if found.unit:
         raise ColumnsError(
-            f"in {table.place}, the unit of “{found.text}” is not known. Use {', '.join(units)}."
+            f"in {table.place}, the unit of “{found.text}” is not known. Use {', '.join(units)}. "
+            f"If it is one of these, give it with the cells. {ASSIGN}"
         )
     if other := _scaled_partner(found, headings):
         raise ColumnsError(
-            f"in {table.place}, “{other.text}” has a unit but “{found.text}” has none. State both."
+            f"in {table.place}, “{other.text}” has a unit but “{found.text}” has none. State both, "
+            f"in the file or with the cells. {ASSIGN}"
         )
     unit = _usual_unit(found, numbers)
     if found.quantity in ("strain_min", "strain_max"):

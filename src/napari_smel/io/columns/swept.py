@@ -7,6 +7,7 @@ import numpy as np
 from napari_smel.core.errors import ColumnsError
 from napari_smel.io.columns.hints import assign_hint
 from napari_smel.io.columns.quantities import Columns
+from napari_smel.io.vocabulary.names import LIKE_A_MODULUS, RESULTS
 
 SWEEPS = {
     "amplitude": "an amplitude sweep",
@@ -25,9 +26,6 @@ _ABSCISSAS = (
     ("a temperature sweep", ("temperature",), 1.2),
     ("a time sweep", ("time",), 1.2),
 )
-_RESPONSE = re.compile(
-    r"(?i)tan|visco|\beta|η|torque|force|gap|complian|factor|modul|status|\b(sd|std|err)|(?<![a-z])[gej]\W?['′″\"*]"
-)
 
 
 def is_swept(columns: Columns, column: int) -> bool:
@@ -45,7 +43,8 @@ def is_swept(columns: Columns, column: int) -> bool:
         return bool(np.ptp(values) > 0)
     if found.quantity:
         return bool(np.abs(values).max() > _LEAST_RANGE * np.abs(values).min())
-    if columns.given or _RESPONSE.search(found.text) or (values[0] in (0, 1) and (steps == 1).all()):
+    is_result = re.search(RESULTS, found.text) or re.search(LIKE_A_MODULUS, found.text)
+    if columns.given or is_result or (values[0] in (0, 1) and (steps == 1).all()):
         return False
     return bool(max((steps > 0).mean(), (steps < 0).mean()) > _IN_ORDER)
 

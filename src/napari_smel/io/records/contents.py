@@ -10,7 +10,7 @@ from napari_smel.core.extraction.waveform import Run
 from napari_smel.core.settings import Recorded
 from napari_smel.io.cells.limits import MAX_TABLES, check_limit
 from napari_smel.io.columns.measured import names_a_fit
-from napari_smel.io.columns.quantities import Columns, each_once
+from napari_smel.io.columns.quantities import ASSIGN, Columns, each_once
 from napari_smel.io.paths import stem
 from napari_smel.io.records.kinds import recognise
 from napari_smel.io.records.outcome import NO_KNOWN_COLUMNS, Outcome, details, in_a_line, refusal
@@ -162,7 +162,9 @@ class _Collector:
             return self.unknown[max(tables, key=lambda table: table.size)]
         reasons = [text for text in self.passed if not text.endswith(NO_KNOWN_COLUMNS)]
         reasons = reasons or ["it has no modulus with both of its parts"]
-        remedy = "" if "waveform" in reasons[0] else " Give rows of plain numbers at 5 or more frequencies."
+        remedy = f" A sweep needs both parts of a modulus at 5 or more frequencies. {ASSIGN}"
+        if "waveform" in reasons[0] or "--cells" in reasons[0]:
+            remedy = ""
         return SmelError(f"{_listed(reasons, _MOST_LISTED)}.{remedy}")
 
     def _cells_passed_over(self) -> tuple[str, ...]:

@@ -48,9 +48,10 @@ class ModuliRows:
         bad = rows[~(self.omega[rows] > 0) | np.isinf(self.omega[rows])]
         if bad.size:
             where, cell = self.table.where_rows(bad[:1]), self._as_written(bad[0]) or "empty"
-            raise SmelError(
-                f"the frequency in {where} is {cell}, but must be positive. Correct or remove that row."
-            )
+            remedy = "Correct or remove that row."
+            if np.count_nonzero(self.omega[rows] < 0) > 1:
+                remedy = "Several are negative: if the table holds logarithms, give the numbers themselves."
+            raise SmelError(f"the frequency in {where} is {cell}, but must be positive. {remedy}")
 
     def complete(self) -> Mask:
         """Mark the rows that have a frequency and both parts of some modulus."""

@@ -13,9 +13,9 @@ from napari_smel.io.tables.table import Table
 _SAMPLE_LINES = [
     re.compile(rf"(?im)^(?:{keys}) +(\S.{{0,79}})")
     for keys in (
-        r"(?:sample name|probenname|nom de l'échantillon) ?[:=]?",
-        r"(?:name|nom|test|versuch|essai) ?:",
-        r"(?:sample|probe|échantillon) ?:",
+        r"(?:sample name|probenname|nom de l'échantillon|サンプル名|試料名|样品名称) ?[:：=]?",
+        r"(?:name|nom|nombre|nome|名前|名称|test|versuch|essai|テスト|测试) ?[:：]",
+        r"(?:sample|probe|échantillon|muestra|amostra|campione|サンプル|試料|样品) ?[:：]",
     )
 ]
 _SETTING = re.compile(r"=.*(\.\.\.|…)")  # such as "omega = 0.1 ... 10 rad/s"

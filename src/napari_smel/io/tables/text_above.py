@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from napari_smel.io.cells.numerals import is_number
 from napari_smel.io.cells.sheet import Cell, Row, text_of
 from napari_smel.io.tables.joining import joined_headings, spread_moduli
+from napari_smel.io.tables.spanning import spread_over_groups
 from napari_smel.io.vocabulary.heading import Heading, heading, is_unit
 from napari_smel.io.vocabulary.names import FREQUENCIES
 
@@ -18,7 +19,7 @@ _NAMING_REACH = 4  # lines above a header in which "Result: A" is its title
 _LONGEST_TITLE = 80  # characters
 _NAMING = re.compile(r"(?i)(?:result|résultat|ergebnis|step name|sample(?: name)?|name)\s*[:=]? +(.+)")
 _RULE = re.compile(r"[-=_+| ]{3,}")
-_INTERVAL = "interval|number of points"
+_INTERVAL = "interval|number of points|インターバル|データポイント数"
 _NOT_A_TITLE = re.compile(rf"(?i)\[\w+\]$|{_INTERVAL}|sep=|\W*$")
 
 _Lines = list[list[str]]
@@ -55,11 +56,13 @@ def find_header(rows: list[Row], first: list[Cell], *, inside: bool) -> Header:
 
     above, below = texts[:index], texts[index + 1 :]
     touches_above = index > 0 and rows[index - 1].line == rows[index].line - 1
+    names = texts[index]
+    if below and (grouped := spread_over_groups(names, below[0], first)):
+        names, below[0] = grouped
     upper, lower = above[-1:] if touches_above else [], below[:_NEAR]
     words = [cells for cells in upper + lower if not _is_units(cells)]
     units = next((cells for cells in lower + upper if _is_units(cells)), [])
     leftover = [row.line for row, cells in zip(rows[index + 1 :], below, strict=True) if _has_number(cells)]
-    names = texts[index]
     if lower and not _is_units(lower[0]):
         names = spread_moduli(names, lower[0])
     headings = joined_headings(names, words, units)

@@ -30,7 +30,7 @@ def _scales(dimension: str) -> list[Scale]:
 _DEGREE = "(?i:° ?|deg(rees?)?[ ._]?|o)?"
 SCALES = {
     "temperature": [
-        Scale(f"{_DEGREE}(?i:c|celsius)"),
+        Scale(f"{_DEGREE}(?i:c|cel[sc]ius)"),
         Scale(f"{_DEGREE}(?i:k|kelvin)", 1.0, ABSOLUTE_ZERO),
         Scale(f"{_DEGREE}(?i:f|fahrenheit)", 5 / 9, -32 * 5 / 9),
     ],

@@ -118,6 +118,11 @@ STANDALONE = {"storage", "loss", "re", "real", "im", "imag", "imaginary"} | {
     word for word in MODULUS_WORDS["phase"].split() if word not in ("angle", "arg")
 }
 
+# A column with one of these in its name is some further result: no abscissa, and neither G′ nor G″.
+RESULTS = r"(?i)tan|visco|\beta|η|torque|force|gap|complian|factor|status|\b(sd|std|err)"
+# With one of these, it holds some kind of modulus or compliance.
+LIKE_A_MODULUS = r"(?i)modul|(?<![a-z])[gej]\W?['′″\"*]"
+
 # Remarks in a heading that change nothing.
 REMARKS = r"(?i)(?<=\S) ?\((omega|w|t|action|sequence|waveform|[^()]*sinuso[^()]*)\)|\bwaveform\b"
 # The shift factor of a master curve, before a name or after it: aT·ω, G′/bT.
