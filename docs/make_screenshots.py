@@ -7,7 +7,7 @@ from pathlib import Path
 
 from qtpy.QtTest import QTest
 
-from napari_smel.plots.views import TABS
+from napari_smel.plugin.dock.frame import TITLES
 from napari_smel.plugin.launch import open_window
 
 DOCS = Path(__file__).parent
@@ -21,7 +21,7 @@ def open_example(name):
 
 
 def shoot(name, tab, widget=dock.native):
-    dock.tabs.setCurrentIndex(TABS.index(tab))
+    dock.tabs.setCurrentIndex(TITLES.index(tab))
     QTest.qWait(6000)
     widget.grab().save(str(DOCS / "images" / f"{name}.png"))
 
@@ -41,4 +41,10 @@ shoot("fault", "Fit")
 open_example("harmonics.csv")
 shoot("amplitudes", "Amplitudes")
 shoot("compare", "Compare")
+open_example("isotherms.csv")
+dock.choose(viewer.layers[-2])
+dock.tabs.setCurrentIndex(TITLES.index("Source"))
+QTest.qWait(2000)
+dock.source.correct.click()
+shoot("source", "Source")
 viewer.close()

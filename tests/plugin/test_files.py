@@ -14,7 +14,6 @@ from qtpy.QtWidgets import QApplication, QFileDialog
 from napari_smel import read, validate
 from napari_smel.core.models.materials import giesekus
 from napari_smel.io import read_paths
-from napari_smel.plugin.dock.assign import AssignDialog
 
 from helpers import EXAMPLES, FLUID, HEADER, OMEGA, ROWS, close, harmonics, lines, waveform
 
@@ -127,20 +126,6 @@ def test_a_cancelled_file_does_not_hold_up_the_next(viewer, dock, settled, write
     assert [layer.name for layer in viewer.layers] == ["next"]
 
 
-def test_a_column_left_out_keeps_the_other_choices(qtbot, dock, settled, write):
-    def asked():
-        return [dialog for dialog in dock.native.findChildren(AssignDialog) if not dialog.isHidden()]
-
-    dock.opener.open([write("x,y,z", *lines(OMEGA, FLUID.linear))])
-    qtbot.waitUntil(lambda: bool(asked()), timeout=20_000)
-    chosen = [("frequency", "Hz"), ("G'", "kPa"), ("skip", "")]
-    asked()[0].restore(chosen)
-    asked()[0].accept()
-    qtbot.waitUntil(lambda: bool(asked()), timeout=20_000)
-    assert asked()[0].chosen() == chosen
-    assert "smel complete. Choose what each column holds, and its unit." in asked()[0].words.text()
-
-
 def test_waveform_files_become_one_sweep(viewer, dock, settled, write, tmp_path):
     exact = giesekus(np.geomspace(0.3, 3, 8))
     for i, run in enumerate(zip(*harmonics(exact, (0.2, 0.4, 0.8)), strict=True)):
@@ -151,26 +136,6 @@ def test_waveform_files_become_one_sweep(viewer, dock, settled, write, tmp_path)
     dock.opener.open([tmp_path / "0.csv"])
     assert settled() is None
     assert "no MAOS regime" in dock.verdict.reason.text()
-
-
-@pytest.mark.parametrize("header", [["x,y,z"], []], ids=["unknown", "guessed wrong"])
-def test_assigning_columns(qtbot, viewer, dock, settled, write, header):
-    path = write(*header, *lines(OMEGA / 2 / np.pi, FLUID.linear / 1e3))
-    dock.opener.open([path])
-    settled()
-    if not header:
-        dock.opener.assign(path)
-    qtbot.waitUntil(lambda: bool(dock.native.findChild(AssignDialog)), timeout=20_000)
-    dialog = dock.native.findChild(AssignDialog)
-    for boxes, texts in zip(
-        dialog.choices, [("frequency", "Hz"), ("G'", "kPa"), ("G''", "kPa")], strict=True
-    ):
-        for box, text in zip(boxes, texts, strict=True):
-            box.setCurrentText(text)
-    dialog.accept()
-    sweep = settled().sweep
-    close([sweep.omega, sweep.linear], [OMEGA, FLUID.linear])
-    assert [layer.name for layer in viewer.layers] == ["data"]
 
 
 @pytest.fixture

@@ -38,7 +38,6 @@ from napari_smel.io.saved.study import read_study
 from napari_smel.io.saved.sweep import read_saved_sweep, split_saved, with_saved_details
 from napari_smel.io.tables.finding import find_tables
 from napari_smel.io.tables.respacing import respace
-from napari_smel.io.tables.table import Table
 from napari_smel.io.vocabulary.heading import Heading
 
 # What the user says of a file's columns. Within the package, a marking travels in the same argument.
@@ -176,12 +175,6 @@ def read_marked(grids: list[CellGrid], marking: Marking, source: Readable) -> Co
     """Read marked cells from the grids of a file, without opening it again."""
     with errors_naming(source):
         return gather_marked(str(source), grids, Marking.parse(marking), [])
-
-
-def largest_table(path: str | PathLike[str]) -> Table:
-    """Return the table to show to someone who is about to name the columns."""
-    with errors_naming(path):
-        return max(find_tables(_open(_read_bytes(path)).sheets), key=lambda table: table.size)
 
 
 @dataclass(frozen=True)

@@ -118,7 +118,13 @@ def report(path: Path, error: SmelError) -> None:
             return
     box = QMessageBox(QMessageBox.Icon.Warning, DOCK[0], str(error), parent=QApplication.activeWindow())
     box.setTextFormat(Qt.TextFormat.PlainText)
+    mark = box.addButton("Mark the cells…", QMessageBox.ButtonRole.ActionRole) if error.can_mark else None
+    box.addButton(QMessageBox.StandardButton.Close)
     box.exec()
+    if mark is not None and box.clickedButton() is mark:  # only then does a dock that was closed come back
+        holder, dock = viewer.window.add_plugin_dock_widget(*DOCK)
+        holder.show()
+        dock.opener.report(path, error)
 
 
 def _listen(viewer: Any) -> None:

@@ -12,6 +12,9 @@ from napari_smel.plugin.dock.master import MasterPanel
 from napari_smel.plugin.dock.text import Lines
 from napari_smel.plugin.dock.widgets import button, row
 from napari_smel.plugin.state.analysis import Analysis
+from napari_smel.plugin.state.work import SOURCE
+
+TITLES = (*TABS, SOURCE)
 
 _PLOT_AND_TABLE = [4500, 5500]  # Qt shares out the height in this proportion
 
@@ -32,10 +35,10 @@ class Tabs(QTabBar):
 
     def __init__(self) -> None:
         super().__init__()
-        for title in TABS:
+        for title in TITLES:
             self.addTab(title)
 
-    def present(self, analysis: Analysis | None, view: View, *, has_series: bool) -> None:
+    def present(self, analysis: Analysis | None, tab: str, *, has_series: bool) -> None:
         """Update the tabs without a signal, which is sent only for the user's own choices."""
         self.blockSignals(True)
         for index, title in enumerate(TABS):
@@ -43,7 +46,7 @@ class Tabs(QTabBar):
             if applies != self.isTabVisible(index):
                 self.setTabVisible(index, applies)
                 self.setTabEnabled(index, applies)  # or the keys and the wheel would still reach it
-        self.setCurrentIndex(TABS.index(view.tab))
+        self.setCurrentIndex(TITLES.index(tab))
         self.blockSignals(False)
 
 
@@ -51,20 +54,22 @@ class Stage(QWidget):
     """The area of the plot and the table.
 
     Messages lie over its lower edge. The `cover` hides the previous sweep's plot until the new one is
-    drawn.
+    drawn. The Source view takes the place of the plot, and has the messages below it.
     """
 
-    def __init__(self, pages: QWidget, message: QWidget) -> None:
+    def __init__(self, pages: QWidget, source: QWidget, message: QWidget) -> None:
         super().__init__()
         self.cover = QLabel("Drawing…")
         self.cover.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.cover.setAutoFillBackground(True)
         layout = QGridLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(pages, 0, 0)
-        layout.addWidget(self.cover, 0, 0)
-        layout.addWidget(message, 0, 0, Qt.AlignmentFlag.AlignBottom)
+        layout.addWidget(source, 0, 0)
+        layout.addWidget(pages, 1, 0)
+        layout.addWidget(self.cover, 1, 0)
+        layout.addWidget(message, 1, 0, Qt.AlignmentFlag.AlignBottom)
         self.cover.hide()
+        source.hide()
         # Or napari would add a stretch to the dock, which takes a share of the plot's height.
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
 
@@ -77,15 +82,16 @@ class Frame:
         plot: Plot,
         compare: QWidget,
         master: MasterPanel,
+        source: QWidget,
         message: QWidget,
         pairing: Widget,
         exclusions: Widget,
         amplitudes: Widget,
     ) -> None:
         self._options, self._compare, self._master = plot.options.widget, compare, master
-        self._exclusions, self._amplitudes = exclusions, amplitudes
+        self._source, self._exclusions, self._amplitudes = source, exclusions, amplitudes
         self.tabs, self.caption, self._pages = Tabs(), Lines(2), QSplitter(Qt.Orientation.Vertical)
-        self.stage, beside = Stage(self._pages, message), QSplitter()
+        self.stage, beside = Stage(self._pages, source, message), QSplitter()
         beside.addWidget(plot.canvas)
         beside.addWidget(master.table)
         beside.setChildrenCollapsible(False)
@@ -114,11 +120,28 @@ class Frame:
             layout.insertWidget(index, widget, 1 if widget is self.stage else 0)
         dock.native.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
 
+    def present_source(self, analysis: Analysis | None, *, has_series: bool) -> None:
+        """Show the Source view, which needs all the room below the tabs."""
+        self.tabs.present(analysis, SOURCE, has_series=has_series)
+        for widget in (self._verdict, self._master.header, self.caption, self._pages, self.stage.cover):
+            widget.hide()
+        for controls in (
+            self._options,
+            self._plot_row,
+            self._exclusions,
+            self._amplitudes,
+            self._master.widget,
+        ):
+            controls.visible = False
+        self._source.show()
+
     def present(
         self, analysis: Analysis | None, view: View, caption: Words | None, *, has_series: bool
     ) -> None:
         """Show the view's tab, caption and controls, and hide the rest."""
-        self.tabs.present(analysis, view, has_series=has_series)
+        self.tabs.present(analysis, view.tab, has_series=has_series)
+        self._source.hide()
+        self._pages.show()
         is_series = view.subject is Subject.SERIES
         is_comparing = view.subject is Subject.SWEEPS
         self._verdict.setVisible(not (is_series or is_comparing))

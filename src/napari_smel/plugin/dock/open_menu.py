@@ -12,25 +12,22 @@ from typing import Any
 
 from napari.layers import Points
 from napari.utils import progress
-from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QFileDialog, QWidget
 
-from napari_smel.core.errors import ColumnsError, SmelError
+from napari_smel.core.errors import SmelError
+from napari_smel.io.columns.marking import Marking
 from napari_smel.io.paths import SUFFIXES, Skip, is_napari_table, is_plain_file, is_report, is_study, is_table
-from napari_smel.io.read_file import Names, largest_table
+from napari_smel.io.read_file import Names
 from napari_smel.io.read_paths import find_files, load
-from napari_smel.io.saved.files import is_same_file
-from napari_smel.io.tables.table import Table
 from napari_smel.plots.views import COMPARE
 from napari_smel.plugin.arrival import reception_of
-from napari_smel.plugin.dock.assign import AssignDialog, Chosen
 from napari_smel.plugin.dock.background import Worker
 from napari_smel.plugin.dock.widgets import timer
 from napari_smel.plugin.layers.placement import placed, selection_kept
-from napari_smel.plugin.layers.sweep_layer import KEY, Origin, is_sweep, is_untouched
+from napari_smel.plugin.layers.sweep_layer import Origin
 from napari_smel.plugin.reader import origin_of
 from napari_smel.plugin.state.work import MANY, work_of
-from napari_smel.study import Entry, Study
+from napari_smel.study import Study
 
 _FIRST_VERDICT_MS = 400  # in which the first sweep is judged and shown, before more layers take the time
 _BREATH_MS = 3  # between two layers
@@ -85,7 +82,7 @@ class _Opening:
 
     paths: list[Path]
     steps: Iterator[_Step | list[str]]
-    replaces: list[Entry]
+    cells: dict[str, str] | None  # the marking with which they are read
     origins: list[Origin] = field(default_factory=list)
     others: list[Path] = field(default_factory=list)
     is_read: bool = False
@@ -95,6 +92,7 @@ class Opener:
     """Opens files and adds their sweeps. `tell` receives a message, and whether opening is still going on.
 
     `on_study` opens a saved study. `on_opened` receives the paths of an opening that gave a sweep.
+    `on_refused` receives the files that could be marked, and whether the first should be shown now.
     """
 
     def __init__(self, viewer: Any, parent: QWidget, tell: Callable[[str, bool], None]) -> None:
@@ -103,12 +101,13 @@ class Opener:
         self._work = work_of(viewer)
         self.on_study: Callable[[Path], None] = lambda path: self._work.load(Study.open(path), path)
         self.on_opened: Callable[[list[Path]], None] = lambda _: None
+        self.on_refused: Callable[[dict[Path, str], bool], None] = lambda *_: None
         self._problems: list[str] = []
+        self._markable: dict[Path, str] = {}
         self._skipped: list[str] = []
         self._bar: Any = None
-        self._folder = self._unnamed = ""
+        self._folder = ""
         self._opened = 0  # sweeps, since the queue was last empty
-        self._chosen: dict[Path, Chosen] = {}
         self._pause = timer(parent, self._advance)
         reception_of(viewer).has_had_dock = True
         # napari's first Points layer takes seconds longer than the next. Spend them while a file is chosen.
@@ -130,20 +129,14 @@ class Opener:
         if name := QFileDialog.getExistingDirectory(self._parent, "Open a folder", self._folder):
             self.open([Path(name)])
 
-    def choose_to_assign(self) -> None:
-        """Ask for a file whose columns to assign. Propose the last that failed, or the active sweep's."""
-        active = self._viewer.layers.selection.active
-        proposed = self._unnamed or (active.metadata[KEY].sweep.source if is_sweep(active) else "")
-        if name := QFileDialog.getOpenFileName(self._parent, "Assign columns", proposed or self._folder)[0]:
-            self.assign(Path(name))
-
-    def open(self, paths: list[Path], columns: Names = None, replaces: list[Entry] | None = None) -> None:
-        """Queue these files for opening. The sweeps in `replaces` are closed once a sweep has been read."""
+    def open(self, paths: list[Path], columns: Names = None) -> None:
+        """Queue these files for opening."""
         if paths:
             self._folder = str(paths[0].parent)
-            self._queue.append(_Opening(paths, _steps(paths, columns), replaces or []))
+            cells = columns.as_dict() if isinstance(columns, Marking) else None
+            self._queue.append(_Opening(paths, _steps(paths, columns), cells))
             if len(self._queue) == 1:
-                self._problems, self._skipped, self._unnamed, self._opened = [], [], "", 0
+                self._problems, self._skipped, self._markable, self._opened = [], [], {}, 0
                 self._tell("Opening…", True)
                 self._advance()
 
@@ -157,13 +150,9 @@ class Opener:
     def report(self, path: Path, error: SmelError) -> None:
         """Report a file that napari's own File ▸ Open could not read, with any others of the same drop."""
         if not self.busy and not reception_of(self._viewer).is_same_opening():
-            self._problems, self._skipped = [], []
+            self._problems, self._skipped, self._markable, self._opened = [], [], {}, 0
         self._note(path, error)
-        self._tell("\n".join(self._remarks()), self.busy)
-
-    def assign(self, path: Path, problem: str = "") -> None:
-        """Let the user name the columns of a file, and open it that way."""
-        self._worker.run(partial(largest_table, path), partial(self._ask, path, problem))
+        self._tell_outcome(may_turn=not self.busy)
 
     def cancel(self) -> None:
         """Stop opening files, and keep the sweeps that are already open."""
@@ -217,7 +206,6 @@ class Opener:
 
     def _name(self, opening: _Opening) -> None:
         if opening.origins:
-            self._work.close(entry for entry in opening.replaces if entry in self._work.entries)
             self.on_opened(opening.paths)
         opening.origins, opening.is_read = self._work.named(opening.origins), True
 
@@ -227,10 +215,13 @@ class Opener:
         first = 1 if origin.recorded and origin.recorded.paired else 0
         with selection_kept(self._viewer.layers) if self._opened > first else nullcontext():
             self.add(origin)
+        self._work.entries[-1].cells = opening.cells
         self._opened += 1
 
     def _add_together(self, opening: _Opening) -> None:
         entries, opening.origins = self._work.add(opening.origins), []
+        for entry in entries:
+            entry.cells = opening.cells
         if not self._opened:
             self._work.choose(next((entry for entry in entries[:2] if entry.pair), entries[0]))
         self._opened += len(entries)
@@ -250,12 +241,23 @@ class Opener:
             self._problems.append(f"{path}: it is no table or image. Export the data as CSV or xlsx.")
 
     def _finish(self) -> None:
-        self._queue.popleft()
+        opening = self._queue.popleft()
         self._close_bar()
         if not self._queue:
             if self._opened >= MANY:
                 self._work.view = COMPARE.tab
-            self._tell("\n".join(self._remarks()), False)
+            was_named = not self._markable.keys().isdisjoint(opening.paths)  # and not only in a folder
+            self._tell_outcome(may_turn=not self._opened or (was_named and self._opened < MANY))
+
+    def _tell_outcome(self, *, may_turn: bool) -> None:
+        """Report the problems. A lone refused file needs no message, as the Source view says why."""
+        remarks = self._remarks()
+        is_said_there = (
+            may_turn and not self._opened and len(remarks) == 1 and remarks == list(self._markable.values())
+        )
+        self._tell("" if is_said_there else "\n".join(remarks), self.busy)
+        if self._markable:
+            self.on_refused(self._markable, may_turn)
 
     def _remarks(self) -> list[str]:
         count = [f"{len(self._problems)} files could not be opened:"] if len(self._problems) > 1 else []
@@ -268,35 +270,11 @@ class Opener:
             opening.others.append(step.result)
         elif step.result:
             self._note(step.path, step.result)
-            if step.total == 1 and isinstance(step.result, ColumnsError):
-                self.assign(step.path, str(step.result))
 
     def _note(self, path: Path, error: SmelError) -> None:
         self._problems.append(str(error))
-        if isinstance(error, ColumnsError):
-            self._unnamed = str(path)
-
-    def _ask(self, path: Path, problem: str, table: Table | SmelError) -> None:
-        if isinstance(table, SmelError):
-            self._tell(str(table), False)
-            return
-        dialog = AssignDialog(self._parent, path, table, problem)
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.restore(self._chosen.get(path, []))
-        # A misread sweep is replaced, unless the user has worked on it.
-        misread = [
-            entry
-            for entry in self._work.entries
-            if is_same_file(path, [entry.sweep.source]) and self._is_untouched(entry)
-        ]
-        dialog.accepted.connect(lambda: self._chosen.update({path: dialog.chosen()}))
-        dialog.accepted.connect(lambda: self.open([path], dialog.names(), misread))
-        dialog.open()
-
-    def _is_untouched(self, entry: Entry) -> bool:
-        layer, opened = self._work.layer_of(entry), entry.opened
-        is_as_opened = (entry.sweep.excluded == opened.excluded).all() and entry.sweep.notes == opened.notes
-        return bool(is_as_opened) and (layer is None or is_untouched(layer))
+        if error.can_mark:
+            self._markable[path] = str(error)
 
     def _show_progress(self, step: _Step) -> None:
         if step.total == 1:

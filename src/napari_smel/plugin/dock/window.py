@@ -11,7 +11,7 @@ from qtpy.QtWidgets import QApplication
 from napari_smel.core.models.materials import sample
 from napari_smel.core.report.remedies import Remedy
 from napari_smel.plots.style import Theme
-from napari_smel.plots.views import FIT, TABS, Subject, View, find_view
+from napari_smel.plots.views import FIT, Subject, View, find_view
 from napari_smel.plugin.dock.amplitudes import AmplitudesRow
 from napari_smel.plugin.dock.background import AnalysisQueue
 from napari_smel.plugin.dock.canvas import Plot
@@ -20,12 +20,14 @@ from napari_smel.plugin.dock.compare import ComparePanel
 from napari_smel.plugin.dock.controls import ExclusionRow, PairRow, SettingsMenu
 from napari_smel.plugin.dock.drawing import Pacer, Picture
 from napari_smel.plugin.dock.export_menu import Exportable, Exporter
-from napari_smel.plugin.dock.frame import Frame, why_not
+from napari_smel.plugin.dock.frame import TITLES, Frame, why_not
 from napari_smel.plugin.dock.images import Images
 from napari_smel.plugin.dock.master import MasterPanel
 from napari_smel.plugin.dock.message import MessageBar
 from napari_smel.plugin.dock.open_menu import Opener
 from napari_smel.plugin.dock.plan import Planner
+from napari_smel.plugin.dock.source.opening import MarkedOpener
+from napari_smel.plugin.dock.source.panel import SourcePanel
 from napari_smel.plugin.dock.study_menu import StudyMenu
 from napari_smel.plugin.dock.verdict import VerdictPanel
 from napari_smel.plugin.dock.viewer import DockWidth, Links, colour_by_verdict, remove_colours, visible_sweeps
@@ -33,7 +35,7 @@ from napari_smel.plugin.dock.widgets import menu_button, offer, row, timer
 from napari_smel.plugin.layers.placement import unwrapped
 from napari_smel.plugin.layers.sweep_layer import Origin, is_sweep, set_excluded
 from napari_smel.plugin.state.analysis import Analysis
-from napari_smel.plugin.state.work import Item, work_of
+from napari_smel.plugin.state.work import SOURCE, Item, work_of
 
 _POLL = 200  # ms between looks for edits that emit no event
 
@@ -68,11 +70,13 @@ class SmelDock(Container):
     @property
     def view(self) -> str:
         """The title of the tab that is showing."""
-        return self.shown_view.tab
+        return SOURCE if self.work.view == SOURCE else self.shown_view.tab
 
     @property
     def shown_view(self) -> View:
-        """The view that the user has chosen, or Fit while that does not apply."""
+        """The view that the user has chosen, or Fit while that does not apply or is no plot."""
+        if self.work.view == SOURCE:
+            return FIT
         chosen = find_view(self.work.view, self.work.display.quantity)
         return FIT if why_not(chosen, self.analysis, has_series=self._has_series) else chosen
 
@@ -114,6 +118,8 @@ class SmelDock(Container):
             self.compare.present()
             if self._picture.update_overlay():
                 self._draw_soon()
+        if self.view == SOURCE:
+            self.source.present()
         if analysis is not before:
             self.message.withdraw_complaint()
         if (
@@ -161,14 +167,18 @@ class SmelDock(Container):
             exports=self.study.for_selected,
         )
         self.master = MasterPanel(self.work, self.native, self.message, self._on_change, self._add_master)
+        marked = MarkedOpener(self.work, self.native, self.message, self.opener.open)
+        self.source = SourcePanel(self.work, marked, self._theme(), self.refresh)
+        self.opener.on_refused = marked.offer
         self._picture = Picture(self.work, self.plot, self.amplitudes, self.master)
 
     def _lay_out(self) -> None:
         opening = {
             "Files…": self.opener.choose_files,
             "Folder…": self.opener.choose_folder,
+            "Paste a table\tCtrl+V": self.source.opener.paste,
+            "Mark the cells of a file…": self.source.choose_file,
             "Synthetic example": lambda: self.opener.add(Origin(sample("giesekus"))),
-            "Assign columns…": self.opener.choose_to_assign,
         }
         self._export = menu_button("Export", self.exporter.actions)
         self._export_master = menu_button("Export", self.exporter.master_actions)
@@ -179,6 +189,7 @@ class SmelDock(Container):
             self.plot,
             self.compare,
             self.master,
+            self.source,
             self.message,
             self._pairing.widget,
             self.exclusions.widget,
@@ -216,12 +227,13 @@ class SmelDock(Container):
                 emitter.disconnect(self)  # what napari itself has connected to this widget
             self.opener.cancel()
             self.study.leave()
+            self.source.opener.cancel()
             self._analyses.want([])
 
     def _cancel(self) -> None:
         if self.compare.is_waiting:
             self.compare.cancel()
-        elif not self.study.cancel():
+        elif not (self.study.cancel() or self.source.opener.cancel()):
             self.opener.cancel_aloud()
 
     def _has_attention(self) -> bool:
@@ -258,11 +270,12 @@ class SmelDock(Container):
             self._on_change()
 
     def _on_view(self) -> None:
-        self.work.view = TABS[self.tabs.currentIndex()]
+        self.work.view = TITLES[self.tabs.currentIndex()]
         self.refresh()
 
     def _on_theme(self, _event: Any = None) -> None:
         self.plot.set_theme(self._theme())
+        self.source.editor.preview.set_theme(self._theme())
         self.master.invalidate()
         self._present()
 
@@ -300,7 +313,7 @@ class SmelDock(Container):
     def _present(self) -> None:
         """Update the text and the controls at once, and the plot after them."""
         analysis, view = self.analysis, self.shown_view
-        self._presented = view.tab
+        self._presented = self.view
         self.verdict.present(analysis)
         self.amplitudes.present(analysis)
         self.planner.present(analysis)
@@ -310,11 +323,14 @@ class SmelDock(Container):
         is_series = view.subject is Subject.SERIES
         self._export.visible, self._export_master.visible = not is_series, is_series
         is_stale = view.subject is not Subject.SWEEPS and self._on_screen is not self.work.layer
-        self.stage.cover.setVisible(is_stale and not is_series)
+        self.stage.cover.setVisible(is_stale and not is_series and self.view != SOURCE)
         self._draw_soon()
 
     def _present_view(self) -> None:
         analysis, view = self.analysis, self.shown_view
+        if self.view == SOURCE:
+            self._frame.present_source(analysis, has_series=self._has_series)
+            return
         scene = self._picture.scene(analysis, view)
         self.exclusions.present(analysis, view)
         caption = view.describe(scene) if scene else None

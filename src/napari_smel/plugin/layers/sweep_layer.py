@@ -219,15 +219,6 @@ def _differs(columns: dict[str, Floats], table: dict[str, np.ndarray]) -> Mask:
     return ~np.all(same, axis=0)
 
 
-def is_untouched(layer: Points) -> bool:
-    """Whether the layer holds nothing that opening its file again would not give."""
-    origin = layer.metadata[KEY]
-    by_hand = origin.extraction and any(r.by_hand or r.assumed for r in origin.extraction.regimes)
-    if origin.typed_temperature is not None:
-        return False
-    return not by_hand and layer.features.equals(type(layer.features)(origin.features()))
-
-
 def has_edits(now: Snapshot) -> bool:
     """Whether points of the layer were deleted, added, moved or edited, which each leave a note."""
     return len(now.sweep.notes) > len(now.origin.sweep.notes) + (now.origin.typed_temperature is not None)

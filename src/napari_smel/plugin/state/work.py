@@ -15,6 +15,7 @@ from napari.layers import Points
 from napari_smel.core.data.naming import distinct_names
 from napari_smel.core.errors import SmelError
 from napari_smel.core.settings import Settings
+from napari_smel.io.read_file import Pasted
 from napari_smel.plots.display import Display
 from napari_smel.plots.views import COMPARE
 from napari_smel.plugin.layers.placement import placed, selection_kept, unwrapped
@@ -31,6 +32,7 @@ from napari_smel.study import Entry, Result, Study
 MANY = 4  # sweeps opened together, from which on they are shown side by side
 MOST_LAYERS = 12  # a study of up to this many sweeps has a layer for each
 MOST_BORROWED = 4
+SOURCE = "Source"  # the title of the one tab that shows cells, and no plot
 Item: TypeAlias = Points | Entry  # a sweep may be named by its layer or by its entry
 
 
@@ -53,6 +55,7 @@ class Work:
         self.comparison = CompareChoices()
         self.steps = Steps()
         self.saved = Saved()
+        self.pasted: WeakKeyDictionary[Entry, Pasted] = WeakKeyDictionary()  # the table behind a sweep
         self._series: Series | None = None
         self._open: dict[Entry, OpenSweep] = {}
         self._entries: dict[Points, Entry] = {}
@@ -165,16 +168,25 @@ class Work:
                 self.study.entries.append(partner)
                 entries = [*entries, partner]
         self._open |= {entry: OpenSweep(entry) for entry in entries}
+        self.show(entries)
+        if len(entries) >= MANY:
+            self.view = COMPARE.tab
+        if path and was_empty:  # with other sweeps, saving must not replace that file unasked
+            self.saved.note(path, self.current_study().state())
+
+    def reopen(self, entries: list[Entry]) -> None:
+        """Take back sweeps that were closed, without making layers for them."""
+        self.study.adopt(entries, keep_names=True)
+        self._open |= {entry: OpenSweep(entry) for entry in entries}
+
+    def show(self, entries: list[Entry]) -> None:
+        """Give new sweeps a layer each if there is room, and choose the first."""
         if self.has_room_for(0):
             with self._layers.batched_update():
                 for entry in entries:
                     self._give_layer(entry)
         if entries:
             self.choose(entries[0])
-        if len(entries) >= MANY:
-            self.view = COMPARE.tab
-        if path and was_empty:  # with other sweeps, saving must not replace that file unasked
-            self.saved.note(path, self.current_study().state())
 
     def choose(self, item: Item) -> None:
         """Look at this sweep, and make its layer napari's active one, so that the features table follows."""
