@@ -47,3 +47,5 @@ def test_a_header_stands_for_its_numbers(line, across, like, cells):
 
 def test_the_headings_above_a_cell():
     assert (heading_rows(GRID, 7, 1), heading_rows(GRID, 1, 1)) == ([2, 3], [])
+    (grid,) = read_grids(Pasted("Measured on\tMonday\nf\tG'\n1\t2\n"))
+    assert heading_rows(grid, 2, 1) == [1]

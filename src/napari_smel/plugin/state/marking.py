@@ -18,7 +18,7 @@ from napari_smel.io.columns.marking import QUANTITIES, Marking, Quantity, role_o
 from napari_smel.io.columns.quantities import ASSIGN
 from napari_smel.io.read_file import Readable, read_marked
 from napari_smel.io.records.marked import for_other_files
-from napari_smel.io.vocabulary.heading import heading
+from napari_smel.io.vocabulary.heading import heading, is_unit
 from napari_smel.io.vocabulary.units import UNITS
 
 _SEARCHED = 5_000  # cells of a column or row, among which its numbers or its heading are looked for
@@ -80,14 +80,17 @@ def numbers_in(grid: CellGrid, lines: range, *, across: bool, like: Range | None
 
 
 def heading_rows(grid: CellGrid, row: int, column: int) -> list[int]:
-    """Return the one or two rows of the nearest heading above a cell."""
+    """Return the row of the nearest heading above a cell, and the row of its unit if that has its own."""
 
     def has_words(above: int) -> bool:
         cell = grid.cell(above, column)
         return above >= 0 and cell != "" and not (starts_as_number(cell) or is_missing(cell))
 
     nearest = next(filter(has_words, range(row - 1, max(row - _SEARCHED, -1), -1)), None)
-    return [] if nearest is None else list(filter(has_words, (nearest - 1, nearest)))
+    if nearest is None:
+        return []
+    is_below_name = is_unit(grid.text(nearest, column)) and has_words(nearest - 1)
+    return [nearest - 1, nearest] if is_below_name else [nearest]
 
 
 def _runs_down(area: Area) -> bool:

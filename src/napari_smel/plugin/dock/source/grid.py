@@ -157,9 +157,10 @@ class CellTable(QTableView):
         self.horizontalScrollBar().setValue(0 if end <= self.viewport().width() else left)
 
     def _fit_first_column(self) -> None:
-        """Widen the first column if it holds words, since those name the rows."""
+        """Widen the first column for the words that name rows of numbers."""
         if grid := self.cells.grid:
-            texts = (grid.text(row, 0)[:_LONGEST_TEXT] for row in range(_ROWS_MEASURED))
+            rows = (row for row in range(_ROWS_MEASURED) if starts_as_number(grid.cell(row, 1)))
+            texts = (grid.text(row, 0)[:_LONGEST_TEXT] for row in rows)
             widths = [
                 self.fontMetrics().horizontalAdvance(text) for text in texts if not starts_as_number(text)
             ]
