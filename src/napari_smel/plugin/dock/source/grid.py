@@ -16,7 +16,8 @@ from napari_smel.plugin.dock.source.highlights import Highlights
 from napari_smel.plugin.state.marking import heading_rows, numbers_in
 
 _COLUMN_WIDTH, _MARGIN = 104, 4  # pixels
-_WIDEST_FIRST_COLUMN, _ROWS_MEASURED = 200, 50
+_ROOM, _WIDEST_COLUMN = 680, 190  # pixels, for the columns of a narrow sheet and for each
+_ROWS_MEASURED = 50
 _LONGEST_TEXT = 400  # characters of a cell that are shown
 _ROWS_ABOVE = 3  # that stay in view above a range, since they usually hold its headings
 _SELECTED, _SELECTED_OPACITY = "#8c8c8c", 110
@@ -125,7 +126,7 @@ class CellTable(QTableView):
             self.cells.grid = grid
             self.cells.endResetModel()
             self.cells.repeat_headings([])
-            self._fit_first_column()
+            self._fit_columns()
             self._open_ends.clear()
             self.scrollToTop()
             self.horizontalScrollBar().setValue(0)
@@ -156,16 +157,18 @@ class CellTable(QTableView):
         end = self.horizontalHeader().sectionPosition(max(area.left for area in areas)) + _COLUMN_WIDTH
         self.horizontalScrollBar().setValue(0 if end <= self.viewport().width() else left)
 
-    def _fit_first_column(self) -> None:
-        """Widen the first column for the words that name rows of numbers."""
+    def _fit_columns(self) -> None:
+        """Widen the columns of a narrow sheet for their headings, and the first for the names of rows."""
         if grid := self.cells.grid:
+            usual = min(max(_ROOM // max(grid.width, 1), _COLUMN_WIDTH), _WIDEST_COLUMN)
+            self.horizontalHeader().setDefaultSectionSize(usual)
             rows = (row for row in range(_ROWS_MEASURED) if starts_as_number(grid.cell(row, 1)))
             texts = (grid.text(row, 0)[:_LONGEST_TEXT] for row in rows)
             widths = [
                 self.fontMetrics().horizontalAdvance(text) for text in texts if not starts_as_number(text)
             ]
-            widest = min(max(widths, default=0) + 3 * _MARGIN, _WIDEST_FIRST_COLUMN)
-            self.setColumnWidth(0, max(widest, _COLUMN_WIDTH))
+            widest = min(max(widths, default=0) + 3 * _MARGIN, _WIDEST_COLUMN)
+            self.setColumnWidth(0, max(widest, usual))
 
     def _press_header(self, across: bool, line: int) -> None:
         keys = QApplication.keyboardModifiers()
