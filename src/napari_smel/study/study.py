@@ -4,7 +4,7 @@ The command, the dock and Python scripts all work through a `Study`, so each of 
 once. A study has an `Entry` for each sweep, which holds what the user has chosen for it. An entry has
 a `Result`, which is kept for as long as those choices stay the same.
 
-Only the names that docs/study.md describes are public. The rest serves the command and the dock.
+Only the names that docs/python.md describes are public. The rest serves the command and the dock.
 """
 
 from __future__ import annotations
