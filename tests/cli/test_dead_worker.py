@@ -16,7 +16,7 @@ def test_the_other_files_are_checked_in_order(tmp_path, capsys):
 
     task.paired = None
     files = [tmp_path / f"{name}.csv" for name in "abcd"]
-    assert run_batch(files, task, out=None, jobs=2, as_json=True, comparison=None) == Status.FAILED
+    assert run_batch(files, task, out=None, jobs=2, as_json=True, whole=None) == Status.FAILED
     records = json.loads(capsys.readouterr().out)
     assert [record["source"] for record in records] == list(map(str, files))
     assert ["died" in record.get("error", "") for record in records] == [False, True, False, False]

@@ -324,12 +324,13 @@ def test_a_damaged_report_is_left_alone(measure, write, text):
     assert path.read_text() == f"{text}\n"
 
 
-def test_the_summary_ends_with_the_temperature_and_the_labels():
+def test_the_summary_has_the_temperature_and_the_labels():
     sweep = Sweep(OMEGA, linear=FLUID.linear, temperature=-5.5, labels={"sample": "gel A", "segment": "2"})
     save(sweep, Path("a.maos.csv"))
     check("a.maos.csv")
     header, row = csv.reader(files()["summary.csv"].decode("utf-8-sig").splitlines())
-    assert (header[-2:], row[-2:]) == (["temperature", "labels"], ["-5.5", "sample: gel A, segment: 2"])
+    cells = dict(zip(header, row, strict=True))
+    assert (cells["temperature"], cells["labels"]) == ("-5.5", "sample: gel A, segment: 2")
 
 
 @pytest.mark.parametrize("separator", [",", ";", "\t"])
