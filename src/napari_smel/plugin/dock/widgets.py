@@ -5,19 +5,8 @@ from html import escape
 from typing import Any
 
 from magicgui.widgets import ComboBox, Container, Label, PushButton, Widget
-from qtpy.QtCore import QObject, Qt, QTimer
-from qtpy.QtWidgets import QComboBox, QLabel, QMenu, QSizePolicy, QWidget, QWidgetAction
-
-
-def text_label() -> QLabel:
-    """Wrapping text that can be copied, and that is never taken for HTML."""
-    label = QLabel()
-    label.setTextFormat(Qt.TextFormat.PlainText)
-    label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-    label.setAlignment(Qt.AlignmentFlag.AlignTop)
-    label.setWordWrap(True)
-    label.setMinimumWidth(100)  # or a long path would widen the dock
-    return label
+from qtpy.QtCore import QObject, QTimer
+from qtpy.QtWidgets import QComboBox, QMenu, QSizePolicy, QWidget, QWidgetAction
 
 
 def row(*items: Widget | str) -> Container:
