@@ -10,7 +10,7 @@ import numpy as np
 
 from napari_smel.api import extract_listed
 from napari_smel.cli import outputs
-from napari_smel.cli.console import Output, complain, encoding_of, spelled
+from napari_smel.cli.console import encoding_of, spelled
 from napari_smel.cli.outputs import MODULI, RUNS
 from napari_smel.core.data.sweep import SYMBOLS, Sweep
 from napari_smel.core.errors import NoRegimeError, SmelError
@@ -126,13 +126,7 @@ def _print(call: Call, extraction: Extraction, written: list[str]) -> None:
     spell = partial(spelled, encoding=encoding_of(sys.stderr if stdout_is_taken else sys.stdout))
     lines = [f"{extraction.name}: {_UNITS}", _table(extraction, spell)]
     text = "\n".join([*lines, *(f"  Note: {note}" for note in _notes(extraction)), *written])
-    if stdout_is_taken:
-        complain(text)
-        return
-    output = Output()
-    output.say(text)
-    if output.error and not call.targets and not output.reader_left:
-        raise SmelError(f"The results could not be printed ({output.error.strerror}). Save them with -o.")
+    outputs.print_results(text, call.targets)
 
 
 def _table(extraction: Extraction, spell: Callable[[str], str]) -> str:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
 
+from napari_smel.cli.console import Output, complain
 from napari_smel.core.data.sweep import Sweep
 from napari_smel.core.errors import SmelError
 from napari_smel.io.paths import is_folder, is_wildcard
@@ -92,3 +93,14 @@ def is_standard_output(path: Path) -> bool:
         return os.path.samestat(path.stat(), os.fstat(sys.stdout.fileno()))
     except (OSError, ValueError, AttributeError):
         return False
+
+
+def print_results(text: str, targets: list[Path]) -> None:
+    """Print on standard output, or on standard error if one of the files to write is standard output."""
+    if any(map(is_standard_output, targets)):
+        complain(text)
+        return
+    output = Output()
+    output.say(text)
+    if output.error and not targets and not output.reader_left:
+        raise SmelError(f"The results could not be printed ({output.error.strerror}). Save them with -o.")

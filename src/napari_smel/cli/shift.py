@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from napari_smel.cli import outputs
-from napari_smel.cli.console import Output, Status, complain
+from napari_smel.cli.console import Status
 from napari_smel.cli.figures import check_figure_path
 from napari_smel.cli.series import Selection, is_finished, is_master_curve_file
 from napari_smel.core.analyses.master.prony import Prony
@@ -70,16 +70,6 @@ class Results:
         if self.prony and series:
             write_atomically(self.prony, prony_text(master, series))
 
-    def show(self, text: str) -> None:
-        """Print on standard output, unless a file is written to that."""
-        if any(map(outputs.is_standard_output, self.targets)):
-            complain(text)
-            return
-        output = Output()
-        output.say(text)
-        if output.error and not self.targets and not output.reader_left:
-            raise SmelError(f"The results could not be printed ({output.error.strerror}). Save them with -o.")
-
 
 def run_shift(selection: Selection, results: Results) -> Status:
     """Superpose the chosen sweeps, and test their master G33 if they have one. Return the exit status."""
@@ -92,12 +82,16 @@ def run_shift(selection: Selection, results: Results) -> Status:
     report = validate(master.sweep) if master.sweep.g33 is not None else None
     results.write(master, series)
     if results.as_json:
-        results.show(as_json({**master_record(master, series), "report": report and report.to_dict()}))
+        outputs.print_results(
+            as_json({**master_record(master, series), "report": report and report.to_dict()}), results.targets
+        )
     else:
         parts = [repr(master)]
         parts += [_prony_lines(series)] if series else []
         parts += [_g33_lines(report)] if report else []
-        results.show("\n".join([*parts, *(f"Wrote {path}." for path in results.targets)]))
+        outputs.print_results(
+            "\n".join([*parts, *(f"Wrote {path}." for path in results.targets)]), results.targets
+        )
     return _status(master.verdict, *([report.verdict] if report else []))
 
 
@@ -110,7 +104,9 @@ def _test_finished(sweep: Sweep, selection: Selection, results: Results) -> Stat
     report = validate(sweep)
     record = {"name": sweep.name, "verdict": str(report.verdict), "reason": report.reason}
     text = _report_lines(report, f"{sweep.name}, a finished master curve")
-    results.show(as_json({**record, "report": report.to_dict()}) if results.as_json else text)
+    outputs.print_results(
+        as_json({**record, "report": report.to_dict()}) if results.as_json else text, results.targets
+    )
     return _status(report.verdict)
 
 
