@@ -6,6 +6,7 @@ it back once a few others have been chosen.
 """
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeAlias
 from weakref import WeakKeyDictionary, proxy, ref
@@ -24,7 +25,6 @@ from napari_smel.plugin.state.analysis import Analysis
 from napari_smel.plugin.state.comparison import CompareChoices
 from napari_smel.plugin.state.exclusions import Exclusions
 from napari_smel.plugin.state.open_sweep import OpenSweep
-from napari_smel.plugin.state.saved import Saved
 from napari_smel.plugin.state.steps import Steps
 from napari_smel.series import Series
 from napari_smel.study import Entry, Result, Study
@@ -34,6 +34,21 @@ MOST_LAYERS = 12  # a study of up to this many sweeps has a layer for each
 MOST_BORROWED = 4
 SOURCE = "Source"  # the title of the one tab that shows cells, and no plot
 Item: TypeAlias = Points | Entry  # a sweep may be named by its layer or by its entry
+
+
+@dataclass
+class Saved:
+    """Where the study was last saved or opened, and what `Study.state` returned at that time.
+
+    Both are None for a study that has no file.
+    """
+
+    path: Path | None = None
+    state: object = None
+
+    def note(self, path: Path | None, state: object) -> None:
+        """Record that this file holds the study in this state."""
+        self.path, self.state = path and path.absolute(), state
 
 
 class Work:
